@@ -1,0 +1,20 @@
+"""Transparent boundary conditions for the 2D Schrödinger equation, after arXiv:2405.16291."""
+
+from typing import TYPE_CHECKING, Any
+
+from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError
+from schrodinger_tbc.version import __version__
+
+if TYPE_CHECKING:
+    from schrodinger_tbc.api import open_run, solve
+
+__all__ = ["AccuracyWarning", "InputError", "RunError", "__version__", "open_run", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    # The Snakefile imports this package in every cluster job, so the numerics wait for first use.
+    if name in __all__:
+        from schrodinger_tbc import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,79 @@
+"""The command line's grammar. Values stay text here: the settings models check them."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any, NoReturn
+
+from schrodinger_tbc.version import __version__
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **options)
+        # By itself, argparse takes -1e1 for an option.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}\nSee `{self.prog} --help`.\n")
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="tbc", description="Transparent boundaries for the 2D Schrödinger equation."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, handler: str, purpose: str) -> Parser:
+        subparser = commands.add_parser(name, help=purpose, description=purpose)
+        subparser.set_defaults(handler=handler)
+        return subparser
+
+    solve = command("solve", "solve:solve", "solve one problem and write its NetCDF file")
+    add_problem_options(solve)
+    add_grid_options(solve)
+
+    show = command("show", "describe:show", "print a run's settings, error and time")
+    show.add_argument("run", type=Path)
+
+    command("methods", "describe:methods", "list the methods and when to choose each")
+
+    plot = command("plot", "plot:plot", "draw a run, or animate its snapshots")
+    plot.add_argument("run", type=Path)
+    plot.add_argument("--output", type=Path, required=True, help="a .png, .pdf or .gif file")
+
+    spectrum = command("spectrum", "spectrum:spectrum", "write the eigenvalues of a generator")
+    spectrum.add_argument("--boundary", type=str.upper, choices=["TBC-NP", "HF-CP"], required=True)
+    add_grid_options(spectrum, "200 200, or 16 16 for HF-CP")
+
+    init = command("init", "init:init", "write a study that is ready for snakemake")
+    init.add_argument("directory", type=Path)
+
+    stage = command("stage", "stage:stage", "one aggregate step of a study, as its rules call it")
+    stage.add_argument("step", choices=["summary", "slopes", "figure", "report"])
+    stage.add_argument("--study", required=True, help="the checked configuration, as JSON")
+    stage.add_argument("--figure", help="which figure to draw")
+    return parser
+
+
+def add_problem_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--method", help="see `tbc methods` (default: TBC-NP-EXP)")
+    add("--profile", help="CG-IIA, CG-IIB, HG-IIA or HG-IIB, or a name for --packets")
+    add("--speed", help="the speed of the profile's packets")
+    add("--packets", metavar="JSON", help="a profile of your own, as a list of packets")
+    add("--initial", metavar="FILE", help="NetCDF, .npy or .mat, in place of a profile and speed")
+    add("--potential", metavar="FILE", help="a real V in the same formats, for TBC-NP-EXP")
+    add("--nt", help="time levels, so Δt = t_max/(nt − 1) (required, but 256 for TBC-NP-EXP)")
+    add("--t-max", metavar="T", help="the final time (default: 5)")
+    add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
+
+
+def add_grid_options(parser: Parser, points: str = "200 200") -> None:
+    add = parser.add_argument
+    add("--points", nargs=2, metavar=("N1", "N2"), help=f"LGL points (default: {points})")
+    add("--domain", nargs=4, metavar=("A1", "B1", "A2", "B2"), help="(default: -10 10 -10 10)")
+    add("--pade-order", metavar="K", help="(default: 30)")
+    add("--pade-scale", metavar="S|auto", help="(default: auto for TBC-NP-EXP, otherwise 1)")
+    add("--output", type=Path, required=True, metavar="FILE", help="the NetCDF file to write")

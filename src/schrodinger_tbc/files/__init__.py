@@ -1,0 +1,1 @@
+"""Reading and writing, with errors that name the file."""

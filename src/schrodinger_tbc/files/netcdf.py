@@ -1,0 +1,123 @@
+"""The package's own NetCDF files. They bypass xarray, whose import outlasts a short solve."""
+
+import errno
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import netCDF4
+import numpy as np
+
+from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.files.atomic import replacing
+from schrodinger_tbc.version import __version__
+
+if TYPE_CHECKING:
+    import xarray
+
+FORMAT_VERSION = 1
+
+
+class Variable(NamedTuple):
+    dims: tuple[str, ...]
+    data: Any
+    long_name: str
+    units: str = "1"
+
+
+@dataclass
+class Record:
+    """The contents of a file."""
+
+    variables: dict[str, Variable]
+    attrs: dict[str, Any]
+    extra_coordinates: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> Any:
+        return self.variables[name].data
+
+    def to_xarray(self) -> "xarray.Dataset":
+        import xarray
+
+        variables = {
+            name: (v.dims, v.data, {"long_name": v.long_name, "units": v.units})
+            for name, v in self.variables.items()
+        }
+        return xarray.Dataset(variables, attrs=self.attrs).set_coords(self.extra_coordinates)
+
+
+def stamp(kind: str) -> dict[str, Any]:
+    """The attributes by which `read` knows a file."""
+    return {"kind": kind, "format_version": FORMAT_VERSION, "package_version": __version__}
+
+
+def write(record: Record, path: Path) -> None:
+    with replacing(path) as scratch:
+        try:
+            with netCDF4.Dataset(scratch, "w") as file:
+                fill(file, record)
+        except (RuntimeError, PermissionError) as error:  # HDF5 does not pass the cause on.
+            raise OSError(errno.EIO, f"is the disk full, or over quota? ({error})") from None
+
+
+def fill(file: netCDF4.Dataset, record: Record) -> None:
+    file.setncatts(record.attrs)
+    if record.extra_coordinates:
+        file.coordinates = " ".join(record.extra_coordinates)
+    for name, (dims, values, long_name, units) in record.variables.items():
+        data = np.asarray(values)
+        for dim, size in zip(dims, data.shape, strict=True):
+            if dim not in file.dimensions:
+                file.createDimension(dim, size)
+        variable: Any
+        if data.dtype.kind in "UO":
+            variable, data = file.createVariable(name, str, dims), data.astype(object)
+        else:
+            # Compressed data that is damaged fails to read, where plain data would pass.
+            variable = file.createVariable(name, data.dtype, dims, zlib=True, complevel=1)
+        variable.setncatts({"long_name": long_name, "units": units})
+        variable[...] = data
+
+
+def content_of(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def open_bytes(content: bytes) -> netCDF4.Dataset:
+    """A file in memory needs no lock, and no name that the library could take for an address."""
+    return netCDF4.Dataset("memory", memory=content, auto_complex=True)
+
+
+def read(path: Path, kind: str) -> Record:
+    """A file that `write` made, refused by name if it is damaged, foreign or too new."""
+    content = content_of(path)
+    try:
+        with open_bytes(content) as file:
+            file.set_auto_mask(False)
+            attrs = dict(file.__dict__)
+            check_stamp(attrs, path, kind)
+            variables = {
+                name: Variable(
+                    v.dimensions, v[...], *(getattr(v, a, "") for a in Variable._fields[2:])
+                )
+                for name, v in file.variables.items()
+            }
+    except InputError:
+        raise
+    except (OSError, RuntimeError, AttributeError, ValueError):
+        raise InputError(f"{path} is truncated, damaged or not a NetCDF file") from None
+    return Record(variables, attrs, tuple(attrs.pop("coordinates", "").split()))
+
+
+def check_stamp(attrs: dict[str, Any], path: Path, kind: str) -> None:
+    version = attrs.get("format_version")
+    if isinstance(version, np.number) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade schrodinger-tbc to open it"
+        )
+    if not np.array_equal(version, FORMAT_VERSION) or str(attrs.get("kind")) != kind:  # type: ignore[arg-type]
+        raise InputError(f"{path} is not a {kind} file of schrodinger-tbc")

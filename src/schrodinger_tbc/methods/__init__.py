@@ -1,0 +1,1 @@
+"""Boundary families and time schemes."""

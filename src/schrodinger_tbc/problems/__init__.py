@@ -1,0 +1,1 @@
+"""Initial fields, potentials and exact solutions."""

@@ -1,0 +1,1 @@
+"""One run: its settings, its stepping loop and its file."""

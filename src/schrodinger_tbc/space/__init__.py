@@ -1,0 +1,1 @@
+"""LGL points and the modal basis."""
