@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import core_schema
 
 from schrodinger_tbc.errors import SettingError
 
@@ -24,19 +26,25 @@ def as_float(value: object) -> float:
         return math.nan
 
 
-def number(low: float, high: float, whole: bool = False) -> BeforeValidator:
-    def check(value: object) -> float:
-        result = as_float(value)
-        if not low <= result <= high or (whole and not result.is_integer()):
-            span = (
-                f"whole number from {low:,} to {high:,}"
-                if whole
-                else f"number from {low:g} to {high:g}"
-            )
-            raise ValueError(f"must be a {span}, not {value!r}")
-        return int(result) if whole else result
+@dataclass(frozen=True)
+class Number:
+    """An annotation: a number within bounds, however it is spelt."""
 
-    return BeforeValidator(check)
+    low: float
+    high: float
+    whole: bool = False
+
+    def check(self, value: object) -> float:
+        result = as_float(value)
+        if self.low <= result <= self.high and (result.is_integer() or not self.whole):
+            return int(result) if self.whole else result
+        kind, style = ("whole number", ",") if self.whole else ("number", "g")
+        span = f"from {self.low:{style}} to {self.high:{style}}"
+        raise ValueError(f"must be a {kind} {span}, not {value!r}")
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        bounded = {**handler(source), "ge": self.low, "le": self.high}  # For the JSON schema.
+        return core_schema.no_info_before_validator_function(self.check, bounded)
 
 
 def as_list(value: Any) -> list[Any]:
@@ -78,10 +86,14 @@ def suggestion(word: str, allowed: Iterable[str]) -> str:
 
 def one_of(kind: str, names: Iterable[str], aliases: Mapping[str, str]) -> Callable[[object], str]:
     """A check that finds a name whatever its case, and with the dashes that a PDF gives."""
-    spellings = {name.upper(): name for name in names} | dict(aliases)
+
+    def folded(name: object) -> str:
+        return re.sub("[-–—−]+", "-", str(name).strip().upper())
+
+    spellings = {folded(name): name for name in names} | dict(aliases)
 
     def check(value: object) -> str:
-        key = re.sub("[-–—−]+", "-", str(value).strip().upper())
+        key = folded(value)
         if key not in spellings:
             raise ValueError(f"unknown {kind} {value!r}. {suggestion(str(value), names)}")
         return spellings[key]
@@ -92,9 +104,7 @@ def one_of(kind: str, names: Iterable[str], aliases: Mapping[str, str]) -> Calla
 class Model(BaseModel):
     """Settings that refuse unknown keys."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=False
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-)
+from schrodinger_tbc.compiled.arrays import Complex
 from schrodinger_tbc.methods.pade import Pade
 from schrodinger_tbc.methods.schemes import Scheme
 from schrodinger_tbc.space.grid import Block

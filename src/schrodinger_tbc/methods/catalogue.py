@@ -1,6 +1,7 @@
 """The table of methods. It imports no numerics, so that the workflow can read it cheaply."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from schrodinger_tbc.methods.schemes import BDF1, BDF2, TR, Scheme
 
@@ -37,6 +38,11 @@ class Method:
     @property
     def order(self) -> int | None:
         return self.scheme.order if self.scheme else None
+
+    @property
+    def default_scale(self) -> float | Literal["auto"]:
+        """Of the Padé approximant. The paper's schemes keep the paper's value."""
+        return 1.0 if self.scheme else "auto"
 
 
 EXPONENTIAL = Method(TBC_NP, None, "The default: most accurate, fastest, and takes potentials.")

@@ -3,11 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from schrodinger_tbc.compiled.arrays import (
-    WIDTH,
-    Complex,
-    Real,
-)
+from schrodinger_tbc.compiled.arrays import WIDTH, Complex, Real
 from schrodinger_tbc.compiled.jit import C1, C2, INTEGER, R2, kernel
 from schrodinger_tbc.compiled.lanes import columns, load, store, zero
 

@@ -5,12 +5,7 @@ Each row solves ρ(v − y) = −iλv − ω e (impedance · eᵀv + history), w
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, split
 from schrodinger_tbc.compiled.jit import C1, C2, R2, R3, inline, kernel
 from schrodinger_tbc.compiled.lanes import columns, load, store, total, zero
 from schrodinger_tbc.methods.boundary import OMEGA, Discretisation
@@ -20,7 +15,11 @@ TURN, PROBE, END = range(3)
 
 
 def edge_operator(block: Block, time: Discretisation, impedance: float) -> tuple[Split, Complex]:
-    """The last two arguments of `carry`."""
+    """The last two arguments of `carry`.
+
+    The next y is turn · y − reach · force · probe, where force = gain · (impedance · probeᵀy +
+    history). The vectors hold both edges end to end, and the scalars have a row for each.
+    """
     reach, vectors, scalars = time.scheme.reach, [], []
     for along in block[::-1]:
         resolvent = time.rho / (time.rho + 1j * along.stiffness)

@@ -5,17 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.linalg import expm
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, split
 from schrodinger_tbc.methods.generators import axis_generator
 from schrodinger_tbc.methods.pade import Pade
 from schrodinger_tbc.space.grid import Grid
 
 Propagators = tuple[Complex, Complex]
+STRIDE = 8
+"""Levels advanced together, since a matrix product with few columns is slow."""
 
 
 def propagators(grid: Grid, pade: Pade, dt: float) -> list[Propagators]:
@@ -25,20 +22,34 @@ def propagators(grid: Grid, pade: Pade, dt: float) -> list[Propagators]:
     return [(step[first], step[second]) for first, second in grid.blocks]
 
 
-def free_levels(steps: Propagators, initial: Complex) -> Iterator[Split]:
-    """Yield a block at levels 0, 1, …
+def free_levels(steps: Propagators, initial: Complex, norm: float) -> Iterator[Split]:
+    """Yield a block at levels 0, 1, … `norm` is the whole field's, and says what is rounding.
 
     The step keeps W's rank, so W = XYᵀ is advanced by its factors, which are few for packets.
     """
-    yield split(initial)
     left, sizes, right = np.linalg.svd(initial, full_matrices=False)
-    kept = sizes > sizes[0] * len(sizes) * np.finfo(float).eps
-    rows, columns = initial.shape
-    x = steps[0][:, :rows] @ (left[:, kept] * sizes[kept])
-    y = steps[1][:, :columns] @ right[kept].T
+    kept = sizes > norm * len(sizes) * np.finfo(float).eps
+    field = split(initial)
+    yield field
+    xs, ys = powers(steps[0], left[:, kept] * sizes[kept]), powers(steps[1], right[kept].T)
+    for x, y in zip(xs, ys, strict=True):
+        # One real product gives XYᵀ in the split layout.
+        parts = np.concatenate([y.real.T, y.imag.T, -y.imag.T, y.real.T], axis=1)
+        np.matmul(x.view(float), parts.reshape(-1, 2 * len(y)), out=field.reshape(len(x), -1))
+        yield field
+
+
+def powers(step: Complex, start: Complex) -> Iterator[Complex]:
+    """Yield the field's rows of stepʲ · start, for j = 1, 2, …, with the Padé rows from zero."""
+    rows, rank = start.shape
+    levels = [step[:, :rows] @ start]
+    for _ in range(STRIDE - 1):
+        levels.append(step @ levels[-1])
+    batch, leap = np.hstack(levels), np.linalg.matrix_power(step, STRIDE)
     while True:
-        yield split(x[:rows] @ y[:columns].T)
-        x, y = steps[0] @ x, steps[1] @ y
+        for j in range(STRIDE):
+            yield batch[:rows, j * rank : (j + 1) * rank].copy()
+        batch = leap @ batch
 
 
 def split_levels(

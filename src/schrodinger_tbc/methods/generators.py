@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-)
+from schrodinger_tbc.compiled.arrays import Complex
 from schrodinger_tbc.methods.boundary import OMEGA
 from schrodinger_tbc.methods.high_frequency import CORNER, tangential
 from schrodinger_tbc.methods.pade import Pade

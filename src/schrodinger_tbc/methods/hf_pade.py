@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    join,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, join, split
 from schrodinger_tbc.compiled.jit import C1, R2, R3, kernel
 from schrodinger_tbc.compiled.lanes import columns, load, store, zero
 from schrodinger_tbc.methods.boundary import Boundary, Discretisation

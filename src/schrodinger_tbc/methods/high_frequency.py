@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-)
+from schrodinger_tbc.compiled.arrays import Complex
 from schrodinger_tbc.space.grid import Block
 
 CORNER = 3 / 4

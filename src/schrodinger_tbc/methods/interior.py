@@ -6,12 +6,7 @@ f = ωF/ρ, that is V = D ∘ (P − e₁f₁ᵀ − f₂e₂ᵀ), and f follows
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, split
 from schrodinger_tbc.compiled.jit import C1, C2, R1, R3, inline, kernel
 from schrodinger_tbc.compiled.lanes import columns, load, store, total, zero
 from schrodinger_tbc.methods.boundary import Boundary, Discretisation
@@ -28,9 +23,8 @@ class Interior:
     ) -> None:
         first, second = block
         self.block, scheme = block, time.scheme
-        self.resolvent = time.rho / (
-            time.rho + 1j * np.add.outer(first.stiffness, second.stiffness)
-        )
+        stiffness = np.add.outer(first.stiffness, second.stiffness)
+        self.resolvent = time.rho / (time.rho + 1j * stiffness)
         self.state = np.zeros((4, len(boundary.history)), complex)
         self.state[HISTORY], self.trace = boundary.history, self.state[TRACE]
         self.accept(field)
@@ -72,7 +66,7 @@ def sweep(
     """Step U in one pass, and leave the traces of D ∘ U in `free`. `resolvent` is reach · D."""
     reach, present, before = scheme
     cut, f1, t1 = field.shape[2], 0, 1
-    work = np.zeros((2, 2, cut))
+    work = np.zeros((2, 2, cut))  # The first edge's force and trace, split for the inner loop.
     for j in columns(0, cut):
         store(work, (f1, j), load(force, j))
     for i in range(len(field)):
@@ -80,9 +74,8 @@ def sweep(
         for j in columns(0, cut):
             d, e2, u = load(resolvent, (i, j)), load(e, j), load(field, (i, j))
             if before:
-                u = d * (
-                    present * u + before * load(older, (i, j)) - e1 * load(work, (f1, j)) - f2 * e2
-                )
+                p = present * u + before * load(older, (i, j))
+                u = d * (p - e1 * load(work, (f1, j)) - f2 * e2)
             else:
                 u = d * (u - e1 * load(work, (f1, j)) - f2 * e2) - (reach - 1) * u
             store(older, (i, j), u)
@@ -107,6 +100,7 @@ def advance(
     basis: Split,
     core: Split,
 ) -> None:
+    """Find the forces from the stage's history and the predictor's traces, then step T and U."""
     reach, present, before = scheme
     past, free = np.empty_like(history), np.empty_like(history)
     for j in columns(0, len(history)):

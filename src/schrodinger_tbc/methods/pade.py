@@ -4,10 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real
 from schrodinger_tbc.methods.schemes import Scheme
 from schrodinger_tbc.space.grid import Block
 

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Real,
-)
+from schrodinger_tbc.compiled.arrays import Real
 from schrodinger_tbc.methods.schemes import Scheme
 
 
 def binomial_series(power: float, count: int) -> Real:
     """The coefficients of (1 − ζ)^power."""
-    k = np.arange(1, count)
-    return np.cumprod(np.r_[1, (k - 1 - power) / k])
+    k = np.arange(1, count, dtype=float)
+    return np.r_[1, np.cumprod((k - 1 - power) / k)]
 
 
 def half_order_weights(scheme: Scheme, sign: int, count: int) -> Real:
@@ -21,4 +19,4 @@ def half_order_weights(scheme: Scheme, sign: int, count: int) -> Real:
         return np.kron(binomial_series(-0.5, count), [1.0, -sign])[:count]
     # δ(ζ)/δ(0) = (1 − ζ)(1 − rζ), and r ≤ 1/3 takes the second series below rounding in 40 terms.
     series, r = binomial_series(sign / 2, max(count, 40)), -scheme.predictor[1]
-    return np.convolve(series, series[:40] * r ** np.arange(40))[:count]
+    return np.convolve(series, series[:40] * r ** np.arange(40))[:count].astype(float)

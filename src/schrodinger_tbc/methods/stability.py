@@ -3,10 +3,7 @@
 import numpy as np
 from scipy.linalg import eigvals
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real
 from schrodinger_tbc.methods.exponential import propagators
 from schrodinger_tbc.methods.generators import axis_generator, high_frequency_generator
 from schrodinger_tbc.methods.pade import Pade

@@ -4,12 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Split,
-    join,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Split, join, split
 from schrodinger_tbc.methods.boundary import Boundary, Discretisation
 from schrodinger_tbc.methods.interior import Interior, trace_of
 from schrodinger_tbc.methods.schemes import TR

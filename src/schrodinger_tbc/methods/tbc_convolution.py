@@ -6,12 +6,7 @@ corner array c[τ₁, τ₂]: the first edge sums its rows, and the second its c
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    join,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, join, split
 from schrodinger_tbc.methods.boundary import Boundary, Discretisation
 from schrodinger_tbc.methods.edge import carry, edge_operator
 from schrodinger_tbc.methods.quadrature import half_order_weights

@@ -6,14 +6,7 @@ stored as ψ (see `pole_filters`), already carried along their edge to the next 
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    join,
-    padded,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, join, padded, split
 from schrodinger_tbc.compiled.jit import C1, C2, R2, R3, kernel
 from schrodinger_tbc.compiled.lanes import columns, load, store, total, zero
 from schrodinger_tbc.methods.boundary import Boundary, Discretisation
@@ -58,7 +51,7 @@ def step_edges(
 ) -> None:
     """Finish a level's edges and corner, carry them on, and set history = −Σ b_k ψ_k.
 
-    `ends` follows eᵀψ on each edge.
+    `ends` follows eᵀψ on each edge. The first three rows of `poles` are `carry`'s mix.
     """
     keep, gain, lag, weight = poles[0], poles[3], poles[4], poles[5]
     reach, every_pole = scalars[0, 3], columns(0, len(keep))

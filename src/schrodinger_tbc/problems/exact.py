@@ -5,12 +5,7 @@ import math
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    join,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, join
 from schrodinger_tbc.compiled.jit import R1, R2, inline, kernel
 from schrodinger_tbc.problems.profiles import Packet
 

@@ -4,11 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from schrodinger_tbc.values import Model, as_list, as_pair, not_empty, number
+from schrodinger_tbc.values import Model, Number, as_list, as_pair, not_empty
 
-Coordinate = Annotated[float, number(-1e6, 1e6)]
-Width = Annotated[float, number(1e-6, 1e6)]
-Order = Annotated[int, number(0, 40, whole=True)]
+Coordinate = Annotated[float, Number(-1e6, 1e6)]
+Width = Annotated[float, Number(1e-6, 1e6)]
+Order = Annotated[int, Number(0, 40, whole=True)]
 PAIR = BeforeValidator(as_pair)
 
 
@@ -22,7 +22,7 @@ class Packet(Model):
         (0.0, 0.0), description="b in exp(−ibx²)."
     )
     orders: Annotated[tuple[Order, Order], PAIR] | None = None
-    direction: Annotated[float, number(-360, 360)] = Field(
+    direction: Annotated[float, Number(-360, 360)] = Field(
         0.0, description="Degrees from the x1 axis towards x2."
     )
 

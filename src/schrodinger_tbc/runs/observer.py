@@ -5,12 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    Split,
-    join,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, Split, join
 from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.space.grid import PARITIES, Grid

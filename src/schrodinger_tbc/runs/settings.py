@@ -1,15 +1,16 @@
 """A run's settings. The command line, the Python API and a study's config share these checks."""
 
+import re
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.catalogue import ALIASES, EXPONENTIAL, METHODS
 from schrodinger_tbc.problems.profiles import PAIR, PROFILES, Coordinate, Packet, Packets
 from schrodinger_tbc.runs import limits
-from schrodinger_tbc.values import Model, as_list, ascending, number, one_of
+from schrodinger_tbc.values import Model, Number, as_list, ascending, one_of
 
 
 def as_domain(value: object) -> list[Any]:
@@ -29,28 +30,35 @@ def wide_enough(domain: tuple[tuple[float, float], ...]) -> tuple[tuple[float, f
     return domain
 
 
+def as_method(value: object) -> str:
+    # The paper also writes the default Padé order into its labels: NP30-TR, CP30-BDF1.
+    return one_of("method", METHODS, ALIASES)(re.sub(r"(?i)(?<=[NC]P)30\b", "", str(value)))
+
+
 def as_scale(value: object) -> object:
     if str(value).strip().lower() == "auto":
         return "auto"
     try:
-        return number(1e-12, 1e12).func(value)  # type: ignore[call-arg]
+        return Number(1e-12, 1e12).check(value)
     except ValueError as error:
         raise ValueError(str(error).replace("must be", "must be 'auto' or")) from None
 
 
-MethodName = Annotated[str, BeforeValidator(one_of("method", METHODS, ALIASES))]
-Speed = Annotated[float, number(0, 1e4)]
-Levels = Annotated[int, number(2, limits.MOST_LEVELS, whole=True)]
-Duration = Annotated[float, number(1e-9, 1e9)]
-Times = Annotated[
-    list[Annotated[float, number(0, 1e9)]], BeforeValidator(as_list), AfterValidator(ascending)
+MethodName = Annotated[
+    str, Field(json_schema_extra={"enum": list(METHODS)}), BeforeValidator(as_method)
 ]
-PointCount = Annotated[int, number(4, limits.MOST_POINTS, whole=True)]
+Speed = Annotated[float, Number(0, 1e4)]
+Levels = Annotated[int, Number(2, limits.MOST_LEVELS, whole=True)]
+Duration = Annotated[float, Number(1e-9, 1e9)]
+Times = Annotated[
+    list[Annotated[float, Number(0, 1e9)]], BeforeValidator(as_list), AfterValidator(ascending)
+]
+PointCount = Annotated[int, Number(4, limits.MOST_POINTS, whole=True)]
 Interval = tuple[Coordinate, Coordinate]
 Domain = Annotated[
     tuple[Interval, Interval], BeforeValidator(as_domain), AfterValidator(wide_enough)
 ]
-PadeOrder = Annotated[int, number(1, limits.MOST_PADE_ORDER, whole=True)]
+PadeOrder = Annotated[int, Number(1, limits.MOST_PADE_ORDER, whole=True)]
 PadeScale = Annotated[float | Literal["auto"], BeforeValidator(as_scale)]
 
 

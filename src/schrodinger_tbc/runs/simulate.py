@@ -29,7 +29,7 @@ def simulate(problem: Problem, progress: Progress = lambda levels: None) -> Reco
     values, potential = problem.initial_values(grid), problem.potential_values(grid)
     field = grid.to_modes(values)
     automatic = automatic_scale(grid.blocks, field)
-    scale = settings.pade_scale or (1.0 if method.scheme else "auto")
+    scale = settings.pade_scale or method.default_scale
     pade = Pade(settings.pade_order, automatic if scale == "auto" else scale)
 
     # Without an exact solution to compare with, the field itself is the result.
@@ -43,7 +43,9 @@ def simulate(problem: Problem, progress: Progress = lambda levels: None) -> Reco
         observer.follow_blocks(blocks, problem.exact)
     elif potential is None:
         steps = exponential.propagators(grid, pade, dt)
-        observer.follow_blocks(list(map(exponential.free_levels, steps, field)), problem.exact)
+        norm = grid.squared_norm(values) ** 0.5
+        blocks = [exponential.free_levels(*pair, norm) for pair in zip(steps, field, strict=True)]
+        observer.follow_blocks(blocks, problem.exact)
     else:
         check_potential_scales(
             potential, 2 * automatic, settings.domain, settings.points, settings.t_max, nt

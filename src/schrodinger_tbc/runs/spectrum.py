@@ -13,7 +13,7 @@ from schrodinger_tbc.runs.settings import GridSettings
 from schrodinger_tbc.space.grid import Grid
 
 SMALL_GRID = (16, 16)
-TIMES = np.logspace(-3, 3, 25)
+TIMES = np.logspace(-3, 3, 61)
 
 
 def spectrum(boundary: str, options: dict[str, Any]) -> Record:

@@ -9,14 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import (
-    Complex,
-    Real,
-    aligned,
-    join,
-    padded,
-    split,
-)
+from schrodinger_tbc.compiled.arrays import Complex, Real, aligned, join, padded, split
 from schrodinger_tbc.compiled.jit import R2, kernel
 from schrodinger_tbc.space import legendre
 

@@ -4,9 +4,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.linalg import eigvalsh_tridiagonal
 
-from schrodinger_tbc.compiled.arrays import (
-    Real,
-)
+from schrodinger_tbc.compiled.arrays import Real
 
 
 def lgl_points(count: int) -> Real:
