@@ -16,7 +16,7 @@ def half_order_weights(scheme: Scheme, sign: int, count: int) -> Real:
     """w_k, where Σ w_k ζ^k = (δ(ζ)/δ(0))^{sign/2}."""
     if scheme.midpoint:
         # ((1 − ζ)/(1 + ζ))^{±1/2} = (1 ∓ ζ)(1 − ζ²)^{−1/2}
-        return np.kron(binomial_series(-0.5, count), [1.0, -sign])[:count]
+        return np.repeat(binomial_series(-0.5, count), 2)[:count] * (-sign) ** np.arange(count)
     # δ(ζ)/δ(0) = (1 − ζ)(1 − rζ), and r ≤ 1/3 takes the second series below rounding in 40 terms.
     series, r = binomial_series(sign / 2, max(count, 40)), -scheme.predictor[1]
     return np.convolve(series, series[:40] * r ** np.arange(40))[:count].astype(float)

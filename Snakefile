@@ -1,0 +1,27 @@
+"""Compare transparent boundary conditions over a method × profile × speed × Δt grid."""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: "config/config.yaml"
+
+
+report: "workflow/report/study.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/aggregate.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        f"{RESULTS}/summary.nc",
+        f"{RESULTS}/slopes.csv",
+        f"{RESULTS}/report.md",
+        [f"{RESULTS}/figures/{name}.{kind}" for name in GALLERY for kind in ("png", "pdf")],
+        # Named here so that a removed run is solved again, even while the summary looks current.
+        list(JOBS),

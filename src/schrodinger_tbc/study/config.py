@@ -1,0 +1,137 @@
+"""A study's configuration: its keys, their checks and the published schema."""
+
+import json
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from schrodinger_tbc.errors import SettingError
+from schrodinger_tbc.problems.profiles import PROFILES, Packets
+from schrodinger_tbc.runs.settings import (
+    Duration,
+    GridSettings,
+    Levels,
+    MethodName,
+    PadeOrder,
+    PointCount,
+    Speed,
+    Times,
+    snapshot_fault,
+)
+from schrodinger_tbc.values import Model, Number, as_list, ascending, not_empty, one_of, unique
+
+MOST_RUNS = 1_000_000
+
+
+def plain_name(pattern: str, allowed: str) -> BeforeValidator:
+    def check(value: object) -> str:
+        text = str(value).strip()
+        if value is None or isinstance(value, bool):
+            raise ValueError(f"must be a name, but YAML read {value}. Put it in quotes")
+        if not re.fullmatch(pattern, text) or len(text) > 60:
+            raise ValueError(
+                f"must start with a letter or digit, and have at most 60 letters, digits "
+                f"and {allowed}, not {value!r}"
+            )
+        return text
+
+    return BeforeValidator(check)
+
+
+def unreserved(name: str) -> str:
+    if name.lower() == "published":
+        raise ValueError("'published' is kept for `make publish`")
+    return name
+
+
+LIST, SORTED = BeforeValidator(as_list), AfterValidator(ascending)
+FILLED, UNIQUE = AfterValidator(not_empty), AfterValidator(unique)
+StudyName = Annotated[
+    str, plain_name(r"\w[\w .'’+-]*", "spaces or the signs _ . ' + -"), AfterValidator(unreserved)
+]
+ProfileName = Annotated[str, plain_name(r"\w[\w.-]*", "the signs _ . -")]
+Boundary = Annotated[
+    Literal["TBC-NP", "HF-CP"], BeforeValidator(one_of("boundary", ["TBC-NP", "HF-CP"], {}))
+]
+
+
+def only_entry(value: object) -> object:
+    return value[0] if isinstance(value, list) and len(value) == 1 else value
+
+
+class Convergence(Model):
+    nt: Annotated[list[Levels], LIST, FILLED, SORTED]
+
+
+class Evolution(Model):
+    nt: Annotated[Levels, BeforeValidator(only_entry)]
+
+
+class Contour(Model):
+    profile: ProfileName
+    speed: Speed
+    times: Annotated[Times, FILLED, Field(max_length=16)]
+    scale: Annotated[float, Number(1e-3, 1e3)] = 1.0
+
+
+class Sweeps(Model):
+    """Runs of TBC-NP-EXP, for every profile and speed, that vary one setting."""
+
+    pade_order: Annotated[list[PadeOrder], LIST, SORTED] = Field(default_factory=list)
+    points: Annotated[list[PointCount], LIST, SORTED] = Field(default_factory=list)
+
+
+class Study(GridSettings):
+    """A comparison of transparent boundary conditions. See docs/configuration.md."""
+
+    name: StudyName
+    methods: Annotated[list[MethodName], LIST, FILLED, UNIQUE]
+    custom_profiles: Annotated[
+        dict[ProfileName, Packets], BeforeValidator(lambda value: value or {})
+    ] = Field(default_factory=dict)
+    profiles: Annotated[list[ProfileName], LIST, FILLED, UNIQUE]
+    speeds: Annotated[list[Speed], LIST, FILLED, SORTED]
+    t_max: Duration = 5.0
+    convergence: Convergence
+    evolution: Evolution
+    contours: Annotated[list[Contour], LIST] = Field(default_factory=list)
+    sweeps: Annotated[Sweeps, BeforeValidator(lambda value: value or {})] = Sweeps()
+    spectra: Annotated[list[Boundary], LIST, UNIQUE] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def consistent(self) -> Self:
+        names = [*PROFILES, *self.custom_profiles]
+        for index, name in enumerate(names):
+            if name.upper() in map(str.upper, names[:index]):
+                raise SettingError(f"custom_profiles.{name}", "another profile has this name")
+
+        def spelt(key: str, name: str) -> str:
+            try:
+                return one_of("profile", names, {})(name)
+            except ValueError as error:
+                raise SettingError(key, str(error)) from None
+
+        self.profiles[:] = unique([spelt("profiles", name) for name in self.profiles])
+        cases: dict[tuple[str, float], Contour] = {}
+        for index, given in enumerate(self.contours):
+            key = f"contours[{index}]"
+            contour = given.model_copy(update={"profile": spelt(f"{key}.profile", given.profile)})
+            if reason := snapshot_fault(contour.times, self.t_max, self.points):
+                raise SettingError(f"{key}.times", f"{reason}. `contours: []` draws none")
+            if cases.setdefault((contour.profile, contour.speed), contour) != contour:
+                raise SettingError(key, "repeats a profile and speed. Join the times in one entry")
+        self.contours[:] = cases.values()
+        runs = len(self.methods) * len(self.profiles) * len(self.speeds) * len(self.convergence.nt)
+        if runs > MOST_RUNS:
+            raise SettingError("speeds", f"the grid has {runs:,} runs, of at most {MOST_RUNS:,}")
+        return self
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of the canonical spellings. The workflow accepts looser ones too."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Study.model_json_schema()
+
+
+if __name__ == "__main__":
+    print(json.dumps(schema(), indent=2, ensure_ascii=False))

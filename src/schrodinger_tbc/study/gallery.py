@@ -1,0 +1,69 @@
+"""Which figures a study has, what each is drawn from, and its caption."""
+
+from dataclasses import dataclass
+
+from schrodinger_tbc.study import jobs
+from schrodinger_tbc.study.config import Contour, Study
+from schrodinger_tbc.values import text_of
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    category: str
+    caption: str
+    inputs: list[str]
+    contour: Contour | None = None
+
+
+def gallery(study: Study) -> dict[str, Exhibit]:
+    """By the figure's file name, without its ending."""
+    summary = [str(jobs.summary_path(study))]
+    exhibits = {
+        "convergence": Exhibit(
+            "Accuracy",
+            "Maximum error against the time step. A pale band marks each fitted window, and the "
+            "grey guides have slopes 1 and 2.",
+            summary,
+        ),
+        "error_evolution": Exhibit(
+            "Accuracy", f"Relative error against time, with nt = {study.evolution.nt}.", summary
+        ),
+        "energy_content": Exhibit(
+            "Fields", "The share of the exact solution's energy that is inside the domain.", summary
+        ),
+        "work_precision": Exhibit(
+            "Cost",
+            "Maximum error against the time that the solve took. Lower left is better.",
+            summary,
+        ),
+        "cost": Exhibit(
+            "Cost",
+            "Time for a solve and for one step, set-up included, against nt. Each point is the "
+            "median over the profiles and speeds.",
+            summary,
+        ),
+    }
+    if study.sweeps.pade_order:
+        caption = (
+            "Error of TBC-NP-EXP against the Padé order, at scale 1 and at the automatic scale."
+        )
+        exhibits["pade_order"] = Exhibit("Accuracy", caption, summary)
+    if study.sweeps.points:
+        caption = "Error of TBC-NP-EXP against the number of LGL points on each axis."
+        exhibits["point_count"] = Exhibit("Accuracy", caption, summary)
+    if study.spectra:
+        caption = (
+            "Computed eigenvalues of the 2D generators. A positive real part would mean growth."
+        )
+        paths = [jobs.spectrum_path(study, boundary) for boundary in study.spectra]
+        exhibits["spectra"] = Exhibit("Stability", caption, paths)
+    for contour in study.contours:
+        speed = text_of(contour.speed)
+        caption = (
+            f"Contours of {contour.scale:g} log₁₀|u| for {contour.profile} at speed {speed}, with "
+            f"nt = {study.evolution.nt}. What a method shows and the exact solution lacks is error."
+        )
+        if paths := [job.path for job in jobs.contour_jobs(study, contour)]:
+            name = f"contours_{contour.profile}_c{speed}"
+            exhibits[name] = Exhibit("Fields", caption, paths, contour)
+    return exhibits

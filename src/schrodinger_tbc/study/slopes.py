@@ -1,0 +1,71 @@
+"""The slope of a convergence curve's straight part. Nothing here knows the expected order."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from schrodinger_tbc.compiled.arrays import Real
+
+SATURATED = 0.5
+"""A relative error above this is levelling off at about 1, where the solution is simply lost."""
+FLAT = 0.15
+"""A local slope smaller than this is level."""
+TOLERANCES = 0.02, 0.05, 0.10
+"""How far local slopes may differ, over their mean. The strictest that any window meets is used."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    slope: float = math.nan
+    nt_first: float = math.nan
+    nt_last: float = math.nan
+    floor: float = math.nan
+    note: str = ""
+
+
+def fit_slope(nt: Real, error: Real) -> Fit:
+    """Fit log(error) against log(Δt), for ascending nt. NaN marks a run that was left out."""
+    known = np.isfinite(error) & (error > 0)
+    nt, error = nt[known], error[known]
+    x, y = -np.log(nt - 1.0), np.log(error)
+    local = np.diff(y) / np.diff(x)
+    levelled = len(local) > 0 and abs(local[-1]) < FLAT and error[-1] < SATURATED
+    floor = float(error[-1]) if levelled else math.nan
+    window = straight_window(local, error)
+    if window is None:
+        return Fit(floor=floor, note=f"no straight part: {obstacle(local, error, levelled)}")
+    first, last = window
+    slope = float(np.polyfit(x[first : last + 1], y[first : last + 1], 1)[0])
+    note = ""
+    if last == len(local) and local[-1] > (1 + TOLERANCES[0]) * local[-2]:
+        note = "still steepening at the largest nt"
+    elif error[last] < 3 * floor:
+        note = "the window ends close to the floor"
+    return Fit(slope, float(nt[first]), float(nt[last]), floor, note)
+
+
+def straight_window(local: Real, error: Real) -> tuple[int, int] | None:
+    """The first and last point of the longest straight stretch of three points or more."""
+    bends = {
+        (first, last): float(np.ptp(slopes) / slopes.mean())
+        for first, last in combinations(range(len(error)), 2)
+        if len(slopes := local[first:last]) > 1 and slopes.min() > FLAT and error[first] < SATURATED
+    }
+    for tolerance in TOLERANCES:
+        if straight := [window for window, bend in bends.items() if bend <= tolerance]:
+            return max(straight, key=lambda window: (window[1] - window[0], -bends[window]))
+    return None
+
+
+def obstacle(local: Real, error: Real, levelled: bool) -> str:
+    if len(error) < 3:
+        return "fewer than three runs"
+    if np.count_nonzero(error < SATURATED) < 3:
+        return "the error is still near 1, so add larger nt"
+    if levelled and local.max() < FLAT:
+        return "every run is on the floor, so add smaller nt"
+    if levelled or local[-1] < local[-2]:
+        return "the curve bends towards a floor too soon"
+    return "the curve is still steepening, so add larger nt"
