@@ -4,7 +4,7 @@ CONFIG ?= config/config.yaml
 
 BIN := .venv/bin
 READY := .venv/.installed
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --configfile "$(CONFIG)"
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete --configfile "$(CONFIG)"
 
 .PHONY: run resume install test test-slurm lint bench publish
 

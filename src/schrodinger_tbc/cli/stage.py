@@ -19,9 +19,11 @@ def stage(step: str, study: str, figure: str = "") -> None:
         netcdf.write(summarise(settings), summary_path(settings))
     elif step == "figure":
         from schrodinger_tbc.figures.exhibits import draw
-        from schrodinger_tbc.figures.style import save
+        from schrodinger_tbc.figures.style import save, styled
 
-        save(draw(settings, figure), *(results / f"figures/{figure}.{e}" for e in ("png", "pdf")))
+        paths = [results / f"figures/{figure}.{kind}" for kind in ("png", "pdf")]
+        with styled():
+            save(draw(settings, figure), *paths)
     else:
         summary = netcdf.read(summary_path(settings), "summary").to_xarray()
         if step == "slopes":

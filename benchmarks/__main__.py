@@ -1,0 +1,21 @@
+"""Print the named parts of the benchmark, or all of them, as Markdown tables."""
+
+import os
+import sys
+from pkgutil import resolve_name
+
+PARTS = {
+    "steps": "speed:steps",
+    "growth": "speed:growth",
+    "process": "speed:process",
+    "resources": "resources:resources",
+    "peers": "peers:peers",
+}
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+    os.environ[variable] = "1"
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
+for part in sys.argv[1:] or PARTS:
+    print(f"\n## {part}", flush=True)
+    resolve_name(f"benchmarks.{PARTS[part]}")()

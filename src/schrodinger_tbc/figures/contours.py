@@ -1,0 +1,49 @@
+"""Contours of the field's logarithm, with the exact solution beside the methods."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from schrodinger_tbc.compiled.arrays import Real
+
+DECADES = 6
+MOST_METHODS = 5
+"""Side by side. More go on in a further band, which starts with the exact solution again."""
+
+
+def contours(
+    x1: Real, x2: Real, times: Real, exact: Real, methods: dict[str, Real], scale: float
+) -> Figure:
+    """`exact` and each method's entry hold |u| on (time, x1, x2)."""
+    bands = np.array_split(list(methods), math.ceil(len(methods) / MOST_METHODS))
+    columns, aspect = 1 + len(bands[0]), float(np.clip(np.ptp(x2) / np.ptp(x1), 0.3, 2))
+    side = max(1.6, 7 / columns)
+    height = len(bands) * (len(times) * (side * aspect + 0.05) + 0.75)
+    figure = Figure(figsize=(side * columns + 1.5, height))
+    top = math.ceil(2 * np.log10(max(exact.max(), 1e-300))) / 2
+    levels = np.linspace(top - DECADES, top, 2 * DECADES + 1)
+    grids = figure.add_gridspec(len(bands), 1)
+    for band, place in zip(bands, grids, strict=True):  # type: ignore[call-overload]
+        grid = place.subgridspec(len(times), columns).subplots(
+            sharex=True, sharey=True, squeeze=False
+        )
+        fields = {"exact": exact} | {str(name): methods[name] for name in band}
+        for column, (name, sizes) in zip(grid.T, fields.items(), strict=False):
+            for axes, size in zip(column, sizes, strict=True):
+                decades = np.log10(size.T.clip(10 ** (levels[0] - 1)))
+                filled = axes.contourf(
+                    x1, x2, scale * decades, scale * levels, cmap="viridis", extend="both"
+                )
+                filled.set_rasterized(True)
+                axes.set_box_aspect(aspect)
+                axes.locator_params(nbins=3, prune="both")
+            column[0].set_title(name)
+            column[-1].set_xlabel("$x_1$")
+        for axes, time in zip(grid[:, 0], times, strict=True):
+            axes.set_ylabel(f"$t$ = {time:.3g}\n$x_2$")
+        for axes in grid[:, len(fields) :].ravel():
+            axes.remove()
+    label = rf"{scale:g} $\log_{{10}}|u|$".removeprefix("1 ")
+    figure.colorbar(filled, ax=figure.axes, label=label, shrink=min(1, 5 / height), aspect=25)
+    return figure

@@ -1,0 +1,44 @@
+"""Maximum error against the time step."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from xarray import Dataset
+
+from schrodinger_tbc.figures import style
+from schrodinger_tbc.figures.panels import Panels, curves
+
+WINDOW = {"color": style.PALE, "linewidth": 11, "solid_capstyle": "round", "zorder": 1}
+
+
+def convergence(summary: Dataset) -> Figure:
+    panels = Panels(summary, r"time step $\Delta t$", "maximum relative error")
+    for axes, case in panels:
+        for name, curve in curves(case):
+            if np.isnan(curve.order):
+                axes.axhline(float(curve.floor), **style.line_style(name))
+                continue
+            axes.plot(curve["dt"], curve.max_error, **style.point_style(name))
+            fitted = (curve.nt >= curve.nt_first) & (curve.nt <= curve.nt_last)
+            axes.plot(curve["dt"][fitted], curve.max_error[fitted], **WINDOW)
+        axes.set(xscale="log", yscale="log")
+        draw_guides(axes, summary)
+    window = Line2D([], [], label="fitted window", **WINDOW)  # type: ignore[arg-type]
+    style.method_legend(panels.figure, summary, window)
+    return panels.figure
+
+
+def draw_guides(axes: Axes, summary: Dataset) -> None:
+    """A fan of slopes in the corner under the curves, where large steps never give small errors."""
+    dt = summary["dt"].values
+    stepped = summary.max_error.where(summary.order.notnull())
+    if len(dt) < 2 or stepped.isnull().all():
+        axes.set_xlim(dt.min() / 2, dt.max() * 2)
+        return
+    span = (dt.max() / dt.min()) ** 0.4
+    x = dt.max() / span ** np.array([1.2, 0.2])
+    for order in (1, 2):
+        y = float(stepped.min()) / 2 * (x / x[0]) ** order
+        axes.plot(x, y, color=style.GREY, linewidth=0.8)
+        axes.annotate(f" {order}", (x[1], y[1]), color=style.GREY, va="center", fontsize=10)

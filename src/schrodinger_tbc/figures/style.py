@@ -1,0 +1,83 @@
+"""The look that all figures share, and how they are saved."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from xarray import Dataset
+
+from schrodinger_tbc.files.atomic import write_bytes
+from schrodinger_tbc.methods.catalogue import METHODS
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+ORANGE, BLUE, SKY, RED, GREEN = "#E69F00", "#0072B2", "#56B4E9", "#D55E00", "#009E73"
+GREY, PALE = "0.45", "0.86"
+
+# Curves of different families often coincide, so each is drawn thinner than the one under it.
+FAMILIES = {
+    "HF-CQ": (ORANGE, 4.4),
+    "TBC-CQ": (SKY, 3.3),
+    "HF-CP": (BLUE, 2.2),
+    "TBC-NP": ("black", 0.9),
+}
+DASHES = {"BDF1": (0, (2, 2)), "BDF2": (0, (7, 3)), "TR": "-", "EXP": (0, (9, 2, 1.5, 2))}
+
+STYLE: dict[Any, Any] = {
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.axisbelow": True,
+    "figure.labelsize": 12,
+    "figure.constrained_layout.use": True,
+    "grid.color": "0.92",
+    "legend.frameon": False,
+    "legend.handlelength": 3.2,
+    "lines.scale_dashes": False,
+    "lines.solid_capstyle": "butt",
+    "pdf.fonttype": 42,
+    "savefig.dpi": 150,
+}
+
+
+def styled() -> Any:
+    """A context in which to draw and save."""
+    return matplotlib.rc_context(STYLE)
+
+
+def line_style(name: str) -> dict[str, Any]:
+    method = METHODS[name]
+    colour, width = FAMILIES[method.family.name]
+    dashes = DASHES[method.scheme_name]
+    return {"color": colour, "linewidth": width, "linestyle": dashes, "zorder": 10 - width}
+
+
+def point_style(name: str) -> dict[str, Any]:
+    """`line_style`, with a dot at each run."""
+    style = line_style(name)
+    return style | {"marker": "o", "markersize": style["linewidth"] + 2, "markeredgewidth": 0}
+
+
+def add_legend(figure: Figure, columns: list[list[Line2D]]) -> None:
+    rows = max(map(len, columns))
+    blank = Line2D([], [], linestyle="none", label=" ")
+    handles = [handle for column in columns for handle in (column + [blank] * rows)[:rows]]
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(columns))
+
+
+def method_legend(figure: Figure, summary: Dataset, *extra: Line2D) -> None:
+    """A column for each family. Extra entries join the shortest."""
+    columns: dict[str, list[Line2D]] = {}
+    for name in summary.method_name.values.tolist():
+        handle = Line2D([], [], label=name, **line_style(name))
+        columns.setdefault(METHODS[name].family.name, []).append(handle)
+    min(columns.values(), key=len).extend(extra)
+    add_legend(figure, list(columns.values()))
+
+
+def save(figure: Figure, *paths: Path) -> None:
+    for path in paths:
+        content = io.BytesIO()
+        figure.savefig(content, format=path.suffix[1:].lower())
+        write_bytes(path, content.getvalue())
