@@ -1,5 +1,7 @@
 """Maximum error against the time step."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,7 +11,12 @@ from xarray import Dataset
 from schrodinger_tbc.figures import style
 from schrodinger_tbc.figures.panels import Panels, curves
 
-WINDOW = {"color": style.PALE, "linewidth": 11, "solid_capstyle": "round", "zorder": 1}
+WINDOW: dict[str, Any] = {
+    "color": style.PALE,
+    "linewidth": 11,
+    "solid_capstyle": "round",
+    "zorder": 1,
+}
 
 
 def convergence(summary: Dataset) -> Figure:
@@ -24,7 +31,7 @@ def convergence(summary: Dataset) -> Figure:
             axes.plot(curve["dt"][fitted], curve.max_error[fitted], **WINDOW)
         axes.set(xscale="log", yscale="log")
         draw_guides(axes, summary)
-    window = Line2D([], [], label="fitted window", **WINDOW)  # type: ignore[arg-type]
+    window = Line2D([], [], label="fitted window", **WINDOW)
     style.method_legend(panels.figure, summary, window)
     return panels.figure
 

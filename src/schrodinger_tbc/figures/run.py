@@ -24,9 +24,10 @@ def overview(run: Dataset) -> Figure:
     rows = math.ceil(len(shown) / 4)
     figure = Figure(figsize=(10, 3.2 + 2.7 * rows))
     figure.suptitle(title(run), parse_math=False)
-    series = figure.add_subfigure(figure.add_gridspec(1, 1)[0])
+    places = figure.add_gridspec(2, 1, height_ratios=[2.7 * rows, 3])
+    series = figure.add_subfigure(places[1] if rows else places[:])
     if rows:
-        above, series = series.subfigures(2, 1, height_ratios=[2.7 * rows, 3])
+        above = figure.add_subfigure(places[0])
         columns = math.ceil(len(shown) / rows)
         panels = above.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
         size = modulus(run)

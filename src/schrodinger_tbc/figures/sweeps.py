@@ -19,7 +19,7 @@ def pade_order(summary: Dataset) -> Figure:
     for axes, case in panels:
         for scaling, mark in marks.items():
             errors = case.pade_error.sel(scaling=scaling)
-            axes.semilogy(case.sweep_order, errors, **EXPONENTIAL, **mark)  # type: ignore[arg-type]
+            axes.semilogy(case.sweep_order, errors, **EXPONENTIAL, **mark)
     style.add_legend(panels.figure, [[line] for line in panels.axes[0].lines])
     return panels.figure
 

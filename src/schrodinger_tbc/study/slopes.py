@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.compiled.arrays import Real
 
@@ -12,6 +13,8 @@ SATURATED = 0.5
 """A relative error above this is levelling off at about 1, where the solution is simply lost."""
 FLAT = 0.15
 """A local slope smaller than this is level."""
+CLEARANCE = 10
+"""How many times a gradual floor an error must be, to be fitted."""
 TOLERANCES = 0.02, 0.05, 0.10
 """How far local slopes may differ, over their mean. The strictest that any window meets is used."""
 
@@ -33,7 +36,9 @@ def fit_slope(nt: Real, error: Real) -> Fit:
     local = np.diff(y) / np.diff(x)
     levelled = len(local) > 0 and abs(local[-1]) < FLAT and error[-1] < SATURATED
     floor = float(error[-1]) if levelled else math.nan
-    window = straight_window(local, error)
+    # A floor that is met gradually bends the curve well above it, into an S with no true slope.
+    lowest = CLEARANCE * floor if levelled and bends_gradually(local) else 0
+    window = straight_window(local, (lowest < error) & (error < SATURATED))
     if window is None:
         return Fit(floor=floor, note=f"no straight part: {obstacle(local, error, levelled)}")
     first, last = window
@@ -46,12 +51,18 @@ def fit_slope(nt: Real, error: Real) -> Fit:
     return Fit(slope, float(nt[first]), float(nt[last]), floor, note)
 
 
-def straight_window(local: Real, error: Real) -> tuple[int, int] | None:
+def bends_gradually(local: Real) -> bool:
+    """Whether the slope falls to the floor in stages. A sharp corner spoils only one."""
+    falling = local[local.argmax() :]
+    return bool(np.count_nonzero((falling > FLAT) & (falling < 0.9 * local.max())) > 1)
+
+
+def straight_window(local: Real, usable: NDArray[np.bool_]) -> tuple[int, int] | None:
     """The first and last point of the longest straight stretch of three points or more."""
     bends = {
         (first, last): float(np.ptp(slopes) / slopes.mean())
-        for first, last in combinations(range(len(error)), 2)
-        if len(slopes := local[first:last]) > 1 and slopes.min() > FLAT and error[first] < SATURATED
+        for first, last in combinations(np.flatnonzero(usable).tolist(), 2)
+        if len(slopes := local[first:last]) > 1 and slopes.min() > FLAT
     }
     for tolerance in TOLERANCES:
         if straight := [window for window, bend in bends.items() if bend <= tolerance]:

@@ -1,0 +1,42 @@
+"""What several test modules share."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests/data"
+TBC = [sys.executable, "-m", "schrodinger_tbc"]
+SMALL_SOLVE = "solve --profile CG-IIA --speed 1 --t-max 1 --points 96 96 --domain -7 7 -7 7"
+SMALL_STUDY = {
+    "name": "small",
+    "methods": ["HF-CQ-TR", "TBC-NP-TR"],
+    "profiles": ["CG-IIA"],
+    "speeds": [2],
+    "domain": [[-7, 7], [-7, 7]],
+    "points": [96, 96],
+    "t_max": 1,
+    "pade_order": 12,
+    "convergence": {"nt": [32]},
+    "evolution": {"nt": 32},
+    "contours": [],
+}
+
+
+def field(run):
+    return run.u_real.values + 1j * run.u_imag.values
+
+
+def random_rectangle(rng, fewest=4, most=26):
+    domain = tuple((-rng.uniform(1, 8), rng.uniform(1, 8)) for _ in range(2))
+    return domain, tuple(int(count) for count in rng.integers(fewest, most, 2))
+
+
+def random_field(rng, shape):
+    return rng.normal(size=shape) + 1j * rng.normal(size=shape)
+
+
+def packet(x1, x2):
+    """Off centre and moving askew, so that a swapped or flipped axis shows."""
+    return np.exp(-((x1 - 1) ** 2) / 2 - (x2 + 0.5) ** 2 / 1.5 + 3j * x1 - 1j * x2)

@@ -1,0 +1,78 @@
+import os
+import shutil
+import signal
+import time
+
+import psutil
+import pytest
+
+from schrodinger_tbc import solve
+
+LONG = 20_000
+
+
+def wait_for_long_solver(snakemake):
+    while snakemake.poll() is None:
+        for child in psutil.Process(snakemake.pid).children(recursive=True):
+            try:
+                if str(LONG) in child.cmdline():
+                    return child
+            except psutil.Error:
+                continue
+        time.sleep(0.05)
+    pytest.fail(snakemake.communicate()[0])
+
+
+@pytest.mark.parametrize("victim", ["solver", "snakemake"])
+def test_a_killed_study_is_finished_with_the_same_numbers(project, victim):
+    project.configure(methods="TBC-NP-TR")
+    project.summarise()
+    finished = project.runs()
+    project.configure(methods="TBC-NP-TR", convergence={"nt": [32, LONG]})
+    snakemake = project.start(project.summary_target, "--cores", "1")
+    solver = wait_for_long_solver(snakemake)
+    if victim == "solver":
+        solver.kill()
+    else:
+        os.killpg(snakemake.pid, signal.SIGKILL)
+    snakemake.communicate()
+    assert snakemake.returncode != 0
+    assert project.runs() == finished
+
+    project.run("--unlock")
+    project.summarise("--rerun-incomplete")
+    assert finished.items() < project.runs().items()
+    options = {"points": 96, "domain": (-7, 7), "pade_order": 12, "t_max": 1, "nt": LONG}
+    same = solve(method="TBC-NP-TR", profile="CG-IIA", speed=2, **options)
+    assert project.summary().max_error.sel(nt=LONG).item() == same.max_error
+
+
+def test_a_damaged_or_foreign_run_is_named_and_removing_it_mends_the_study(project):
+    project.summarise()
+    errors = project.summary().max_error
+    bad, other = sorted(project.runs())
+    name = bad.relative_to(project.directory)
+    bad.write_bytes(bad.read_bytes()[:5000])
+    assert f"{name} is truncated" in project.summarise("--forcerun", "summarise", fails=True)
+    shutil.copy(other, bad)
+    assert f"{name} is another run" in project.summarise(fails=True)
+    bad.unlink()
+    project.summarise()
+    assert project.summary().max_error.equals(errors)
+
+
+def test_a_non_finite_result_fails_its_job(project):
+    schemes = project.own_source() / "methods/schemes.py"
+    # A scheme that overshoots makes the high modes grow without bound.
+    schemes.write_text(schemes.read_text().replace("return 2.0 if", "return 1e30 if"))
+    project.configure(methods="HF-CQ-TR")
+    assert "not finite" in project.summarise(fails=True)
+    assert not project.runs()
+
+
+def test_an_unwritable_path_stops_the_study_before_it_solves(project):
+    project.results.mkdir(parents=True)
+    (project.results / "runs").write_text("in the way")
+    output = project.summarise(fails=True)
+    assert "results/small/runs" in output
+    assert (project.results / "runs").read_text() == "in the way"

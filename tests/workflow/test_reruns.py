@@ -1,0 +1,38 @@
+def edit(path):
+    path.write_text(path.read_text() + "# edited\n")
+
+
+def test_only_new_cells_are_solved_and_the_summary_follows(project):
+    project.configure(methods="TBC-NP-TR")
+    project.summarise()
+    before = project.runs()
+    project.configure(methods="TBC-NP-TR", speeds=[2, 3], convergence={"nt": [32, 40]})
+    assert project.summarise().count("rule solve:") == 3
+    assert before.items() < project.runs().items()
+    assert project.summary().max_error.shape == (1, 1, 2, 2)
+
+    project.configure(methods="TBC-NP-TR", speeds=[3])
+    assert "rule solve:" not in project.summarise()
+    assert project.summary().speed.values.tolist() == [3]
+
+
+def test_a_run_is_solved_again_only_for_what_it_uses(project):
+    source = project.own_source()
+    project.run("--cores", "2")
+    for change, solves in [
+        ({"points": [98, 96]}, 2),
+        ({"t_max": 2}, 2),
+        ({"pade_order": 13}, 1),
+        ({"pade_scale": "auto"}, 1),
+        ({"pade_scale": 1, "custom_profiles": {"unused": {"widths": 1}}}, 0),
+    ]:
+        project.configure(**change)
+        assert project.planned("solve") == solves, change
+
+    project.configure()
+    edit(source / "figures/style.py")
+    assert (project.planned("solve"), project.planned("draw")) == (0, 5)
+    next(iter(project.runs())).unlink()
+    assert project.planned("solve") == 1
+    edit(source / "methods/pade.py")
+    assert project.planned("solve") == 2

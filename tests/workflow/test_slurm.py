@@ -1,0 +1,26 @@
+"""Run by `make test-slurm`, beside the real one-node Slurm that tests/with-slurm starts."""
+
+import shutil
+import subprocess
+
+import pytest
+
+NO_ACCOUNTING = "--slurm-status-command squeue --slurm-no-account"
+IMPATIENT = "--slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2"
+
+
+@pytest.mark.slurm
+def test_the_cluster_gives_the_local_numbers(project):
+    project.configure(convergence={"nt": [32, 64]}, spectra="HF-CP")
+    project.summarise()
+    local = project.summary()
+    shutil.rmtree(project.results)
+
+    project.run("--profile", "workflow/profiles/slurm", *f"{NO_ACCOUNTING} {IMPATIENT}".split())
+    assert project.summary().drop_vars("solve_seconds").equals(local.drop_vars("solve_seconds"))
+    assert (project.results / "figures/spectra.png").exists()
+
+    # One batch of four solves, with the sum of their minutes, and the spectrum. The rest is local.
+    queue = ["squeue", "--noheader", "--states=all", "--format=%T %l"]
+    submitted = subprocess.check_output(queue, text=True).splitlines()
+    assert sorted(submitted) == ["COMPLETED 16:00", "COMPLETED 4:00"]
