@@ -16,6 +16,13 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/aggregate.smk"
 
 
+onstart:
+    # Snakemake 9.27's rate limiter sets a timer at every wake-up, and each timer is a wake-up, so
+    # after a few hundred jobs it spins a whole core. Only a cluster needs its protection.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
+
+
 rule all:
     default_target: True
     input:

@@ -15,8 +15,8 @@ FLAT = 0.15
 """A local slope smaller than this is level."""
 CLEARANCE = 10
 """How many times a gradual floor an error must be, to be fitted."""
-TOLERANCES = 0.02, 0.05, 0.10
-"""How far local slopes may differ, over their mean. The strictest that any window meets is used."""
+LEAST_BEND, MOST_BEND = 0.01, 0.10
+"""A window's bend is the spread of its local slopes over their mean."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def fit_slope(nt: Real, error: Real) -> Fit:
     first, last = window
     slope = float(np.polyfit(x[first : last + 1], y[first : last + 1], 1)[0])
     note = ""
-    if last == len(local) and local[-1] > (1 + TOLERANCES[0]) * local[-2]:
+    if last == len(local) and local[-1] > (1 + LEAST_BEND) * local[-2]:
         note = "still steepening at the largest nt"
     elif error[last] < 3 * floor:
         note = "the window ends close to the floor"
@@ -58,16 +58,19 @@ def bends_gradually(local: Real) -> bool:
 
 
 def straight_window(local: Real, usable: NDArray[np.bool_]) -> tuple[int, int] | None:
-    """The first and last point of the longest straight stretch of three points or more."""
+    """The first and last point of the best straight stretch of three points or more."""
     bends = {
         (first, last): float(np.ptp(slopes) / slopes.mean())
         for first, last in combinations(np.flatnonzero(usable).tolist(), 2)
         if len(slopes := local[first:last]) > 1 and slopes.min() > FLAT
     }
-    for tolerance in TOLERANCES:
-        if straight := [window for window, bend in bends.items() if bend <= tolerance]:
-            return max(straight, key=lambda window: (window[1] - window[0], -bends[window]))
-    return None
+    # Length counts, as three noisy points can line up by chance.
+    scores = {
+        (first, last): max(bend, LEAST_BEND) / (last - first) ** 2
+        for (first, last), bend in bends.items()
+        if bend <= MOST_BEND
+    }
+    return min(scores, key=scores.__getitem__, default=None)
 
 
 def obstacle(local: Real, error: Real, levelled: bool) -> str:
