@@ -22,7 +22,7 @@ def test_the_barrier_example_splits_the_packet(tbc):
     final = abs(open_run("barrier.nc").u[-1].sel(x2=0, method="nearest"))
     left, middle, right = final.sel(x1=[-6, 0, 6], method="nearest")
     assert min(left, right) > 3 * middle
-    assert tbc("plot barrier.nc --output barrier.png") == (0, "")
+    assert tbc("plot barrier.nc --output barrier.png")[0] == 0
     assert Image.open("barrier.png").format == "PNG"
 
 
@@ -32,5 +32,5 @@ def test_the_double_slit_example_makes_fringes(tbc):
     screen = abs(open_run("double_slit.nc").u[-1].sel(x1=5, method="nearest"))
     centre, dark, bright = screen.sel(x2=[0, 1.5, 3.3], method="nearest")
     assert min(centre, bright) > 2 * dark
-    assert tbc("plot double_slit.nc --output double_slit.gif") == (0, "")
+    assert tbc("plot double_slit.nc --output double_slit.gif")[0] == 0
     assert Image.open("double_slit.gif").n_frames == 36

@@ -13,16 +13,16 @@ from tests.support import SMALL_SOLVE, TBC, packet
 
 
 def test_the_file_is_what_the_api_returns(tbc):
-    assert tbc(f"{SMALL_SOLVE} --method np-tr --nt 1.1e1 --snapshots 0.52 --output run.nc") == (
+    assert tbc(f"{SMALL_SOLVE} --method np-tr --nt 1.1e1 --snapshots 0.52 1 --output run.nc") == (
         0,
         "",
     )
     run = xr.load_dataset("run.nc")
-    options = {"t_max": 1, "points": 96, "domain": (-7, 7), "nt": 11, "snapshots": 0.52}
+    options = {"t_max": 1, "points": 96, "domain": (-7, 7), "nt": 11, "snapshots": [0.52, 1]}
     same = solve(profile="CG-IIA", speed=1, method="TBC-NP-TR", **options)
     xr.testing.assert_identical(run, same.assign_attrs(solve_seconds=run.solve_seconds))
     assert run.u_real.dims == ("snapshot", "x1", "x2")
-    assert (run.format_version, run.snapshot.item(), run.sizes["time"]) == (1, 0.5, 11)
+    assert (run.format_version, run.snapshot[0], run.sizes["time"]) == (1, 0.5, 11)
     for variable in run.variables.values():
         assert variable.dtype == float
         assert {"long_name", "units"} <= set(variable.attrs)

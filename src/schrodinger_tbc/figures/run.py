@@ -24,8 +24,9 @@ def overview(run: Dataset) -> Figure:
     rows = math.ceil(len(shown) / 4)
     figure = Figure(figsize=(10, 3.2 + 2.7 * rows))
     figure.suptitle(title(run), parse_math=False)
-    places = figure.add_gridspec(2, 1, height_ratios=[2.7 * rows, 3])
-    series = figure.add_subfigure(places[1] if rows else places[:])
+    heights = [2.7 * rows, 3] if rows else [3]
+    places = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    series = figure.add_subfigure(places[-1])
     if rows:
         above = figure.add_subfigure(places[0])
         columns = math.ceil(len(shown) / rows)
@@ -45,7 +46,7 @@ def overview(run: Dataset) -> Figure:
 def draw_series(panels: np.ndarray, run: Dataset) -> None:
     if "error" in run:
         panels[0].plot(run.time, run.energy_exact, color=style.GREEN, linewidth=4, label="exact")
-        panels[1].semilogy(run.time[1:], run.error[1:], color="black", marker="." * (run.nt < 9))
+        panels[1].semilogy(run.time[1:], run.error[1:], ".-" if run.nt < 9 else "-", color="black")
         panels[1].set_ylabel("relative error")
     panels[0].plot(run.time, run.energy, color="black", label="computed")
     panels[0].set(ylabel="energy in the domain", ylim=(0, 1.05 * float(run.energy.max())))

@@ -12,7 +12,7 @@ from schrodinger_tbc.runs.limits import too_long
 from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.values import text_of
 
-SCALINGS = {"unscaled": "1", "scaled": "auto"}
+SCALINGS: dict[str, float | str] = {"unscaled": 1.0, "scaled": "auto"}
 SWEEP_LEVELS = 256
 
 
