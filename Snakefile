@@ -5,7 +5,12 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
-configfile: "config/config.yaml"
+try:
+
+    configfile: "config/config.yaml"
+
+except UnicodeDecodeError:
+    raise SystemExit("Error in the configuration: save config/config.yaml as UTF-8")
 
 
 report: "workflow/report/study.rst"

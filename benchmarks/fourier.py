@@ -1,8 +1,11 @@
 """The peers: split-step Fourier on a periodic box, with an absorbing layer or padded."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
+from operator import itemgetter
 
 import numpy as np
 from scipy import fft
@@ -12,7 +15,8 @@ from benchmarks.cases import FRAMES, Case, Frames
 from schrodinger_tbc.compiled.arrays import Complex, Real
 
 SIZES = sorted({fft.next_fast_len(round(n), real=True) for n in np.geomspace(32, 2048, 49)})
-SPACINGS = np.geomspace(0.16, 0.64, 17)
+SPACINGS = np.geomspace(0.8, 1.15, 6)
+"""Relative to the one whose Nyquist limit cuts the initial spectrum at the wanted error."""
 LAYERS = list(product(np.geomspace(1, 1000, 10), (2, 3, 4, 6)))
 """(σ, p) in the damping rate σ · depthᵖ, where depth runs from 0 to 1 across the layer."""
 
@@ -105,31 +109,43 @@ def reference(case: Case, substeps: list[int], weights: list[float]) -> Frames:
     return at
 
 
-def candidates(case: Case, absorbing: bool) -> Iterator[tuple[Box, float]]:
-    """Boxes, cheapest first, each with its best layer and the error that one dimension predicts.
+def candidates(case: Case, absorbing: bool, budget: float) -> Iterator[Box]:
+    """Boxes to try, cheapest first, each with the spacing and layer that one dimension favours.
 
-    The prediction is exact for a free packet, whose 2D solution is the square of the 1D one.
+    That guide is exact for a free packet, whose 2D solution is the square of the 1D one.
     """
     layers = LAYERS if absorbing else [(0, 1)]
-    substeps = (1, 2, 4) if absorbing and not case.barrier else (1,)
+    highest = case.wavenumber + 2 / case.width * np.sqrt(-np.log(budget))
+    spacings = SPACINGS * np.pi / highest
     large = Box(case, 1024, 0.125)
     scattered = large.lines([(0, 1)])[:, 0]
-    for size, count in sorted(product(SIZES, substeps), key=lambda pair: pair[0] ** 2 * pair[1]):
-        best = []
-        for spacing in SPACINGS[(size - 2) * SPACINGS > 2 * case.half_width]:
-            box = Box(case, size, spacing, count)
-            x = box.x[box.inside]
-            right = (
-                scattered @ large.interpolation(x).T
-                if case.barrier
-                else case.factor(x, case.times[:, None])
-            )
-            errors = square_errors(box.lines(layers)[..., box.inside], right[:, None])
-            layer = layers[errors.argmin()]
-            best.append((errors.min() * spacing / case.norm, spacing, layer))
-        if best:
-            error, spacing, layer = min(best)
-            yield Box(case, size, spacing, count, layer), error
+
+    def assess(box: Box) -> tuple[float, Box]:
+        x = box.x[box.inside]
+        if len(x) == box.size:
+            return np.inf, box
+        right = case.factor(x, case.times[:, None])
+        if case.barrier:
+            right = scattered @ large.interpolation(x).T
+        errors = square_errors(box.lines(layers)[..., box.inside], right[:, None])
+        return errors.min() * box.spacing / case.norm, replace(box, layer=layers[errors.argmin()])
+
+    @cache
+    def best(size: int, substeps: int) -> tuple[float, Box]:
+        return min((assess(Box(case, size, h, substeps)) for h in spacings), key=itemgetter(0))
+
+    def smallest(sizes: list[int], substeps: int) -> int:
+        return bisect_left(sizes, True, key=lambda size: best(size, substeps)[0] <= budget)
+
+    index, substeps = smallest(SIZES, 1), 1
+    for more in (2, 4) if absorbing and not case.barrier else ():
+        cost = substeps * SIZES[min(index, len(SIZES) - 1)] ** 2
+        cheaper = [size for size in SIZES if more * size**2 < cost]
+        if (found := smallest(cheaper, more)) < len(cheaper):
+            index, substeps = found, more
+    # With a barrier the guide is rough, so smaller boxes get a chance too.
+    for size in SIZES[max(index - 2, 0) if case.barrier else index :]:
+        yield best(size, substeps)[1]
 
 
 def square_errors(a: Complex, b: Complex) -> Real:

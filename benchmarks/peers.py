@@ -75,20 +75,19 @@ def tune_transparent(case: Case, budgets: list[float], truth: Frames) -> Iterato
 def tune_periodic(
     case: Case, budgets: list[float], truth: Frames, absorbing: bool
 ) -> Iterator[Solver]:
-    boxes = fourier.candidates(case, absorbing)
-    box, predicted = next(boxes)
     for budget in budgets:
-        # A barrier's prediction is rough, so near misses are tried too.
-        while predicted > 10 * budget or periodic(box, 1, truth).error > budget:
-            box, predicted = next(boxes)
-        yield partial(periodic, box)
+        boxes = fourier.candidates(case, absorbing, budget)
+        yield partial(periodic, next(b for b in boxes if periodic(b, 1, truth).error <= budget))
 
 
 def race(solver: Solver, substeps: int, truth: Frames, target: float) -> Trial:
     """The best of up to three timings, with more steps if the target needs them."""
-    while (trial := solver(substeps, truth)).error > target:
-        substeps = math.ceil(1.2 * substeps)
-    repeats = [solver(substeps, truth) for _ in range(2 if trial.seconds < 3 else 0)]
+    for more in (1, 1.2, 1.5, 2):
+        if (trial := solver(count := math.ceil(more * substeps), truth)).error <= target:
+            break
+    else:
+        raise RuntimeError(f"{trial.grid} reaches only {trial.error:.1e}")
+    repeats = [solver(count, truth) for _ in range(2 if trial.seconds < 3 else 0)]
     return min([trial, *repeats], key=lambda each: each.seconds)
 
 
@@ -99,7 +98,7 @@ def peers() -> None:
         same_step, budgets, substeps = truth, list(TARGETS), [1] * len(TARGETS)
         if case.barrier:
             # Richardson's extrapolation removes the splitting error.
-            truth = fourier.reference(case, [2, 4], [-1 / 3, 4 / 3])
+            truth = fourier.reference(case, [4, 8], [-1 / 3, 4 / 3])
             same_step, budgets = fourier.reference(case, [1], [1]), [t / 2 for t in TARGETS]
             axis = Axis((-case.half_width, case.half_width), 128, 1)
             splitting = case.error(same_step(axis.points), truth(axis.points), axis.weights)

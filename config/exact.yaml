@@ -2,12 +2,12 @@
 name: exact
 methods: [TBC-CQ-BDF1, TBC-CQ-TR, TBC-NP-BDF1, TBC-NP-TR, TBC-NP-EXP]
 profiles: [CG-IIA, HG-IIB]
-speeds: [4, 16]
+speeds: [4, 12]
 domain: [[-10, 10], [-10, 10]]
 points: [200, 200]
 t_max: 5
 pade_order: 30
-convergence: {nt: [256, 512, 1024, 2048, 4096]}
+convergence: {nt: [256, 512, 1024, 1536, 2048]}
 evolution: {nt: 2048}
 contours: [{profile: HG-IIB, speed: 4, times: [1, 2, 3, 5], scale: 4}]
 sweeps:

@@ -1,4 +1,4 @@
-# The study of arXiv:2405.16291: 8 methods × 4 profiles × 4 speeds × 10 values of nt.
+# The study of arXiv:2405.16291: 8 methods x 4 profiles x 4 speeds x 10 values of nt.
 name: paper
 methods:
   - HF-CQ-BDF1

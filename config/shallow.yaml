@@ -1,4 +1,4 @@
-# A profile of your own: a packet that meets the upper edge at 15°, where HF is weakest.
+# A profile of your own: a packet that meets the upper edge at 15 degrees, where HF is weakest.
 name: shallow
 custom_profiles:
   grazing:

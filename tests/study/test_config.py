@@ -30,6 +30,7 @@ def study(text=""):
         ("domain: [-8, 8, -9, 9]", "domain: [[-8, 8], [-9, 9]]"),
         ("pade_scale: Auto", "pade_scale: auto"),
         ("name: 2026", "name: '2026'"),
+        ("name: Zoe\u0308", "name: Zo\u00eb"),
         ("contours:", "contours: []"),
         (
             "contours: {profile: cg-iia, speed: '2', times: 1}",

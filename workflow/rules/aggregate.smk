@@ -15,12 +15,13 @@ rule summarise:
     conda:
         ENVIRONMENT
     params:
+        tbc=tbc,
         study=study_json,
         code=STUDY_CODE,
     message:
         "Summarising the runs in {output}"
     shell:
-        "{TBC} stage summary --study {params.study:q} 2>&1 | tee {log:q} >&2"
+        "{params.tbc} stage summary --study {params.study:q} 2>&1 | tee {log:q} >&2"
 
 
 rule tabulate:
@@ -33,9 +34,10 @@ rule tabulate:
     conda:
         ENVIRONMENT
     params:
+        tbc=tbc,
         study=study_json,
     shell:
-        "{TBC} stage slopes --study {params.study:q} 2>&1 | tee {log:q} >&2"
+        "{params.tbc} stage slopes --study {params.study:q} 2>&1 | tee {log:q} >&2"
 
 
 rule draw:
@@ -54,11 +56,12 @@ rule draw:
     conda:
         ENVIRONMENT
     params:
+        tbc=tbc,
         study=study_json,
         caption=lambda wildcards: GALLERY[wildcards.figure].caption,
         code=FIGURE_CODE,
     shell:
-        "{TBC} stage figure --figure {wildcards.figure:q} --study {params.study:q} 2>&1"
+        "{params.tbc} stage figure --figure {wildcards.figure:q} --study {params.study:q} 2>&1"
         " | tee {log:q} >&2"
 
 
@@ -72,6 +75,7 @@ rule write_report:
     conda:
         ENVIRONMENT
     params:
+        tbc=tbc,
         study=study_json,
     shell:
-        "{TBC} stage report --study {params.study:q} 2>&1 | tee {log:q} >&2"
+        "{params.tbc} stage report --study {params.study:q} 2>&1 | tee {log:q} >&2"

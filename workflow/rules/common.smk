@@ -22,9 +22,6 @@ JOBS = {job.path: job for job in jobs.all_jobs(STUDY)}
 GALLERY = gallery(STUDY)
 ENVIRONMENT = "../envs/environment.yaml"
 
-# Snakemake's own Python, so that its environment need not be activated.
-TBC = f"{shlex.quote(sys.executable)} -P -m schrodinger_tbc"
-
 # Snakemake does not see edits to imported code, so each rule takes a digest of it as a param.
 SOLVER_CODE = source_digest("compiled", "space", "problems", "methods", "runs", "files")
 STUDY_CODE = source_digest("study")
@@ -34,6 +31,14 @@ FIGURE_CODE = source_digest("figures")
 wildcard_constraints:
     run=r"(runs|snapshots|sweeps)/.+",
     boundary="|".join(["TBC-NP", "HF-CP"]),
+
+
+def tbc(wildcards, output):
+    """The command line in Snakemake's own Python, whose environment need not be activated.
+
+    A param that takes `output` is not tracked, so moving the environment solves nothing again.
+    """
+    return f"{shlex.quote(sys.executable)} -P -m schrodinger_tbc"
 
 
 def job_of(wildcards):

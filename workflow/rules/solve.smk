@@ -12,10 +12,11 @@ rule solve:
         mem_mb=lambda wildcards, attempt: estimates.memory_request(job_of(wildcards), attempt),
         runtime=lambda wildcards, attempt: estimates.time_request(job_of(wildcards), attempt),
     params:
+        tbc=tbc,
         arguments=lambda wildcards: jobs.solve_arguments(STUDY, job_of(wildcards)),
         code=SOLVER_CODE,
     shell:
-        "{TBC} solve {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.tbc} solve {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
 
 
 rule diagonalise:
@@ -30,7 +31,8 @@ rule diagonalise:
         mem_mb=lambda wildcards, attempt: estimates.spectrum_request(STUDY, attempt)[0],
         runtime=lambda wildcards, attempt: estimates.spectrum_request(STUDY, attempt)[1],
     params:
+        tbc=tbc,
         arguments=lambda wildcards: jobs.spectrum_arguments(STUDY, wildcards.boundary),
         code=SOLVER_CODE,
     shell:
-        "{TBC} spectrum {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.tbc} spectrum {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -26,7 +27,7 @@ MOST_RUNS = 1_000_000
 
 def plain_name(pattern: str, allowed: str) -> BeforeValidator:
     def check(value: object) -> str:
-        text = str(value).strip()
+        text = unicodedata.normalize("NFC", str(value).strip())
         if value is None or isinstance(value, bool):
             raise ValueError(f"must be a name, but YAML read {value}. Put it in quotes")
         if not re.fullmatch(pattern, text) or len(text) > 60:
