@@ -25,7 +25,9 @@ def test_a_whole_study(project):
         spectra="HF-CP",
     )
     project.results = project.results.with_name("Ann's study")
-    assert project.run("--cores", "2").count("left out") == 1
+    log = project.run("--cores", "2")
+    assert log.count("left out") == 1
+    assert "tbc stage: warning" not in log
 
     summary = project.summary()
     assert summary.max_error.dims == ("method_name", "profile", "speed", "nt")

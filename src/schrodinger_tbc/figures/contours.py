@@ -23,11 +23,10 @@ def contours(
     figure = Figure(figsize=(side * columns + 1.5, height))
     top = math.ceil(2 * np.log10(max(exact.max(), 1e-300))) / 2
     levels = np.linspace(top - DECADES, top, 2 * DECADES + 1)
-    grids = figure.add_gridspec(len(bands), 1)
-    for band, place in zip(bands, grids, strict=True):  # type: ignore[call-overload]
-        grid = place.subgridspec(len(times), columns).subplots(
-            sharex=True, sharey=True, squeeze=False
-        )
+    label = rf"{scale:g} $\log_{{10}}|u|$".removeprefix("1 ")
+    for band, place in zip(bands, figure.add_gridspec(len(bands), 1), strict=True):  # type: ignore[call-overload]
+        part = figure.add_subfigure(place)
+        grid = part.subplots(len(times), columns, sharex=True, sharey=True, squeeze=False)
         fields = {"exact": exact} | {str(name): methods[name] for name in band}
         for column, (name, sizes) in zip(grid.T, fields.items(), strict=False):
             for axes, size in zip(column, sizes, strict=True):
@@ -37,13 +36,12 @@ def contours(
                 )
                 filled.set_rasterized(True)
                 axes.set_box_aspect(aspect)
-                axes.locator_params(nbins=3, prune="both")
+                axes.locator_params(nbins=4, prune="both")
             column[0].set_title(name)
             column[-1].set_xlabel("$x_1$")
         for axes, time in zip(grid[:, 0], times, strict=True):
             axes.set_ylabel(f"$t$ = {time:.3g}\n$x_2$")
         for axes in grid[:, len(fields) :].ravel():
-            axes.remove()
-    label = rf"{scale:g} $\log_{{10}}|u|$".removeprefix("1 ")
-    figure.colorbar(filled, ax=figure.axes, label=label, shrink=min(1, 5 / height), aspect=25)
+            axes.set_axis_off()
+        part.colorbar(filled, ax=grid, label=label, aspect=30, pad=0.02)
     return figure

@@ -17,7 +17,7 @@ def error_evolution(summary: Dataset) -> Figure:
         axes.set(yscale="log", xlim=(0, float(summary.time[-1])))
     peaks = summary.evolution_error.max("time")
     if peaks.min() > 0:
-        panels.axes[0].set_ylim(float(peaks.min()) / 1e3, 3 * float(peaks.max()))
+        panels.axes[0].set_ylim(float(peaks.min()) / 1e4, 3 * float(peaks.max()))
     style.method_legend(panels.figure, summary)
     return panels.figure
 
