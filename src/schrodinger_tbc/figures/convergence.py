@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from xarray import Dataset
 
 from schrodinger_tbc.figures import style
-from schrodinger_tbc.figures.panels import Panels, curves
+from schrodinger_tbc.figures.panels import Panels, curves, logarithmic
 
 WINDOW: dict[str, Any] = {
     "color": style.PALE,
@@ -29,8 +29,8 @@ def convergence(summary: Dataset) -> Figure:
             axes.plot(curve["dt"], curve.max_error, **style.point_style(name))
             fitted = (curve.nt >= curve.nt_first) & (curve.nt <= curve.nt_last)
             axes.plot(curve["dt"][fitted], curve.max_error[fitted], **WINDOW)
-        axes.set(xscale="log", yscale="log")
         draw_guides(axes, summary)
+    logarithmic(panels.axes[0])
     window = Line2D([], [], label="fitted window", **WINDOW)
     style.method_legend(panels.figure, summary, window)
     return panels.figure
@@ -45,7 +45,7 @@ def draw_guides(axes: Axes, summary: Dataset) -> None:
         return
     span = (dt.max() / dt.min()) ** 0.4
     x = dt.max() / span ** np.array([1.2, 0.2])
-    for order in (1, 2):
+    for order, side in ((1, "top"), (2, "bottom")):
         y = float(stepped.min()) / 2 * (x / x[0]) ** order
         axes.plot(x, y, color=style.GREY, linewidth=0.8)
-        axes.annotate(f" {order}", (x[1], y[1]), color=style.GREY, va="center", fontsize=10)
+        axes.annotate(f" {order}", (x[1], y[1]), color=style.GREY, va=side, fontsize=10)

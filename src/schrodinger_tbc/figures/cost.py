@@ -5,7 +5,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from xarray import Dataset
 
 from schrodinger_tbc.figures import style
-from schrodinger_tbc.figures.panels import Panels, curves
+from schrodinger_tbc.figures.panels import Panels, curves, logarithmic
 
 
 def work_precision(summary: Dataset) -> Figure:
@@ -13,7 +13,7 @@ def work_precision(summary: Dataset) -> Figure:
     for axes, case in panels:
         for name, curve in curves(case):
             axes.plot(curve.solve_seconds, curve.max_error, **style.point_style(name))
-        axes.set(xscale="log", yscale="log")
+    logarithmic(panels.axes[0])
     style.method_legend(panels.figure, summary)
     return panels.figure
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 from xarray import Dataset
 
 MOST_COLUMNS = 4
@@ -41,6 +42,17 @@ class Panels:
 
     def __iter__(self) -> Iterator[tuple[Axes, Dataset]]:
         return zip(self.axes, self.cases, strict=True)
+
+
+def logarithmic(axes: Axes) -> None:
+    """Both axes. Over a short range, Matplotlib's own x labels would overlap."""
+    axes.set(xscale="log", yscale="log")
+    low, high = axes.get_xlim()
+    short = high < 30 * low
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if short else (1,)))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    if short:
+        axes.xaxis.set_major_formatter("{x:g}")
 
 
 def curves(case: Dataset) -> Iterator[tuple[str, Dataset]]:
