@@ -117,6 +117,8 @@ def candidates(case: Case, absorbing: bool, budget: float) -> Iterator[Box]:
     layers = LAYERS if absorbing else [(0, 1)]
     highest = case.wavenumber + 2 / case.width * np.sqrt(-np.log(budget))
     spacings = SPACINGS * np.pi / highest
+    if case.barrier:  # It scatters into shorter waves.
+        spacings = np.r_[0.65 * spacings, spacings[:3]]
     large = Box(case, 1024, 0.125)
     scattered = large.lines([(0, 1)])[:, 0]
 
