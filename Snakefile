@@ -1,16 +1,22 @@
 """Compare transparent boundary conditions over a method × profile × speed × Δt grid."""
 
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.27")
 
 
+# Snakemake's own reader would end in a traceback.
 try:
-
-    configfile: "config/config.yaml"
-
+    Path("config/config.yaml").read_text(encoding="utf-8")
 except UnicodeDecodeError:
     raise SystemExit("Error in the configuration: save config/config.yaml as UTF-8")
+except OSError:
+    pass  # Snakemake explains this one.
+
+
+configfile: "config/config.yaml"
 
 
 report: "workflow/report/study.rst"
