@@ -1,4 +1,4 @@
-"""Compare transparent boundary conditions over a method × profile × speed × Δt grid."""
+# Compare transparent boundary conditions over a grid of methods, profiles, speeds and time steps.
 
 from pathlib import Path
 
@@ -28,10 +28,7 @@ include: "workflow/rules/aggregate.smk"
 
 
 onstart:
-    # Snakemake 9.27's rate limiter sets a timer at every wake-up, and each timer is a wake-up, so
-    # after a few hundred jobs it spins a whole core. Only a cluster needs its protection.
-    if workflow.local_exec:
-        workflow.scheduler.job_rate_limiter = None
+    lift_local_rate_limit()
 
 
 rule all:

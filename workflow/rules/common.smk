@@ -51,3 +51,13 @@ def job_of(wildcards):
 def study_json(wildcards):
     """A function, as Snakemake would read the braces of a plain string as wildcards."""
     return STUDY.model_dump_json()
+
+
+def lift_local_rate_limit():
+    """Only a cluster needs the limiter's protection.
+
+    In Snakemake 9.27 it sets a timer at every wake-up, and each timer is a wake-up, so after a few
+    hundred jobs it spins a whole core.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
