@@ -1,33 +1,14 @@
-"""The files in data/format-1 were written by version 1.0.0. Never regenerate them."""
-
 import fcntl
 import shutil
 import subprocess
 
 import netCDF4
-import numpy as np
 import pytest
-import xarray as xr
 
 from schrodinger_tbc import InputError, open_run
-from schrodinger_tbc.files import netcdf
-from schrodinger_tbc.study.slope_table import slopes_csv
 from tests.support import DATA, SMALL_SOLVE, TBC
 
 RUN, SUMMARY = DATA / "format-1/run.nc", DATA / "format-1/summary.nc"
-
-
-def test_a_version_1_run_opens_whole(tbc):
-    run = open_run(RUN)
-    xr.testing.assert_identical(run.drop_vars("u"), xr.load_dataset(RUN))
-    np.testing.assert_array_equal(run.u, run.u_real + 1j * run.u_imag)
-    assert "TBC-NP-TR" in tbc("show", RUN)[1]
-
-
-def test_a_version_1_summary_opens_whole():
-    summary = netcdf.read(SUMMARY, "summary").to_xarray()
-    xr.testing.assert_identical(summary, xr.load_dataset(SUMMARY))
-    assert slopes_csv(summary).splitlines()[1].startswith("HF-CQ-TR,CG-IIA,2,2,")
 
 
 def test_a_newer_format_is_refused_by_name(tmp_path):

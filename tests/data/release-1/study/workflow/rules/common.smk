@@ -1,0 +1,63 @@
+import shlex
+import sys
+
+from snakemake.exceptions import WorkflowError
+
+from schrodinger_tbc.digest import source_digest
+from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.study import jobs, resources as estimates
+from schrodinger_tbc.study.config import Study
+from schrodinger_tbc.study.gallery import gallery
+
+try:
+    STUDY = Study.parse(config)
+except InputError as error:
+    sys.exit(f"Error in the configuration: {error}")
+
+if workflow.is_main_process and (notice := jobs.left_out(STUDY)):
+    logger.warning(notice)
+
+RESULTS = jobs.folder(STUDY)
+JOBS = {job.path: job for job in jobs.all_jobs(STUDY)}
+GALLERY = gallery(STUDY)
+ENVIRONMENT = "../envs/environment.yaml"
+
+# Snakemake does not see edits to imported code, so each rule takes a digest of it as a param.
+SOLVER_CODE = source_digest("compiled", "space", "problems", "methods", "runs", "files")
+STUDY_CODE = source_digest("study")
+FIGURE_CODE = source_digest("figures")
+
+
+wildcard_constraints:
+    run=r"(runs|snapshots|sweeps)/.+",
+    boundary="|".join(["TBC-NP", "HF-CP"]),
+
+
+def tbc(wildcards, output):
+    """The command line in Snakemake's own Python, whose environment need not be activated.
+
+    A param that takes `output` is not tracked, so moving the environment solves nothing again.
+    """
+    return f"{shlex.quote(sys.executable)} -P -m schrodinger_tbc"
+
+
+def job_of(wildcards):
+    path = f"{RESULTS}/{wildcards.run}.nc"
+    if path not in JOBS:
+        raise WorkflowError(f"{path} is not in this study. Add it to the configuration.")
+    return JOBS[path]
+
+
+def study_json(wildcards):
+    """A function, as Snakemake would read the braces of a plain string as wildcards."""
+    return STUDY.model_dump_json()
+
+
+def lift_local_rate_limit():
+    """Only a cluster needs the limiter's protection.
+
+    In Snakemake 9.27 it sets a timer at every wake-up, and each timer is a wake-up, so after a few
+    hundred jobs it spins a whole core.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None

@@ -1,0 +1,38 @@
+rule solve:
+    output:
+        f"{RESULTS}/{{run}}.nc",
+    log:
+        f"{RESULTS}/logs/{{run}}.log",
+    group:
+        lambda wildcards: estimates.batch(job_of(wildcards))
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: estimates.memory_request(job_of(wildcards), attempt),
+        runtime=lambda wildcards, attempt: estimates.time_request(job_of(wildcards), attempt),
+    params:
+        tbc=tbc,
+        arguments=lambda wildcards: jobs.solve_arguments(STUDY, job_of(wildcards)),
+        code=SOLVER_CODE,
+    shell:
+        "{params.tbc} solve {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
+
+
+rule diagonalise:
+    output:
+        jobs.spectrum_path(STUDY, "{boundary}"),
+    log:
+        f"{RESULTS}/logs/spectra/{{boundary}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: estimates.spectrum_request(STUDY, attempt)[0],
+        runtime=lambda wildcards, attempt: estimates.spectrum_request(STUDY, attempt)[1],
+    params:
+        tbc=tbc,
+        arguments=lambda wildcards: jobs.spectrum_arguments(STUDY, wildcards.boundary),
+        code=SOLVER_CODE,
+    shell:
+        "{params.tbc} spectrum {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
