@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import Complex, Real
+from schrodinger_tbc.arrays import Complex, Real
 
 FRAMES = 255
 Frames = Callable[[Real], Complex]

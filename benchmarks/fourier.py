@@ -12,7 +12,7 @@ from scipy import fft
 from scipy.interpolate import BarycentricInterpolator
 
 from benchmarks.cases import FRAMES, Case, Frames
-from schrodinger_tbc.compiled.arrays import Complex, Real
+from schrodinger_tbc.arrays import Complex, Real
 
 SIZES = sorted({fft.next_fast_len(round(n), real=True) for n in np.geomspace(32, 2048, 49)})
 SPACINGS = np.geomspace(0.8, 1.15, 6)

@@ -8,7 +8,8 @@ from typing import Any, Literal
 import xarray
 from numpy.typing import ArrayLike
 
-from schrodinger_tbc.runs.problem import Given, pose
+from schrodinger_tbc.inputs.sources import Given
+from schrodinger_tbc.runs.posing import pose
 from schrodinger_tbc.runs.run_file import read_run
 from schrodinger_tbc.runs.simulate import simulate
 
@@ -23,41 +24,39 @@ def solve(
     method: str = "TBC-NP-EXP",
     nt: int = 256,
     t_max: float = 5.0,
-    points: int | Sequence[int] = (200, 200),
+    points: int | Sequence[int] | None = None,
     domain: ArrayLike | None = None,
-    pade_order: int = 30,
-    pade_scale: float | Literal["auto"] | None = None,
+    pade_order: int | None = None,
+    pade_scale: float | Literal["auto", "band"] | None = None,
     snapshots: ArrayLike = (),
+    tolerance: float | None = None,
+    samples: int | Sequence[int] | None = None,
+    dimensions: int = 2,
+    edges: str | Sequence[str] = "open",
+    nonlinearity: float = 0.0,
 ) -> xarray.Dataset:
-    """Solve i u_t + Δu = V u on a rectangle that waves leave freely.
+    """Solve i u_t + Δu = (V + g|u|²)u in a box that waves leave freely.
 
     Give `initial`, or a `speed` with a built-in `profile` or your own `packets`. The field and
-    the `potential` are each a function of the arrays (x1, x2), a 2D array with axis x1 first that
-    spans `domain`, a DataArray with coordinates, or a file. Both must vanish at the boundary.
-    `domain` defaults to their coordinates, or else to (−10, 10)².
+    the `potential` are each a function of the arrays (x1, x2, …), an array with axis x1 first that
+    spans `domain`, an xarray object with coordinates, or a file. A potential's function may also
+    take `t`. `domain` defaults to their coordinates, or else to (−10, 10) on each axis.
 
-    Returns what `tbc solve` writes. Raises InputError for bad input, and RunError if the result
-    is not finite. Issues an AccuracyWarning where the input limits the accuracy.
+    With a `tolerance`, the solver chooses its own resolution, `points` is the most that it may use,
+    and the result has `error_estimate` and `outflow`. Without one, 2D runs have 200 points an axis
+    and the Padé order 30. `samples` puts the snapshots on an even grid. `edges` is "open", "wall",
+    "periodic" or a pair of ends like "wall,open", for all axes or for each.
+
+    Returns what `tbc solve` writes. Raises InputError for bad input, and RunError if the work
+    cannot be finished. Issues an AccuracyWarning where something limits the accuracy.
     """
-    options = {
-        "profile": profile,
-        "packets": packets,
-        "speed": speed,
-        "method": method,
-        "nt": nt,
-        "t_max": t_max,
-        "points": points,
-        "domain": domain,
-        "pade_order": pade_order,
-        "pade_scale": pade_scale,
-        "snapshots": snapshots,
-    }
-    given = {name: value for name, value in options.items() if value is not None}
-    return simulate(pose(given, initial, potential)).to_xarray()
+    given = {name: value for name, value in locals().items() if value is not None}
+    posed = pose(given, given.pop("initial", None), given.pop("potential", None))
+    return simulate(posed, show_progress=bool(posed.settings.goal)).to_xarray()
 
 
 def open_run(path: str | os.PathLike[str]) -> xarray.Dataset:
-    """Load a run's file. If it has snapshots, `u` is the complex field on (snapshot, x1, x2)."""
+    """Load a run's file. If it has snapshots, `u` is the complex field on (snapshot, x1, …)."""
     run = read_run(Path(path)).to_xarray()
     if "u_real" in run:
         run["u"] = (run.u_real + 1j * run.u_imag).assign_attrs(long_name="field", units="1")

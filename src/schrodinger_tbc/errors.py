@@ -1,5 +1,12 @@
 """What the package raises and warns of."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+RECORD: ContextVar[list[str]] = ContextVar("warnings")
+
 
 class InputError(ValueError):
     """A setting or a file that cannot be used. The message names the cause."""
@@ -21,4 +28,30 @@ class RunError(RuntimeError):
 
 
 class AccuracyWarning(UserWarning):
-    """The run goes ahead, but its input limits its accuracy."""
+    """The run goes ahead, but something limits its accuracy."""
+
+
+def warn(message: str) -> None:
+    RECORD.get([]).append(message)
+    warnings.warn(message, AccuracyWarning, stacklevel=2)
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """The messages that `warn` issues meanwhile, whatever the warning filters do with them."""
+    token = RECORD.set([])
+    try:
+        yield RECORD.get()
+    finally:
+        RECORD.reset(token)
+
+
+@contextmanager
+def blaming(setting: str) -> Iterator[None]:
+    """Lay bad input at one setting's door, unless it is there already."""
+    try:
+        yield
+    except SettingError:
+        raise
+    except InputError as error:
+        raise SettingError(setting, str(error)) from None

@@ -101,6 +101,14 @@ def one_of(kind: str, names: Iterable[str], aliases: Mapping[str, str]) -> Calla
     return check
 
 
+def spelt(key: str, kind: str, names: Iterable[str], value: object) -> str:
+    """The name that a setting's value stands for."""
+    try:
+        return one_of(kind, names, {})(value)
+    except ValueError as error:
+        raise SettingError(key, str(error)) from None
+
+
 class Model(BaseModel):
     """Settings that refuse unknown keys."""
 

@@ -36,7 +36,7 @@ def test_a_row_that_is_not_padded_is_refused():
         every_operation(np.zeros(9, complex), np.zeros(9), np.zeros((2, 2, 9)))
 
 
-@pytest.mark.parametrize("name", ["methods.interior:advance", "space.norms:squared_norms"])
+@pytest.mark.parametrize("name", ["methods.stepping.interior:advance", "space.norms:squared_norms"])
 def test_the_hot_kernels_multiply_whole_vectors(name):
     kernel = pkgutil.resolve_name(f"schrodinger_tbc.{name}")
     fresh = numba.njit(kernel.signatures, **OPTIONS)(kernel.py_func)  # Cached code has no listing.

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from schrodinger_tbc import AccuracyWarning, InputError, solve
-from schrodinger_tbc.problems.samples import Samples
+from schrodinger_tbc.inputs.samples import sampled
 from tests.support import packet
 
 QUICK = {"t_max": 0.01, "nt": 2, "points": 128}
@@ -18,7 +18,13 @@ def test_smooth_samples_are_resampled_to_a_millionth():
         return packet(x1[:, None], x2) * np.exp(6j * x1[:, None] - 8j * x2)
 
     x = np.random.default_rng(0).uniform(-10, 10, 300)
-    assert abs(Samples(fast(X, X), (X, X))(x, x) - fast(x, x)).max() < 1e-6
+    assert (
+        abs(
+            sampled((X, X), fast(X, X), [(-10, 10)] * 2, [("open", "open")] * 2, True)(x, x)
+            - fast(x, x)
+        ).max()
+        < 1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -28,11 +34,6 @@ def test_smooth_samples_are_resampled_to_a_millionth():
         ({"initial": np.roll(SAMPLED, 110, axis=0)}, "must vanish at the boundary"),
         ({"profile": "CG-IIA", "speed": 1, "domain": (-2, 2)}, "domain: .*must vanish"),
         ({"packets": [{"widths": 1, "centre": 30}], "speed": 1}, "must contain the packet"),
-        (
-            {"initial": packet, "potential": lambda a, b: 5 * np.exp(-(a**2))},
-            "potential must vanish",
-        ),
-        ({"initial": packet, "potential": packet}, "must be real"),
         ({"initial": packet, "potential": abs(SAMPLED), "method": "TBC-NP-TR"}, "TBC-NP-EXP"),
         ({"initial": 0 * SAMPLED}, "zero at every point"),
         ({"initial": np.where(abs(SAMPLED) > 0.9, np.nan, SAMPLED)}, "NaN"),

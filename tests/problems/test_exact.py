@@ -15,7 +15,7 @@ OWN = [
 @pytest.mark.parametrize(("speed", "t"), [(0, 0), (4, 0.7), (16, 0.3), (2.5, 40)])
 def test_the_built_in_profiles_are_the_papers(profile, speed, t):
     x1, x2 = np.linspace(-10, 10, 41), np.linspace(-9, 30, 38)
-    found = ExactSolution(PROFILES[profile], speed)(x1, x2, t)
+    found = ExactSolution(PROFILES[profile], speed)(x1, x2, t=t)
     np.testing.assert_allclose(found, exact(profile, speed, x1, x2, t), rtol=0, atol=1e-12)
 
 
@@ -23,8 +23,8 @@ def test_the_built_in_profiles_are_the_papers(profile, speed, t):
 def test_exact_solutions_satisfy_the_equation(packets):
     u, x, t, h = ExactSolution(packets, 3), np.linspace(-4, 4, 13), 0.4, 2e-3
     shifts = h * np.arange(-2, 3)
-    rate = np.tensordot([1, -8, 0, 8, -1], [u(x, x, t + s) for s in shifts], 1) / (12 * h)
-    cross = [u(x + s, x, t) + u(x, x + s, t) for s in shifts]
+    rate = np.tensordot([1, -8, 0, 8, -1], [u(x, x, t=t + s) for s in shifts], 1) / (12 * h)
+    cross = [u(x + s, x, t=t) + u(x, x + s, t=t) for s in shifts]
     laplacian = np.tensordot([-1, 16, -30, 16, -1], cross, 1) / (12 * h**2)
     assert abs(1j * rate + laplacian).max() < 1e-5 * abs(laplacian).max()
 

@@ -62,7 +62,7 @@ def test_a_damaged_or_foreign_run_is_named_and_removing_it_mends_the_study(proje
 
 
 def test_a_non_finite_result_fails_its_job(project):
-    schemes = project.own_source() / "methods/schemes.py"
+    schemes = project.own_source() / "methods/stepping/schemes.py"
     # A scheme that overshoots makes the high modes grow without bound.
     schemes.write_text(schemes.read_text().replace("return 2.0 if", "return 1e30 if"))
     project.configure(methods="HF-CQ-TR")

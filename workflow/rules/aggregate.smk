@@ -7,7 +7,7 @@ localrules:
 
 rule summarise:
     input:
-        [job.path for job in jobs.grid_jobs(STUDY) + jobs.sweep_jobs(STUDY)],
+        [job.path for job in package.summarised_jobs(STUDY)],
     output:
         report(f"{RESULTS}/summary.nc", caption="../report/summary.rst", category="Data"),
     log:

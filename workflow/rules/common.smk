@@ -3,34 +3,30 @@ import sys
 
 from snakemake.exceptions import WorkflowError
 
-from schrodinger_tbc.digest import source_digest
-from schrodinger_tbc.errors import InputError
-from schrodinger_tbc.study import jobs, resources as estimates
-from schrodinger_tbc.study.config import Study
-from schrodinger_tbc.study.gallery import gallery
+import schrodinger_tbc.rules as package
 
 try:
-    STUDY = Study.parse(config)
-except InputError as error:
+    STUDY = package.Study.parse(config)
+except package.InputError as error:
     sys.exit(f"Error in the configuration: {error}")
 
-if workflow.is_main_process and (notice := jobs.left_out(STUDY)):
+if workflow.is_main_process and (notice := package.left_out(STUDY)):
     logger.warning(notice)
 
-RESULTS = jobs.folder(STUDY)
-JOBS = {job.path: job for job in jobs.all_jobs(STUDY)}
-GALLERY = gallery(STUDY)
+RESULTS = package.folder(STUDY)
+JOBS = {job.path: job for job in package.all_jobs(STUDY)}
+GALLERY = package.gallery(STUDY)
 ENVIRONMENT = "../envs/environment.yaml"
 
 # Snakemake does not see edits to imported code, so each rule takes a digest of it as a param.
-SOLVER_CODE = source_digest("compiled", "space", "problems", "methods", "runs", "files")
-STUDY_CODE = source_digest("study")
-FIGURE_CODE = source_digest("figures")
+SOLVER_CODE = package.code_digest("solver")
+STUDY_CODE = package.code_digest("study")
+FIGURE_CODE = package.code_digest("figures")
 
 
 wildcard_constraints:
     run=r"(runs|snapshots|sweeps)/.+",
-    boundary="|".join(["TBC-NP", "HF-CP"]),
+    boundary="|".join(package.BOUNDARIES),
 
 
 def tbc(wildcards, output):

@@ -4,16 +4,16 @@ rule solve:
     log:
         f"{RESULTS}/logs/{{run}}.log",
     group:
-        lambda wildcards: estimates.batch(job_of(wildcards))
+        lambda wildcards: package.batch(job_of(wildcards))
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: estimates.memory_request(job_of(wildcards), attempt),
-        runtime=lambda wildcards, attempt: estimates.time_request(job_of(wildcards), attempt),
+        mem_mb=lambda wildcards, attempt: package.memory_request(job_of(wildcards), attempt),
+        runtime=lambda wildcards, attempt: package.time_request(job_of(wildcards), attempt),
     params:
         tbc=tbc,
-        arguments=lambda wildcards: jobs.solve_arguments(STUDY, job_of(wildcards)),
+        arguments=lambda wildcards: package.solve_arguments(STUDY, job_of(wildcards)),
         code=SOLVER_CODE,
     shell:
         "{params.tbc} solve {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
@@ -21,18 +21,18 @@ rule solve:
 
 rule diagonalise:
     output:
-        jobs.spectrum_path(STUDY, "{boundary}"),
+        package.spectrum_path(STUDY, "{boundary}"),
     log:
         f"{RESULTS}/logs/spectra/{{boundary}}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: estimates.spectrum_request(STUDY, attempt)[0],
-        runtime=lambda wildcards, attempt: estimates.spectrum_request(STUDY, attempt)[1],
+        mem_mb=lambda wildcards, attempt: package.spectrum_request(STUDY, attempt)[0],
+        runtime=lambda wildcards, attempt: package.spectrum_request(STUDY, attempt)[1],
     params:
         tbc=tbc,
-        arguments=lambda wildcards: jobs.spectrum_arguments(STUDY, wildcards.boundary),
+        arguments=lambda wildcards: package.spectrum_arguments(STUDY, wildcards.boundary),
         code=SOLVER_CODE,
     shell:
         "{params.tbc} spectrum {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"

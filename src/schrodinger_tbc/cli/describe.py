@@ -11,7 +11,7 @@ from schrodinger_tbc.runs.run_file import read_run
 def show(run: Path) -> None:
     record = read_run(run)
     attrs = record.attrs
-    hidden = "kind", "solve_seconds", "snapshots"
+    hidden = "kind", "solve_seconds", "snapshots", "warnings"
     rows = {name: spell(value) for name, value in attrs.items() if name not in hidden}
     if "snapshot" in record.variables:
         times = record["snapshot"]
@@ -21,10 +21,18 @@ def show(run: Path) -> None:
     if "error" in record.variables:
         worst = record["time"][record["error"].argmax()]
         rows["maximum error"] = f"{record['max_error']:.4e} at t = {worst:g}"
+    if "error_estimate" in record.variables:
+        rows["error estimate"] = f"{record['error_estimate']:.2e}"
     rows["energy left"] = f"{record['energy'][-1]:.4e}"
+    if "outflow" in record.variables:
+        digits = round(-np.log10(attrs["tolerance"])) + 1
+        for side, share in zip(record["side"], record["outflow"][:, -1], strict=True):
+            rows[f"outflow {side}"] = f"{round(share, digits) + 0:.{digits}f}"
     rows["time taken"] = f"{attrs['solve_seconds']:.2f} s"
     for name, text in rows.items():
         print(f"{name:<16} {text}")
+    for warning in attrs.get("warnings", "").splitlines():
+        print(f"{'warning':<16} {warning}")
 
 
 def spell(value: object) -> str:

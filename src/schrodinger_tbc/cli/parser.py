@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn
 
+from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.version import __version__
 
 
@@ -19,9 +20,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> Parser:
-    parser = Parser(
-        prog="tbc", description="Transparent boundaries for the 2D Schrödinger equation."
-    )
+    parser = Parser(prog="tbc", description="Transparent boundaries for the Schrödinger equation.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
 
@@ -32,7 +31,7 @@ def build_parser() -> Parser:
 
     solve = command("solve", "solve:solve", "solve one problem and write its NetCDF file")
     add_problem_options(solve)
-    add_grid_options(solve)
+    add_grid_options(solve, "200 200; with a tolerance, the most to use")
 
     show = command("show", "describe:show", "print a run's settings, error and time")
     show.add_argument("run", type=Path)
@@ -44,7 +43,7 @@ def build_parser() -> Parser:
     plot.add_argument("--output", type=Path, required=True, help="a .png, .pdf or .gif file")
 
     spectrum = command("spectrum", "spectrum:spectrum", "write the eigenvalues of a generator")
-    spectrum.add_argument("--boundary", type=str.upper, choices=["TBC-NP", "HF-CP"], required=True)
+    spectrum.add_argument("--boundary", type=str.upper, choices=BOUNDARIES, required=True)
     add_grid_options(spectrum, "200 200, or 16 16 for HF-CP")
 
     init = command("init", "init:init", "write a study that is ready for snakemake")
@@ -63,17 +62,22 @@ def add_problem_options(parser: Parser) -> None:
     add("--profile", help="CG-IIA, CG-IIB, HG-IIA or HG-IIB, or a name for --packets")
     add("--speed", help="the speed of the profile's packets")
     add("--packets", metavar="JSON", help="a profile of your own, as a list of packets")
-    add("--initial", metavar="FILE", help="NetCDF, .npy or .mat, in place of a profile and speed")
-    add("--potential", metavar="FILE", help="a real V in the same formats, for TBC-NP-EXP")
+    add("--initial", metavar="FILE", help="NetCDF, .npy, .npz or .mat, in place of a profile")
+    add("--potential", metavar="FILE", help="V, in the same formats")
+    add("--tolerance", metavar="E", help="the L² error to reach, from 1e-10 to 1e-1")
+    add("--dimensions", metavar="1|2|3", help="(default: 2)")
+    add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
+    add("--nonlinearity", metavar="G", help="g in i u_t + Δu = (V + g|u|²)u (default: 0)")
     add("--nt", help="time levels, so Δt = t_max/(nt − 1) (required, but 256 for TBC-NP-EXP)")
     add("--t-max", metavar="T", help="the final time (default: 5)")
     add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
+    add("--samples", nargs="+", metavar="N", help="keep the field on an even grid of this size")
 
 
-def add_grid_options(parser: Parser, points: str = "200 200") -> None:
+def add_grid_options(parser: Parser, points: str) -> None:
     add = parser.add_argument
-    add("--points", nargs=2, metavar=("N1", "N2"), help=f"LGL points (default: {points})")
-    add("--domain", nargs=4, metavar=("A1", "B1", "A2", "B2"), help="(default: -10 10 -10 10)")
+    add("--points", nargs="+", metavar="N", help=f"on each axis (default: {points})")
+    add("--domain", nargs="+", metavar="END", help="each axis's two ends (default: -10 10)")
     add("--pade-order", metavar="K", help="(default: 30)")
-    add("--pade-scale", metavar="S|auto", help="(default: auto for TBC-NP-EXP, otherwise 1)")
+    add("--pade-scale", metavar="S|auto|band", help="(default: auto for TBC-NP-EXP, otherwise 1)")
     add("--output", type=Path, required=True, metavar="FILE", help="the NetCDF file to write")

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from schrodinger_tbc.cli.output import check_output
 from schrodinger_tbc.errors import InputError, SettingError
-from schrodinger_tbc.figures.run import film, overview
+from schrodinger_tbc.figures.film import film
+from schrodinger_tbc.figures.run import overview
 from schrodinger_tbc.figures.style import save, styled
 from schrodinger_tbc.files.atomic import write_bytes
 from schrodinger_tbc.runs.run_file import read_run

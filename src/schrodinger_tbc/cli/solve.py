@@ -1,7 +1,6 @@
 """`tbc solve`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -26,15 +25,7 @@ def solve(
 
     # These may have to compile, so bad settings are refused first.
     from schrodinger_tbc.files import netcdf
-    from schrodinger_tbc.runs.problem import pose
+    from schrodinger_tbc.runs.posing import pose
     from schrodinger_tbc.runs.simulate import simulate
 
-    problem = pose(options, initial, potential)
-    if sys.stderr.isatty():
-        from tqdm import tqdm
-
-        with tqdm(total=settings.nt, unit=" levels", delay=0.5, leave=False) as bar:
-            run = simulate(problem, bar.update)
-    else:
-        run = simulate(problem)
-    netcdf.write(run, output)
+    netcdf.write(simulate(pose(options, initial, potential), show_progress=True), output)

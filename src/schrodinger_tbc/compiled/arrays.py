@@ -1,4 +1,4 @@
-"""Array types, and the split layout of the large complex matrices.
+"""The split layout of the large complex matrices.
 
 A *split* matrix has shape (rows, 2, columns): each row's real parts, then its imaginary parts.
 """
@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-Real = NDArray[np.float64]
-Complex = NDArray[np.complex128]
+from schrodinger_tbc.arrays import Complex, Real
+
 Split = NDArray[np.float64]
 
 WIDTH = 8

@@ -17,8 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba's names for contiguous arrays, by their number of dimensions.
 R1, R2, R3, R4 = (numba.types.Array(numba.float64, ndim, "C") for ndim in (1, 2, 3, 4))
-C1, C2 = (numba.types.Array(numba.complex128, ndim, "C") for ndim in (1, 2))
-INTEGER = numba.int64
+C1, C2, C3 = (numba.types.Array(numba.complex128, ndim, "C") for ndim in (1, 2, 3))
+INTEGER, NUMBER = numba.int64, numba.float64
 
 # Sums may be reordered. "nnan" and "ninf" are left out, so NaN and overflow still propagate.
 OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}

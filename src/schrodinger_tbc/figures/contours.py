@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from schrodinger_tbc.compiled.arrays import Real
+from schrodinger_tbc.arrays import Real
 
 DECADES = 6
 MOST_METHODS = 5

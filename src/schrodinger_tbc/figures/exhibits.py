@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from schrodinger_tbc.figures import contours, convergence, cost, evolution, spectra, sweeps
-from schrodinger_tbc.figures.run import modulus
+from schrodinger_tbc.figures.fields import modulus
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.problems.profiles import PROFILES
 from schrodinger_tbc.study import jobs
@@ -42,8 +42,8 @@ def draw_contours(study: Study, contour: Contour) -> Figure:
     methods = {}
     for job in jobs.contour_jobs(study, contour):
         run = read_job(study, job)
-        methods[job.method] = modulus(run.to_xarray())
+        methods[job.method] = modulus(run.to_xarray()).values
     solution = ExactSolution((PROFILES | study.custom_profiles)[contour.profile], contour.speed)
     x1, x2, times = run["x1"], run["x2"], run["snapshot"]
-    exact = np.abs([solution(x1, x2, t) for t in times])
+    exact = np.abs([solution(x1, x2, t=t) for t in times])
     return contours.contours(x1, x2, times, exact, methods, contour.scale)

@@ -1,98 +1,117 @@
-"""One run: its snapshots over its time series, or its snapshots as a film."""
+"""One run: its snapshots over its time series."""
 
-import io
 import math
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
-from matplotlib.colors import PowerNorm
-from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.figure import Figure, SubFigure
 from xarray import Dataset
 
-from schrodinger_tbc.figures import style
+from schrodinger_tbc.figures import fields, style
 
-MOST_SNAPSHOTS = 8
-"""On a still figure. More are thinned evenly."""
-FRAME_MILLISECONDS = 80
+MOST_SNAPSHOTS = {1: 6, 2: 8, 3: 4}
+"""By the number of axes. More are thinned evenly."""
+SIDE_COLOURS = {"x1": style.BLUE, "x2": style.RED, "x3": style.GREEN}
 
 
 def overview(run: Dataset) -> Figure:
-    count = run.sizes.get("snapshot", 0)
-    shown = np.unique(np.linspace(0, count - 1, min(count, MOST_SNAPSHOTS)).round().astype(int))
-    rows = math.ceil(len(shown) / 4)
+    count, dimensions = run.sizes.get("snapshot", 0), np.size(run.points)
+    shown = np.linspace(0, count - 1, min(count, MOST_SNAPSHOTS[dimensions])).round().astype(int)
+    rows = {1: 1.3, 2: math.ceil(len(shown) / 4), 3: 2.6}[dimensions] if count else 0
     figure = Figure(figsize=(10, 3.2 + 2.7 * rows))
     figure.suptitle(title(run), parse_math=False)
     heights = [2.7 * rows, 3] if rows else [3]
     places = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    series = figure.add_subfigure(places[-1])
-    if rows:
-        above = figure.add_subfigure(places[0])
-        columns = math.ceil(len(shown) / rows)
-        panels = above.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-        size = modulus(run)
-        for axes, index in zip(panels, shown, strict=False):
-            mesh = draw_field(axes, run, size[index], size[shown].max())
-            axes.set_title(f"$t$ = {float(run.snapshot[index]):.3g}")
-            axes.label_outer()
-        for axes in panels[len(shown) :]:
-            axes.remove()
-        above.colorbar(mesh, ax=above.axes, label="$|u|$")
-    draw_series(series.subplots(1, 1 + ("error" in run), squeeze=False)[0], run)
+    if count:
+        draw = {1: draw_curves, 2: draw_snapshots, 3: draw_slices}[dimensions]
+        draw(figure.add_subfigure(places[0]), run, shown.tolist())
+    draw_series(figure.add_subfigure(places[-1]), run)
     return figure
 
 
-def draw_series(panels: np.ndarray, run: Dataset) -> None:
+def time_label(run: Dataset, index: int) -> str:
+    return f"$t$ = {float(run.snapshot[index]):.3g}"
+
+
+def draw_curves(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
+    """Beside them goes the whole history, if there is more than one snapshot."""
+    size = fields.modulus(run)
+    curves, *history = figure.subplots(1, 1 + (len(shown) > 1), squeeze=False)[0]
+    fields.curve_painter(curves, run)(shown[-1])
+    for index, colour in zip(
+        shown, colormaps["plasma"](np.linspace(0, 0.85, len(shown))), strict=True
+    ):
+        curves.plot(run.x1, size[index], color=colour, linewidth=1.2, label=time_label(run, index))
+    curves.legend(fontsize="small", handlelength=1)
+    for axes in history:
+        scale = fields.colours(float(size.max()))
+        outline = (
+            run.potential.broadcast_like(size).transpose("x1", ...) if "potential" in run else None
+        )
+        fields.draw_plane(axes, size.T, outline, scale)
+        figure.colorbar(scale, ax=axes, label="$|u|$")
+
+
+def draw_snapshots(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
+    rows = math.ceil(len(shown) / 4)
+    panels = figure.subplots(
+        rows, math.ceil(len(shown) / rows), sharex=True, sharey=True, squeeze=False
+    )
+    scale = fields.colours(float(fields.modulus(run.isel(snapshot=shown)).max()))
+    for axes, index in zip(panels.ravel(), shown, strict=False):
+        fields.draw_planes([axes], run, index, scale)
+        axes.set_title(time_label(run, index))
+        axes.label_outer()
+    for axes in panels.ravel()[len(shown) :]:
+        axes.remove()
+    figure.colorbar(scale, ax=figure.axes, label="$|u|$")
+
+
+def draw_slices(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
+    panels = figure.subplots(3, len(shown), sharey="row", squeeze=False)
+    scale = fields.colours(float(fields.modulus(run.isel(snapshot=shown)).max()))
+    for column, index in zip(panels.T, shown, strict=True):
+        fields.draw_planes(column, run, index, scale)
+        column[0].set_title(time_label(run, index))
+    for axes in panels[:, 1:].ravel():
+        axes.set_ylabel("")
+    figure.colorbar(scale, ax=figure.axes, label="$|u|$ on the central slices", aspect=40)
+
+
+def draw_series(figure: SubFigure, run: Dataset) -> None:
+    leaks = "outflow" in run and bool(run.outflow.any())
+    energy, *rest = panels = figure.subplots(1, 1 + leaks + ("error" in run), squeeze=False)[0]
+    energy.plot(run.time, run.energy, color="black", label="computed", zorder=3)
+    energy.set(ylabel="energy in the domain", ylim=(0, 1.05 * float(run.energy.max())))
+    if leaks:
+        draw_outflow(rest[0], run)
     if "error" in run:
-        panels[0].plot(run.time, run.energy_exact, color=style.GREEN, linewidth=4, label="exact")
-        panels[1].semilogy(run.time[1:], run.error[1:], ".-" if run.nt < 9 else "-", color="black")
-        panels[1].set_ylabel("relative error")
-    panels[0].plot(run.time, run.energy, color="black", label="computed")
-    panels[0].set(ylabel="energy in the domain", ylim=(0, 1.05 * float(run.energy.max())))
-    if "error" in run:
-        panels[0].legend()
+        energy.plot(run.time, run.energy_exact, color=style.GREEN, linewidth=4, label="exact")
+        energy.legend()
+        rest[-1].semilogy(run.time[1:], run.error[1:], ".-" if run.nt < 9 else "-", color="black")
+        rest[-1].set_ylabel("relative error")
     for axes in panels:
         axes.set(xlabel="time $t$", xlim=(0, run.t_max))
         axes.grid(True)
 
 
-def film(run: Dataset) -> bytes:
-    """A GIF with one frame for each snapshot."""
-    figure, size = Figure(figsize=(5.6, 4.8)), modulus(run)
-    axes = figure.subplots()
-    mesh = draw_field(axes, run, size[0], size.max())
-    figure.colorbar(mesh, label="$|u|$")
-    frames = []
-    for time, values in zip(run.snapshot.values, size, strict=True):
-        mesh.set_array(values.T)
-        axes.set_title(f"$t$ = {time:.4g}")
-        figure.savefig(still := io.BytesIO(), format="png", dpi=100)
-        figure.set_layout_engine("none")  # The first frame fixes the layout, so nothing jitters.
-        frames.append(Image.open(still).convert("RGB").quantize())
-    content = io.BytesIO()
-    frames[0].save(
-        content, "GIF", save_all=True, append_images=frames[1:], duration=FRAME_MILLISECONDS, loop=0
-    )
-    return content.getvalue()
-
-
-def modulus(run: Dataset) -> np.ndarray:
-    return np.hypot(run.u_real.values, run.u_imag.values)
-
-
-def draw_field(axes: Axes, run: Dataset, size: np.ndarray, largest: float) -> QuadMesh:
-    # A spreading wave soon fades, so colour follows the square root.
-    norm = PowerNorm(0.5, 0, largest)
-    mesh = axes.pcolormesh(run.x1, run.x2, size.T, shading="gouraud", norm=norm, rasterized=True)
-    if "potential" in run and (strength := abs(run.potential.values)).any():
-        axes.contour(
-            run.x1, run.x2, strength.T, [strength.max() / 2], colors="white", linewidths=0.7
-        )
-    axes.set(xlabel="$x_1$", ylabel="$x_2$", aspect="equal")
-    return mesh
+def draw_outflow(axes: Axes, run: Dataset) -> None:
+    """Opposite sides often coincide, so the lower one is thick and dotted."""
+    for side, share in zip(run.side.values.tolist(), run.outflow.values, strict=True):
+        if share.any():
+            dashes, width = ((0, (2, 3)), 3.5) if side.endswith("-") else ("-", 1.4)
+            colour, name = SIDE_COLOURS[side[:2]], f"$x_{side[1]}{side[2]}$"
+            axes.plot(run.time, share, linestyle=dashes, linewidth=width, color=colour, label=name)
+    axes.set_ylabel("outflow")
+    axes.legend(ncols=2, fontsize="small", handlelength=2)
 
 
 def title(run: Dataset) -> str:
     profile = f"{run.profile} at speed {run.speed:g}, " if "profile" in run.attrs else ""
-    return f"{profile}{run.method}, nt = {run.nt}"
+    detail = f"nt = {run.nt}"
+    if "error_estimate" in run:
+        detail = (
+            f"error estimate {float(run.error_estimate):.1e} for the tolerance {run.tolerance:g}"
+        )
+    return f"{profile}{run.method}, {detail}"

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from xarray import Dataset
 
 from schrodinger_tbc.figures import style
+from schrodinger_tbc.methods.catalogue import FAMILIES
 
 LINEAR_WITHIN = 1e-3
 
@@ -13,7 +14,7 @@ def spectra(datasets: list[Dataset]) -> Figure:
     figure = Figure(figsize=(4.8 * len(datasets), 4.8))
     panels = figure.subplots(1, len(datasets), sharex=True, sharey=True, squeeze=False)[0]
     for axes, data in zip(panels, datasets, strict=True):
-        colour, _ = style.FAMILIES[data.boundary]
+        colour = style.COLOURS[FAMILIES[data.boundary].colour]
         real, imag = data.eigenvalue_real, data.eigenvalue_imag
         axes.plot(real, imag, ".", color=colour, markersize=2, markeredgewidth=0, rasterized=True)
         axes.axvspan(0, LINEAR_WITHIN, color=style.PALE, zorder=0)

@@ -15,14 +15,7 @@ from schrodinger_tbc.methods.catalogue import METHODS
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 ORANGE, BLUE, SKY, RED, GREEN = "#E69F00", "#0072B2", "#56B4E9", "#D55E00", "#009E73"
 GREY, PALE = "0.45", "0.86"
-
-# Curves of different families often coincide, so each is drawn thinner than the one under it.
-FAMILIES = {
-    "HF-CQ": (ORANGE, 4.4),
-    "TBC-CQ": (SKY, 3.3),
-    "HF-CP": (BLUE, 2.2),
-    "TBC-NP": ("black", 0.9),
-}
+COLOURS = {"orange": ORANGE, "blue": BLUE, "sky": SKY, "red": RED, "green": GREEN, "black": "black"}
 DASHES = {"BDF1": (0, (2, 2)), "BDF2": (0, (7, 3)), "TR": "-", "EXP": (0, (9, 2, 1.5, 2))}
 
 STYLE: dict[Any, Any] = {
@@ -48,7 +41,7 @@ def styled() -> Any:
 
 def line_style(name: str) -> dict[str, Any]:
     method = METHODS[name]
-    colour, width = FAMILIES[method.family.name]
+    colour, width = COLOURS[method.family.colour], method.family.line_width
     dashes = DASHES[method.scheme_name]
     return {"color": colour, "linewidth": width, "linestyle": dashes, "zorder": 10 - width}
 

@@ -1,1 +1,1 @@
-"""Boundary families and time schemes."""
+"""The table of methods, the contract that their solvers keep, and the two solvers."""

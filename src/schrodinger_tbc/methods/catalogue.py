@@ -1,9 +1,31 @@
-"""The table of methods. It imports no numerics, so that the workflow can read it cheaply."""
+"""The table of methods, with all their facts. It imports no numerics, so the workflow can read it.
 
+Costs are those on one core of a 2.6 GHz server. `make bench PARTS=resources` checks them.
+"""
+
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from schrodinger_tbc.methods.schemes import BDF1, BDF2, TR, Scheme
+from schrodinger_tbc.methods.stepping.schemes import BDF1, BDF2, TR, Scheme
+
+MOST_HISTORY_BYTES = 16e9
+
+
+class Size(NamedTuple):
+    points: tuple[int, ...]
+    nt: int
+    pade_order: int
+
+    @property
+    def edges(self) -> int:
+        return sum(self.points)
+
+    @property
+    def block(self) -> float:
+        """The side of one parity's matrix, with its Padé variables."""
+        return max(self.points) / 2 + self.pade_order
 
 
 @dataclass(frozen=True)
@@ -11,13 +33,60 @@ class Family:
     name: str
     boundary: str
     """Its Boundary class, as module:name. Importing that compiles kernels, so it waits for use."""
-    uses_pade: bool
+    is_exact: bool
+    colour: str
+    line_width: float
+    """Curves of different families often coincide, so each is thinner than the one under it."""
+    step_seconds: Callable[[Size], float]
+    """The boundary's share of a step."""
+    history_bytes: Callable[[Size], float] = lambda size: 0
+    """The memory of a convolution's past."""
+    most_levels: float = math.inf
+    pade_twin: str | None = None
+    """For a convolution, the family that has the same boundary in constant memory."""
+
+    @property
+    def uses_pade(self) -> bool:
+        return self.pade_twin is None
 
 
-HF_CQ = Family("HF-CQ", "hf_convolution:HighFrequencyConvolution", uses_pade=False)
-HF_CP = Family("HF-CP", "hf_pade:HighFrequencyPade", uses_pade=True)
-TBC_CQ = Family("TBC-CQ", "tbc_convolution:ExactConvolution", uses_pade=False)
-TBC_NP = Family("TBC-NP", "tbc_pade:ExactPade", uses_pade=True)
+HF_CQ = Family(
+    "HF-CQ",
+    "hf_convolution:HighFrequencyConvolution",
+    is_exact=False,
+    colour="orange",
+    line_width=4.4,
+    step_seconds=lambda size: 4e-8 * size.edges * math.log2(size.nt),
+    history_bytes=lambda size: 32 * size.nt * (size.edges + 32),
+    pade_twin="HF-CP",
+)
+HF_CP = Family(
+    "HF-CP",
+    "hf_pade:HighFrequencyPade",
+    is_exact=False,
+    colour="blue",
+    line_width=2.2,
+    step_seconds=lambda size: 4e-9 * size.pade_order * size.edges,
+)
+TBC_CQ = Family(
+    "TBC-CQ",
+    "tbc_convolution:ExactConvolution",
+    is_exact=True,
+    colour="sky",
+    line_width=3.3,
+    step_seconds=lambda size: 6e-9 * size.edges * size.nt + 4e-10 * size.nt**2,
+    history_bytes=lambda size: 32 * size.nt * (size.edges + 32 + 2 * size.nt),
+    most_levels=8192,
+    pade_twin="TBC-NP",
+)
+TBC_NP = Family(
+    "TBC-NP",
+    "tbc_pade:ExactPade",
+    is_exact=True,
+    colour="black",
+    line_width=0.9,
+    step_seconds=lambda size: 4e-9 * size.pade_order * (size.edges + 3 * size.pade_order),
+)
 
 
 @dataclass(frozen=True)
@@ -40,12 +109,47 @@ class Method:
         return self.scheme.order if self.scheme else None
 
     @property
+    def modules(self) -> list[str]:
+        """As module:name, the function that keeps the contract, and any boundary it needs."""
+        names = ["propagation.solver:solve"]
+        if self.scheme:
+            names = ["stepping.solver:solve", f"stepping.{self.family.boundary}"]
+        return [f"schrodinger_tbc.methods.{name}" for name in names]
+
+    @property
     def default_scale(self) -> float | Literal["auto"]:
         """Of the Padé approximant. The paper's schemes keep the paper's value."""
         return 1.0 if self.scheme else "auto"
 
+    def seconds(self, size: Size) -> float:
+        """Set-up and stepping, for a profile."""
+        area, setup = math.prod(size.points), 2e-9 * max(size.points) ** 3
+        if self.scheme:
+            return setup + size.nt * (5e-5 + 6e-9 * area + self.family.step_seconds(size))
+        return setup + 5e-8 * size.block**3 + size.nt * (2e-4 + 1e-8 * size.block**2)
 
-EXPONENTIAL = Method(TBC_NP, None, "The default: most accurate, fastest, and takes potentials.")
+    def bytes(self, size: Size) -> float:
+        """Beside the snapshots, for a profile."""
+        fields = 200 * math.prod(size.points) + 100 * max(size.points) ** 2 + 80 * size.nt
+        matrices = (250 if self.scheme else 800) * size.block**2 * self.family.uses_pade
+        return fields + matrices + 1.2 * self.family.history_bytes(size)
+
+    def refusal(self, size: Size) -> str | None:
+        """Why it refuses this many levels, if it does."""
+        family = self.family
+        if family.uses_pade:
+            return None
+        fitting = int(MOST_HISTORY_BYTES / family.history_bytes(size._replace(nt=1)))
+        if size.nt <= (most := min(family.most_levels, fitting)):
+            return None
+        return (
+            f"{self.name} accepts nt up to {most}, and {size.nt} would need "
+            f"{family.history_bytes(size) / 1e9:,.1f} GB of memory. "
+            f"Use {family.pade_twin}-{self.scheme_name}, whose memory does not grow with nt"
+        )
+
+
+EXPONENTIAL = Method(TBC_NP, None, "The default: most accurate, fastest, and takes any problem.")
 METHODS = {
     method.name: method
     for method in [
@@ -63,7 +167,12 @@ METHODS = {
     ]
 }
 
+FAMILIES = {method.family.name: method.family for method in METHODS.values()}
+
 # The paper drops the prefix. It runs CQ with the HF boundary only, so "CQ-TR" is HF-CQ-TR.
 ALIASES = {
     name.split("-", 1)[1]: name for name, method in METHODS.items() if method.family != TBC_CQ
 }
+
+BOUNDARIES = TBC_NP.name, HF_CP.name
+"""Those that are local in time, and so have a generator with a spectrum."""

@@ -1,1 +1,1 @@
-"""Initial fields, potentials and exact solutions."""
+"""A posed problem, what a survey finds in it, and the profiles with their exact solutions."""

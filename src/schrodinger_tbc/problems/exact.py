@@ -5,14 +5,16 @@ import math
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import Complex, Real, Split, join
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.compiled.arrays import Split, join
 from schrodinger_tbc.compiled.jit import R1, R2, inline, kernel
 from schrodinger_tbc.problems.profiles import Packet
+from schrodinger_tbc.problems.source import Source
 
 TAYLOR = tuple(1 / math.factorial(k) for k in range(10, -1, -1))
 
 
-class ExactSolution:
+class ExactSolution(Source):
     def __init__(self, packets: list[Packet], speed: float) -> None:
         self.parameters = [
             np.array([factor_parameters(packet, speed, axis) for packet in packets])
@@ -21,13 +23,10 @@ class ExactSolution:
 
     def factors(self, axis: int, x: Real, t: Real) -> Split:
         """One axis's factors, indexed by time, packet, part and point."""
-        return packet_factors(self.parameters[axis], x, t)
+        return packet_factors(self.parameters[axis], np.ascontiguousarray(x), t)
 
-    def __call__(self, x1: Real, x2: Real, t: float = 0.0) -> Complex:
-        """The solution on the grid x1 × x2."""
-        left, right = (
-            self.factors(axis, x, np.array([t], float)) for axis, x in enumerate((x1, x2))
-        )
+    def __call__(self, *axes: Real, t: float = 0.0) -> Complex:
+        left, right = (self.factors(axis, x, np.array([t], float)) for axis, x in enumerate(axes))
         return join(left[0]).T @ join(right[0])
 
 

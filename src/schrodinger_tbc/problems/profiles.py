@@ -7,7 +7,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from schrodinger_tbc.values import Model, Number, as_list, as_pair, not_empty
 
 Coordinate = Annotated[float, Number(-1e6, 1e6)]
-Width = Annotated[float, Number(1e-6, 1e6)]
+Width = Annotated[float, Number(1e-18, 1e6)]
+Chirp = Annotated[float, Number(-1e36, 1e36)]
 Order = Annotated[int, Number(0, 40, whole=True)]
 PAIR = BeforeValidator(as_pair)
 
@@ -18,9 +19,7 @@ class Packet(Model):
     amplitude: Coordinate = 1.0
     centre: Annotated[tuple[Coordinate, Coordinate], PAIR] = (0.0, 0.0)
     widths: Annotated[tuple[Width, Width], PAIR] = Field(description="w in exp(−x²/w²).")
-    chirp: Annotated[tuple[Coordinate, Coordinate], PAIR] = Field(
-        (0.0, 0.0), description="b in exp(−ibx²)."
-    )
+    chirp: Annotated[tuple[Chirp, Chirp], PAIR] = Field((0.0, 0.0), description="b in exp(−ibx²).")
     orders: Annotated[tuple[Order, Order], PAIR] | None = None
     direction: Annotated[float, Number(-360, 360)] = Field(
         0.0, description="Degrees from the x1 axis towards x2."

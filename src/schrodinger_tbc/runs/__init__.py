@@ -1,1 +1,1 @@
-"""One run: its settings, its stepping loop and its file."""
+"""One run: its settings, its problem and its file."""

@@ -1,44 +1,33 @@
-"""The largest runs that are accepted."""
+"""The largest runs that are accepted. Each method's own limits are in its table."""
 
-from schrodinger_tbc.methods.catalogue import HF_CQ, METHODS, TBC_CQ
+import math
+from collections.abc import Sequence
 
-MOST_POINTS = 2048
+from schrodinger_tbc.space.limits import MOST_SNAPSHOT_BYTES, usable_memory
+
 MOST_LEVELS = 2**24
 MOST_PADE_ORDER = 1000
-MOST_SNAPSHOT_BYTES = 2e9
-MOST_TBC_CQ_LEVELS = 8192
-MOST_HF_CQ_BYTES = 16e9
+MOST_SAMPLES = 2**20
 MOST_DENSE_UNKNOWNS = 4000
 """In one parity block of HF-CP's generator, whose eigenvalues cost the cube of this."""
+FIELD_COPIES = 8
+"""Of the field with its pseudo-points, that a run on given points may hold at once."""
 
 
-def history_bytes(method: str, points: tuple[int, int], nt: int) -> float:
-    """The memory of a convolution's past: four complex blocks of traces, and of corner values."""
-    family, traces = METHODS[method].family, (sum(points) + 32) / 2
-    return 4 * 16 * nt * {HF_CQ: traces, TBC_CQ: traces + nt}.get(family, 0)
-
-
-def too_long(method: str, points: tuple[int, int], nt: int) -> str | None:
-    """Why a method refuses this many levels, if it does."""
-    family = METHODS[method].family
-    if family == TBC_CQ:
-        most, way_out = MOST_TBC_CQ_LEVELS, "TBC-NP"
-    elif family == HF_CQ:
-        most, way_out = int(MOST_HF_CQ_BYTES / history_bytes(method, points, 1)), "HF-CP"
-    else:
-        return None
-    if nt <= most:
-        return None
-    return (
-        f"{method} accepts nt up to {most}, and {nt} would need "
-        f"{history_bytes(method, points, nt) / 1e9:,.1f} GB of memory. "
-        f"Use {method.replace(family.name, way_out)}, whose memory does not grow with nt"
-    )
-
-
-def too_many_snapshots(count: int, points: tuple[int, int]) -> str | None:
-    size = 16 * count * points[0] * points[1]
+def too_many_snapshots(count: int, points: Sequence[int]) -> str | None:
+    size = 16 * count * math.prod(points)
     if size <= MOST_SNAPSHOT_BYTES:
         return None
     limit = MOST_SNAPSHOT_BYTES / 1e9
     return f"{count} snapshots take {size / 1e9:.1f} GB, and the limit is {limit:g} GB"
+
+
+def too_large(extended: Sequence[int]) -> str | None:
+    """`extended` counts each axis's points with its pseudo-points."""
+    size = 16 * FIELD_COPIES * math.prod(extended)
+    if size < 1e9 or size <= (memory := usable_memory()):
+        return None
+    return (
+        f"with the boundary's unknowns the grid is {' × '.join(map(str, extended))}, which needs "
+        f"{size / 1e9:,.0f} GB of memory, and this machine has {memory / 1e9:.0f} GB"
+    )

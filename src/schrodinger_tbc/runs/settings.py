@@ -1,102 +1,122 @@
-"""A run's settings. The command line, the Python API and a study's config share these checks."""
+"""A run's settings, and the checks on how they go together."""
 
-import re
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.methods.catalogue import ALIASES, EXPONENTIAL, METHODS
-from schrodinger_tbc.problems.profiles import PAIR, PROFILES, Coordinate, Packet, Packets
-from schrodinger_tbc.runs import limits
-from schrodinger_tbc.values import Model, Number, as_list, ascending, one_of
+from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Size
+from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
+from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
+from schrodinger_tbc.runs import fields, limits
+from schrodinger_tbc.space.limits import MOST_POINTS
+from schrodinger_tbc.values import Model, Number, as_list, spelt
+
+USUAL_TOLERANCE = 1e-6
+USUAL_POINTS = 200, 200
 
 
-def as_domain(value: object) -> list[Any]:
-    """Two intervals, from two pairs, four numbers, or one pair that serves both axes."""
-    ends = [end for part in as_list(value) for end in as_list(part)]
-    if len(ends) not in (2, 4) or len({len(as_list(part)) for part in as_list(value)}) > 1:
-        raise ValueError(f"must be a lower and an upper end for each axis, not {value!r}")
-    return [ends[:2], ends[-2:]]
+def for_each_axis(value: object, info: ValidationInfo) -> list[Any]:
+    values, dimensions = as_list(value), info.data.get("dimensions", 2)
+    if len(values) not in (1, dimensions):
+        each = "" if dimensions == 1 else f", or one for each of the {dimensions} axes"
+        hint = ". An axis's two ends go together, as in 'wall,open'" * (info.field_name == "edges")
+        raise ValueError(f"must be one value{each}, not {value!r}{hint}")
+    return values * (dimensions // len(values))
 
 
-def wide_enough(domain: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-    for low, high in domain:
-        if high - low < 1e-3:
-            raise ValueError(
-                f"an upper end must exceed its lower end by 0.001, not {low:g} to {high:g}"
-            )
-    return domain
+def as_box(value: object, info: ValidationInfo) -> list[Any]:
+    return fields.as_intervals(value, info.data.get("dimensions", 2))
 
 
-def as_method(value: object) -> str:
-    # The paper also writes the default Padé order into its labels: NP30-TR, CP30-BDF1.
-    return one_of("method", METHODS, ALIASES)(re.sub(r"(?i)(?<=[NC]P)30\b", "", str(value)))
-
-
-def as_scale(value: object) -> object:
-    if str(value).strip().lower() == "auto":
-        return "auto"
-    try:
-        return Number(1e-12, 1e12).check(value)
-    except ValueError as error:
-        raise ValueError(str(error).replace("must be", "must be 'auto' or")) from None
-
-
-MethodName = Annotated[
-    str, Field(json_schema_extra={"enum": list(METHODS)}), BeforeValidator(as_method)
+EACH_AXIS = BeforeValidator(for_each_axis)
+Box = Annotated[
+    tuple[fields.Interval, ...], BeforeValidator(as_box), AfterValidator(fields.wide_enough)
 ]
-Speed = Annotated[float, Number(0, 1e4)]
-Levels = Annotated[int, Number(2, limits.MOST_LEVELS, whole=True)]
-Duration = Annotated[float, Number(1e-9, 1e9)]
-Times = Annotated[
-    list[Annotated[float, Number(0, 1e9)]], BeforeValidator(as_list), AfterValidator(ascending)
-]
-PointCount = Annotated[int, Number(4, limits.MOST_POINTS, whole=True)]
-Interval = tuple[Coordinate, Coordinate]
-Domain = Annotated[
-    tuple[Interval, Interval], BeforeValidator(as_domain), AfterValidator(wide_enough)
-]
-PadeOrder = Annotated[int, Number(1, limits.MOST_PADE_ORDER, whole=True)]
-PadeScale = Annotated[float | Literal["auto"], BeforeValidator(as_scale)]
+Edges = Annotated[tuple[Annotated[Ends, BeforeValidator(as_ends)], ...], EACH_AXIS]
+SampleCount = Annotated[int, Number(2, limits.MOST_SAMPLES, whole=True)]
 
 
-class GridSettings(Model):
-    """The grid and the Padé approximant. The defaults are the paper's."""
-
-    domain: Domain = ((-10.0, 10.0), (-10.0, 10.0))
-    points: Annotated[tuple[PointCount, PointCount], PAIR] = (200, 200)
-    pade_order: PadeOrder = 30
-    pade_scale: PadeScale | None = None
-
-
-class RunSettings(GridSettings):
-    method: MethodName = EXPONENTIAL.name
+class RunSettings(Model):
+    dimensions: Annotated[int, Number(1, 3, whole=True)] = 2
+    domain: Box = Field(((-10.0, 10.0),), validate_default=True)
+    edges: Edges = Field(((OPEN, OPEN),), validate_default=True)
+    nonlinearity: Annotated[float, Number(-1e60, 1e60)] = 0.0
+    method: fields.MethodName = EXPONENTIAL.name
     profile: str | None = None
     packets: Packets | None = None
-    speed: Speed | None = None
-    nt: Levels = 256
-    t_max: Duration = 5.0
-    snapshots: Times = []  # noqa: RUF012
+    speed: fields.Speed | None = None
+    nt: fields.Levels = 256
+    t_max: fields.Duration = 5.0
+    snapshots: fields.Times = []  # noqa: RUF012
+    samples: Annotated[tuple[SampleCount, ...], EACH_AXIS] | None = None
+    tolerance: fields.Tolerance | None = None
+    points: Annotated[tuple[fields.PointCount, ...], EACH_AXIS] | None = None
+    pade_order: fields.PadeOrder = 30
+    pade_scale: fields.PadeScale | None = None
 
     @model_validator(mode="before")
     @classmethod
     def spell_profile(cls, data: Any) -> Any:
         if data.get("profile") is None or data.get("packets") is not None:
             return data
-        try:
-            return data | {"profile": one_of("profile", PROFILES, {})(data["profile"])}
-        except ValueError as error:
-            raise SettingError("profile", str(error)) from None
+        return data | {"profile": spelt("profile", "profile", PROFILES, data["profile"])}
+
+    @model_validator(mode="after")
+    def suits_its_method(self) -> Self:
+        beyond_the_paper = {
+            "dimensions": self.dimensions != 2,
+            "tolerance": self.tolerance is not None,
+            "edges": any(ends != (OPEN, OPEN) for ends in self.edges),
+            "nonlinearity": self.nonlinearity != 0,
+        }
+        for name, is_used in beyond_the_paper.items():
+            if is_used and self.method != EXPONENTIAL.name:
+                raise SettingError(name, f"needs the method {EXPONENTIAL.name}, not {self.method}")
+        for name in ("pade_order", "pade_scale"):
+            if self.goal and name in self.model_fields_set:
+                way_out = "Drop one of them" if self.tolerance else "Give points to do without it"
+                raise SettingError(
+                    name,
+                    f"cannot be given beside the tolerance {self.goal:g}, which chooses the "
+                    f"approximant. {way_out}",
+                )
+        return self
 
     @model_validator(mode="after")
     def within_limits(self) -> Self:
-        if reason := limits.too_long(self.method, self.points, self.nt):
-            raise SettingError("nt", reason)
-        if reason := snapshot_fault(self.snapshots, self.t_max, self.points):
-            raise SettingError("snapshots", reason)
+        most, count = MOST_POINTS[self.dimensions], max(len(self.snapshots), 1)
+        if max(self.most_points) > most:
+            raise SettingError("points", f"must be at most {most} an axis in {self.dimensions}D")
+        pairs = zip(self.most_points, self.edges, strict=True)
+        extended = [points + self.pade_order * ends.count(OPEN) for points, ends in pairs]
+        size, fixed = Size(self.most_points, self.nt, self.pade_order), not self.goal
+        faults = {
+            "nt": METHODS[self.method].refusal(size),
+            "points": fixed
+            and (limits.too_large(extended) or limits.too_many_snapshots(1, size.points)),
+            "snapshots": fields.snapshot_fault(
+                self.snapshots, self.t_max, size.points if fixed else ()
+            ),
+            "samples": limits.too_many_snapshots(count, self.samples or ()),
+        }
+        for name, reason in faults.items():
+            if reason:
+                raise SettingError(name, reason)
         return self
+
+    @property
+    def goal(self) -> float | None:
+        """The tolerance, which 1D and 3D runs have unless their points are given."""
+        usual = None if self.dimensions == 2 or self.points else USUAL_TOLERANCE
+        return self.tolerance or usual
+
+    @property
+    def most_points(self) -> tuple[int, ...]:
+        """Without a tolerance, the points themselves."""
+        return self.points or (
+            (MOST_POINTS[self.dimensions],) * self.dimensions if self.goal else USUAL_POINTS
+        )
 
     @property
     def dt(self) -> float:
@@ -105,9 +125,3 @@ class RunSettings(GridSettings):
     @property
     def profile_packets(self) -> list[Packet]:
         return self.packets or PROFILES.get(self.profile or "", [])
-
-
-def snapshot_fault(times: Sequence[float], t_max: float, points: tuple[int, int]) -> str | None:
-    if times and max(times) > t_max:
-        return f"must lie from 0 to t_max = {t_max:g}, not at {max(times):g}"
-    return limits.too_many_snapshots(len(times), points)

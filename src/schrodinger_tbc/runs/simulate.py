@@ -1,55 +1,67 @@
 """One run, from a posed problem to the contents of its file."""
 
+import os
 import time
 from pkgutil import resolve_name
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from schrodinger_tbc.compiled.arrays import WIDTH
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.errors import recorded_warnings, warn
 from schrodinger_tbc.files.netcdf import Record
-from schrodinger_tbc.methods import exponential, stepping
-from schrodinger_tbc.methods.boundary import Discretisation
 from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.methods.pade import Pade, automatic_scale
-from schrodinger_tbc.problems.checks import check_potential_scales
-from schrodinger_tbc.runs.observer import Observer, Progress
-from schrodinger_tbc.runs.problem import Problem
-from schrodinger_tbc.runs.run_file import run_record
-from schrodinger_tbc.space.grid import Grid
+from schrodinger_tbc.methods.contract import Request, Solver
+from schrodinger_tbc.runs.posing import Posed
+from schrodinger_tbc.runs.progress import shown
+from schrodinger_tbc.runs.recording import run_record
+
+THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
 
-def simulate(problem: Problem, progress: Progress = lambda levels: None) -> Record:
-    settings = problem.settings
-    method, dt, nt = METHODS[settings.method], settings.dt, settings.nt
-    if method.scheme:
-        family = resolve_name(f"schrodinger_tbc.methods.{method.family.boundary}")
-    started = time.perf_counter()
-
-    grid = Grid(settings.domain, settings.points, WIDTH if problem.potential is None else 1)
-    values, potential = problem.initial_values(grid), problem.potential_values(grid)
-    field = grid.to_modes(values)
-    automatic = automatic_scale(grid.blocks, field)
-    scale = settings.pade_scale or method.default_scale
-    pade = Pade(settings.pade_order, automatic if scale == "auto" else scale)
-
-    # Without an exact solution to compare with, the field itself is the result.
-    wanted = settings.snapshots + ([] if problem.exact else [settings.t_max])
-    levels = sorted({round(t / dt) for t in wanted})
-    observer = Observer(grid, np.linspace(0, settings.t_max, nt), levels, progress)
-    if method.scheme:
-        discretisation = Discretisation(method.scheme, dt, nt, pade)
-        pairs = zip(grid.blocks, field, strict=True)
-        blocks = [stepping.levels(family, block, discretisation, u) for block, u in pairs]
-        observer.follow_blocks(blocks, problem.exact)
-    elif potential is None:
-        steps = exponential.propagators(grid, pade, dt)
-        norm = grid.squared_norm(values) ** 0.5
-        blocks = [exponential.free_levels(*pair, norm) for pair in zip(steps, field, strict=True)]
-        observer.follow_blocks(blocks, problem.exact)
-    else:
-        check_potential_scales(
-            potential, 2 * automatic, settings.domain, settings.points, settings.t_max, nt
+def simulate(posed: Posed, show_progress: bool = False) -> Record:
+    settings, method = posed.settings, METHODS[posed.settings.method]
+    # Loading may compile, which is no part of the solve's time.
+    solver: Solver = [resolve_name(name) for name in method.modules][0]  # noqa: RUF015
+    # NumPy and SciPy each have a pool of threads, and on small matrices the two fight.
+    threads = None if any(name in os.environ for name in THREAD_VARIABLES) else 1
+    with (
+        recorded_warnings() as warnings,
+        shown(show_progress) as progress,
+        threadpool_limits(threads),
+    ):
+        started, times = time.perf_counter(), np.linspace(0, settings.t_max, settings.nt)
+        request = Request(
+            method,
+            times,
+            snapshot_times(posed, times),
+            settings.most_points,
+            settings.goal,
+            settings.pade_order,
+            settings.pade_scale or method.default_scale,
         )
-        steps = exponential.propagators(grid, pade, dt)
-        observer.follow_values(exponential.split_levels(grid, steps, values, potential, dt))
-    return run_record(problem, observer, potential, pade.scale, time.perf_counter() - started)
+        solution = solver(posed.problem, request, progress)
+        seconds = time.perf_counter() - started
+        record = run_record(posed, request, solution)
+    record.attrs["solve_seconds"] = seconds
+    if said := posed.warnings + warnings:
+        record.attrs["warnings"] = "\n".join(said)
+    return record
+
+
+def snapshot_times(posed: Posed, times: Real) -> Real:
+    """With a tolerance they are as asked for, and otherwise those of the nearest levels."""
+    settings, t_max = posed.settings, times[-1]
+    asked = np.array(settings.snapshots, float)
+    asked = np.unique(np.where(asked > t_max * (1 - 1e-12), t_max, asked))
+    if not settings.goal:
+        nearest = np.unique(times[np.rint(asked / settings.dt).astype(int)])
+        if len(nearest) < len(np.unique((asked / t_max).round(12))):
+            warn(
+                f"the {len(asked)} snapshots fall on only {len(nearest)} time levels, which are "
+                f"{settings.dt:.3g} apart. Raise --nt, or give --tolerance for the exact times"
+            )
+        asked = nearest
+    # Without an exact solution to compare with, the field itself is the result.
+    needs_last = not posed.problem.exact or (settings.samples and not len(asked))
+    return np.union1d(asked, [t_max] if needs_last else [])

@@ -6,10 +6,10 @@ import numpy as np
 
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.files.netcdf import Record, Variable, stamp
-from schrodinger_tbc.methods import stability
-from schrodinger_tbc.methods.pade import Pade
+from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.stepping import stability
+from schrodinger_tbc.runs.fields import GridSettings
 from schrodinger_tbc.runs.limits import MOST_DENSE_UNKNOWNS
-from schrodinger_tbc.runs.settings import GridSettings
 from schrodinger_tbc.space.grid import Grid
 
 SMALL_GRID = (16, 16)
@@ -19,12 +19,12 @@ TIMES = np.logspace(-3, 3, 61)
 def spectrum(boundary: str, options: dict[str, Any]) -> Record:
     exact = boundary == "TBC-NP"
     settings = GridSettings.parse(options if exact else {"points": SMALL_GRID} | options)
-    if settings.pade_scale == "auto":
+    if isinstance(scale := settings.pade_scale or 1.0, str):
         raise SettingError("pade_scale", "must be a number, as there is no field to choose it from")
     if not exact:
         check_size(settings)
     grid = Grid(settings.domain, settings.points)
-    pade = Pade(settings.pade_order, settings.pade_scale or 1.0)
+    pade = Approximant.pade(settings.pade_order, scale)
     find = stability.exact_eigenvalues if exact else stability.high_frequency_eigenvalues
     values = np.sort(find(grid, pade))[::-1]
     variables = {
@@ -39,7 +39,7 @@ def spectrum(boundary: str, options: dict[str, Any]) -> Record:
             "propagator_norm": Variable(("time",), norms, "L2 norm of the field's propagator"),
             "max_propagator_norm": Variable((), norms.max(), "largest norm of the propagator"),
         }
-    attrs = {"boundary": boundary, "pade_order": pade.order, "pade_scale": pade.scale}
+    attrs = {"boundary": boundary, "pade_order": pade.order, "pade_scale": scale}
     shape = {"points": np.array(settings.points), "domain": np.ravel(settings.domain)}
     return Record(variables, stamp("spectrum") | attrs | shape)
 

@@ -1,1 +1,1 @@
-"""LGL points and the modal basis."""
+"""Nodes, bases and norms."""

@@ -9,12 +9,12 @@ from itertools import product
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import Complex, Real, aligned, join, padded, split
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.compiled.arrays import aligned, join, padded, split
 from schrodinger_tbc.compiled.jit import R2, kernel
 from schrodinger_tbc.space import legendre
+from schrodinger_tbc.space.line import Domain, Interval, spread
 
-Interval = tuple[float, float]
-Domain = tuple[Interval, Interval]
 PARITIES = tuple(product((0, 1), repeat=2))
 
 
@@ -36,11 +36,6 @@ class Modes:
 
 
 Block = tuple[Modes, Modes]
-
-
-def spread(reference: Real, interval: Interval) -> Real:
-    """Points of (−1, 1), mapped to an interval."""
-    return ((1 - reference) * interval[0] + (1 + reference) * interval[1]) / 2
 
 
 class Axis:
@@ -106,7 +101,7 @@ def transform(vectors: Real, matrix: Real) -> Real:
 class Grid:
     """With `multiple`, null modes (λ = 0, e = 0) fill each parity up, as the kernels need."""
 
-    def __init__(self, domain: Domain, points: tuple[int, int], multiple: int = 1) -> None:
+    def __init__(self, domain: Domain, points: tuple[int, ...], multiple: int = 1) -> None:
         first = Axis(domain[0], points[0], multiple)
         square = domain[0] == domain[1] and points[0] == points[1]
         second = first if square else Axis(domain[1], points[1], multiple)
@@ -125,7 +120,3 @@ class Grid:
         first, second = self.axes
         even, odd = (second.to_points(*map(split, pair)).T for pair in (blocks[:2], blocks[2:]))
         return join(first.to_points(even, odd)).T
-
-    def squared_norm(self, values: Complex) -> float:
-        first, second = self.axes
-        return float(first.weights @ (values.real**2 + values.imag**2) @ second.weights)

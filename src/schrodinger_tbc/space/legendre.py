@@ -1,10 +1,10 @@
 """Polynomials on (−1, 1), in the orthonormal Legendre basis."""
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
+from numpy.polynomial.legendre import legval, legvander
 from scipy.linalg import eigvalsh_tridiagonal
 
-from schrodinger_tbc.compiled.arrays import Real
+from schrodinger_tbc.arrays import Real
 
 
 def lgl_points(count: int) -> Real:
@@ -15,6 +15,11 @@ def lgl_points(count: int) -> Real:
     return (points - points[::-1]) / 2
 
 
+def lgl_weights(points: Real) -> Real:
+    count = len(points)
+    return 2 / (count * (count - 1) * legval(points, np.r_[np.zeros(count - 1), 1]) ** 2)
+
+
 def polynomials(points: Real, count: int) -> Real:
     """The first `count` basis polynomials at the points, one a column."""
     return legvander(points, count - 1) * np.sqrt(np.arange(count) + 0.5)
@@ -22,9 +27,7 @@ def polynomials(points: Real, count: int) -> Real:
 
 def interpolation(points: Real) -> tuple[Real, Real, Real]:
     """For LGL points: the quadrature weights, coefficients → values, and values → coefficients."""
-    count = len(points)
-    synthesis = polynomials(points, count)
-    weights = (2 * count - 1) / (count * (count - 1) * synthesis[:, -1] ** 2)
+    weights, synthesis = lgl_weights(points), polynomials(points, len(points))
     # The quadrature is exact for every product but the last polynomial's square.
     analysis = synthesis.T * weights / (weights @ synthesis**2)[:, None]
     return weights, synthesis, analysis

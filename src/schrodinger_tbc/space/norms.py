@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from schrodinger_tbc.compiled.arrays import Real, Split
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.compiled.arrays import Split
 from schrodinger_tbc.compiled.jit import R3, R4, inline, kernel
 from schrodinger_tbc.compiled.lanes import columns, load, squares, total, zero
 

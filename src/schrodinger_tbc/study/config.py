@@ -3,13 +3,14 @@
 import json
 import re
 import unicodedata
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from schrodinger_tbc.errors import SettingError
+from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.problems.profiles import PROFILES, Packets
-from schrodinger_tbc.runs.settings import (
+from schrodinger_tbc.runs.fields import (
     Duration,
     GridSettings,
     Levels,
@@ -20,7 +21,16 @@ from schrodinger_tbc.runs.settings import (
     Times,
     snapshot_fault,
 )
-from schrodinger_tbc.values import Model, Number, as_list, ascending, not_empty, one_of, unique
+from schrodinger_tbc.values import (
+    Model,
+    Number,
+    as_list,
+    ascending,
+    not_empty,
+    one_of,
+    spelt,
+    unique,
+)
 
 MOST_RUNS = 1_000_000
 
@@ -53,7 +63,9 @@ StudyName = Annotated[
 ]
 ProfileName = Annotated[str, plain_name(r"\w[\w.-]*", "the signs _ . -")]
 Boundary = Annotated[
-    Literal["TBC-NP", "HF-CP"], BeforeValidator(one_of("boundary", ["TBC-NP", "HF-CP"], {}))
+    str,
+    Field(json_schema_extra={"enum": [*BOUNDARIES]}),
+    BeforeValidator(one_of("boundary", BOUNDARIES, {})),
 ]
 
 
@@ -107,17 +119,14 @@ class Study(GridSettings):
             if name.upper() in map(str.upper, names[:index]):
                 raise SettingError(f"custom_profiles.{name}", "another profile has this name")
 
-        def spelt(key: str, name: str) -> str:
-            try:
-                return one_of("profile", names, {})(name)
-            except ValueError as error:
-                raise SettingError(key, str(error)) from None
-
-        self.profiles[:] = unique([spelt("profiles", name) for name in self.profiles])
+        self.profiles[:] = unique(
+            [spelt("profiles", "profile", names, name) for name in self.profiles]
+        )
         cases: dict[tuple[str, float], Contour] = {}
         for index, given in enumerate(self.contours):
             key = f"contours[{index}]"
-            contour = given.model_copy(update={"profile": spelt(f"{key}.profile", given.profile)})
+            profile = spelt(f"{key}.profile", "profile", names, given.profile)
+            contour = given.model_copy(update={"profile": profile})
             if reason := snapshot_fault(contour.times, self.t_max, self.points):
                 raise SettingError(f"{key}.times", f"{reason}. `contours: []` draws none")
             if cases.setdefault((contour.profile, contour.speed), contour) != contour:

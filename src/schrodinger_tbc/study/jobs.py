@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
-from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS
-from schrodinger_tbc.runs.limits import too_long
+from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Size
 from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.values import text_of
 
@@ -27,6 +26,14 @@ class Job:
     pade_order: int
     pade_scale: float | str | None
     snapshots: tuple[float, ...] = ()
+
+    @property
+    def size(self) -> Size:
+        return Size(self.points, self.nt, self.pade_order)
+
+    @property
+    def refusal(self) -> str | None:
+        return METHODS[self.method].refusal(self.size)
 
 
 def folder(study: Study) -> str:
@@ -53,7 +60,7 @@ def whole_grid(study: Study) -> Iterator[Job]:
 
 
 def accepted(job: Job) -> bool:
-    return not too_long(job.method, job.points, job.nt)
+    return not job.refusal
 
 
 def grid_jobs(study: Study) -> list[Job]:
@@ -65,9 +72,8 @@ def left_out(study: Study) -> str | None:
     refused = [job for job in whole_grid(study) if not accepted(job)]
     if not refused:
         return None
-    first = refused[0]
     methods = ", ".join(dict.fromkeys(job.method for job in refused))
-    reason = too_long(first.method, first.points, first.nt)
+    reason = refused[0].refusal
     return f"{len(refused)} runs of {methods} are left out, and are NaN in the summary. {reason}."
 
 
@@ -98,9 +104,13 @@ def sweep_jobs(study: Study) -> list[Job]:
     return [sweep_job(study, *case, *step) for case, step in product(cases, steps)]
 
 
+def summarised_jobs(study: Study) -> list[Job]:
+    return [*grid_jobs(study), *sweep_jobs(study)]
+
+
 def all_jobs(study: Study) -> list[Job]:
     pictures = [job for contour in study.contours for job in contour_jobs(study, contour)]
-    return [*grid_jobs(study), *pictures, *sweep_jobs(study)]
+    return [*summarised_jobs(study), *pictures]
 
 
 def solve_arguments(study: Study, job: Job) -> str:

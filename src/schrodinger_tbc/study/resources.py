@@ -2,8 +2,7 @@
 
 import math
 
-from schrodinger_tbc.methods.catalogue import EXPONENTIAL, HF_CQ, METHODS, TBC_CQ, TBC_NP
-from schrodinger_tbc.runs.limits import history_bytes
+from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import Job
 
@@ -16,27 +15,13 @@ SHORT_SECONDS = 120
 
 
 def megabytes(job: Job) -> float:
-    n, area = max(job.points), job.points[0] * job.points[1]
-    size = 200.0 * area + 100 * n * n + 80 * job.nt + 40 * area * len(job.snapshots)
-    if METHODS[job.method].family.uses_pade:
-        size += 250 * (n / 2 + job.pade_order) ** 2
-    return BASE_MB + (size + 1.2 * history_bytes(job.method, job.points, job.nt)) / 1e6
+    snapshots = 40 * math.prod(job.points) * len(job.snapshots)
+    return BASE_MB + (METHODS[job.method].bytes(job.size) + snapshots) / 1e6
 
 
 def seconds(job: Job) -> float:
-    """Set-up and stepping on one core of a 2.6 GHz server."""
-    method, n, order = METHODS[job.method], max(job.points), job.pade_order
-    edges, area = sum(job.points), job.points[0] * job.points[1]
-    setup, step = 2e-9 * n**3, 5e-5 + 6e-9 * area
-    if method == EXPONENTIAL:
-        setup, step = setup + 5e-8 * (n / 2 + order) ** 3, 3e-8 * (area + (n / 2 + order) ** 2)
-    elif method.family == HF_CQ:
-        step += 4e-8 * edges * math.log2(job.nt)
-    elif method.family == TBC_CQ:
-        step += 6e-9 * edges * job.nt + 4e-10 * job.nt**2
-    else:
-        step += 4e-9 * order * (edges + (3 * order if method.family == TBC_NP else 0))
-    return setup + job.nt * step + len(job.snapshots) * area * (1e-6 + 2e-10 * n)
+    snapshots = len(job.snapshots) * math.prod(job.points) * (1e-6 + 2e-10 * max(job.points))
+    return METHODS[job.method].seconds(job.size) + snapshots
 
 
 def memory_request(job: Job, attempt: int) -> int:

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from schrodinger_tbc.compiled.arrays import Real
+from schrodinger_tbc.arrays import Real
 
 SATURATED = 0.5
 """A relative error above this is levelling off at about 1, where the solution is simply lost."""

@@ -1,0 +1,1 @@
+"""Functions, arrays and files in, and one kind of checked source out."""

@@ -1,0 +1,94 @@
+"""Users' files, as named arrays. A file is known by its content, and nothing here unpickles."""
+
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.files.netcdf import content_of, open_bytes
+from schrodinger_tbc.inputs.named import Array, Arrays, array_of, from_mapping
+
+
+def read_arrays(path: Path) -> Arrays:
+    content = content_of(path)
+    if content.startswith((b"\x93NUMPY", b"PK\x03\x04")):
+        reader = read_numpy
+    elif content.startswith(b"MATLAB 7.3"):
+        reader = read_matlab_hdf5
+    elif content.startswith(b"CDF"):
+        reader = read_classic_netcdf
+    elif content.startswith(b"\x89HDF"):
+        reader = read_netcdf
+    elif content.startswith(b"MATLAB") or path.suffix.lower() == ".mat":
+        reader = read_matlab
+    else:
+        raise InputError(f"{path} is not a NetCDF, .npy, .npz or MATLAB .mat file")
+    try:
+        return reader(content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except Exception as error:  # Each library has its own exceptions for a damaged file.
+        hint = " Save it in MATLAB's format with -v7." if reader is read_matlab else ""
+        raise InputError(f"{path} is truncated or damaged ({error}).{hint}") from None
+
+
+def read_numpy(content: bytes) -> Arrays:
+    try:
+        loaded = np.load(io.BytesIO(content), allow_pickle=False)
+        return from_mapping({"": loaded} if isinstance(loaded, np.ndarray) else loaded)
+    except ValueError as error:
+        if "pickle" not in str(error):
+            raise
+        raise InputError("it holds pickled objects, which are never loaded. Save numbers") from None
+
+
+def read_matlab(content: bytes) -> Arrays:
+    from scipy.io import loadmat
+
+    return from_mapping(loadmat(io.BytesIO(content), simplify_cells=True))
+
+
+def read_matlab_hdf5(content: bytes) -> Arrays:
+    from pymatreader import read_mat
+
+    with tempfile.TemporaryDirectory() as directory:  # The library reads from a path only.
+        (path := Path(directory, "copy.mat")).write_bytes(content)
+        return from_mapping(read_mat(path))
+
+
+def read_netcdf(content: bytes) -> Arrays:
+    def leaves(prefix: str, group: Any) -> Iterator[tuple[str, Array]]:
+        def marked(attribute: str) -> list[str]:
+            owners = [group, *group.variables.values()]
+            return [name for v in owners for name in str(getattr(v, attribute, "")).split()]
+
+        bounds, coordinates = marked("bounds"), [*group.dimensions, *marked("coordinates")]
+        for name, variable in group.variables.items():
+            if variable.dtype is not str and name not in bounds:
+                values = variable[...]
+                yield (
+                    prefix + name,
+                    array_of(values, variable.dimensions[: values.ndim], name in coordinates),
+                )
+        for name, child in group.groups.items():
+            yield from leaves(f"{prefix}{name}.", child)
+
+    with open_bytes(content) as file:
+        return dict(leaves("", file))
+
+
+def read_classic_netcdf(content: bytes) -> Arrays:
+    """The library reads a long header in blocks, and in memory it refuses one that passes the end.
+
+    So the file is padded, in two ways. They give the same values unless it is truncated.
+    """
+    first, second = (read_netcdf(content + fill * (len(content) + 8192)) for fill in (b"\0", b"\1"))
+    if [a.values.tobytes() for a in first.values()] != [
+        a.values.tobytes() for a in second.values()
+    ]:
+        raise EOFError("its data end early")
+    return first

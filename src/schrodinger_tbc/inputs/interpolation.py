@@ -1,0 +1,50 @@
+"""Ways to read between samples. Each works along the first axis, on points within the samples."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import make_interp_spline
+from scipy.ndimage import median_filter
+
+from schrodinger_tbc.arrays import Real
+
+Interpolation = Callable[[Real, NDArray, Real], NDArray]
+"""From the samples' coordinates, their values and the points wanted."""
+
+DEGREE = 9
+"""Waves with six samples to a wavelength come out to 1e-6."""
+RINGING = 1e-4
+"""Of the values' range. A spline that is less sure than this, and does not converge, rings."""
+
+
+def spline(x: Real, values: NDArray, wanted: Real, lowered: int = 0) -> NDArray:
+    degree = max(min(DEGREE, len(x) // 2 * 2 - 1) - lowered, 1)
+    return make_interp_spline(x, values, k=degree, check_finite=False)(wanted)
+
+
+def sharp(x: Real, values: NDArray, wanted: Real) -> NDArray:
+    """From the nearest sample, along the median of five slopes.
+
+    That is linear interpolation where the data are monotone and smooth. A jump is not in the
+    median, so it stays whole, midway between its two samples.
+    """
+    if np.iscomplexobj(values):
+        return sharp(x, values.real, wanted) + 1j * sharp(x, values.imag, wanted)
+    column = (-1,) + (1,) * (values.ndim - 1)
+    slopes = np.diff(values, axis=0) / np.diff(x).reshape(column)
+    slopes = median_filter(slopes, size=5, axes=0, mode="mirror")
+    nearest = np.searchsorted((x[1:] + x[:-1]) / 2, wanted)
+    gap = np.searchsorted(x[1:-1], wanted)
+    return values[nearest] + slopes[gap] * (wanted - x[nearest]).reshape(column)
+
+
+def choose(x: Real, values: NDArray) -> tuple[Interpolation, Interpolation]:
+    """The interpolation that suits the samples, and a rival that shows how sure it is."""
+    middles = (x[1:] + x[:-1]) / 2
+    best, second, third = (spline(x, values, middles, lowered) for lowered in (0, 2, 4))
+    doubt, before = abs(best - second).max(), abs(second - third).max()
+    if doubt > max(0.4 * before, RINGING * (np.ptp(values.real) + np.ptp(values.imag))):
+        return sharp, partial(spline, lowered=DEGREE)
+    return spline, partial(spline, lowered=2)

@@ -1,0 +1,62 @@
+"""Named arrays: the form that every file and in-memory type takes before it is understood."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Array(NamedTuple):
+    """Without axes of length 1. Missing values are NaN."""
+
+    values: NDArray
+    dims: tuple[str, ...] | None = None
+    """The names of its axes, if the format has them."""
+    is_coordinate: bool = False
+    """Whether the format marks it as one."""
+
+
+Arrays = dict[str, Array]
+
+
+def array_of(
+    values: Any, dims: tuple[str, ...] | None = None, is_coordinate: bool = False
+) -> Array:
+    if np.ma.isMaskedArray(values) and values.dtype.kind in "biufc":
+        values = np.ma.filled(values * 1.0, np.nan)
+    values = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
+    if dims is not None:
+        dims = tuple(str(dim) for dim, size in zip(dims, values.shape, strict=True) if size != 1)
+    return Array(values.squeeze(), dims, is_coordinate)
+
+
+def from_xarray(given: Any) -> Arrays:
+    """A Dataset or a DataArray."""
+    data = given.data_vars if hasattr(given, "data_vars") else {"": given}
+    bounds = {variable.attrs.get("bounds") for variable in given.coords.values()}
+    return {
+        str(name): array_of(variable.values, variable.dims, name in given.coords)
+        for name, variable in {**given.coords, **data}.items()
+        if name not in bounds
+    }
+
+
+def from_mapping(given: Mapping[str, Any]) -> Arrays:
+    """Nested mappings, such as MATLAB's structs, give names like `data.psi`."""
+
+    def leaves(prefix: str, mapping: Mapping[str, Any]) -> Iterator[tuple[str, Array]]:
+        for name, value in mapping.items():
+            if isinstance(value, Mapping):
+                yield from leaves(f"{prefix}{name}.", value)
+            elif not str(name).startswith("__"):
+                with suppress(ValueError):  # A ragged cell array is no grid.
+                    yield f"{prefix}{name}", array_of(value)
+
+    return dict(leaves("", given))
+
+
+def short(name: str) -> str:
+    """Without its struct or group, and in lower case."""
+    return name.rsplit(".", 1)[-1].strip().lower()

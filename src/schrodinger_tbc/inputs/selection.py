@@ -1,0 +1,129 @@
+"""Which of some named arrays is the field, or the potential."""
+
+import re
+
+import numpy as np
+
+from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.inputs.coordinates import axis_of, direction
+from schrodinger_tbc.inputs.named import Array, Arrays, short
+
+NAMES = {
+    "initial": r"(u|psi|field|initial|wave_?function)_?0?",
+    "potential": r"(v|pot|potential)_?0?",
+}
+PARTS = {"re": "im", "real": "imag", "r": "i"}
+"""The marks of a real part, and of its imaginary one."""
+
+
+def select(arrays: Arrays, setting: str, rank: int) -> tuple[str, Array, set[str]]:
+    """Its name, its values, and the names of the arrays that it is made of."""
+    numbers = {name: a for name, a in arrays.items() if a.values.dtype.kind in "biufc"}
+    if "" in arrays:  # A bare array or a DataArray leaves no choice.
+        numbers = {"": arrays[""]}
+    whole = joined(numbers)
+    data = {
+        name: last_snapshot(a, rank) if setting == "initial" else a
+        for name, a in whole.items()
+        if not (a.is_coordinate or re.search(r"_(bnds|bounds)$", name.lower()))
+    }
+    fitting = [name for name, a in data.items() if a.values.ndim == rank and not is_axis(name, a)]
+    named = [name for name in fitting if re.fullmatch(NAMES[setting], short(name))]
+    # A ramp may be a potential, but beside anything else it is more likely a coordinate.
+    chosen = named or [name for name in fitting if direction(data[name].values) is None] or fitting
+    shapes = ", ".join(f"{name or 'it'} has shape {a.values.shape}" for name, a in data.items())
+    if not chosen:
+        if "" in data:
+            raise InputError(
+                f"must be {rank}D, not of shape {data[''].values.shape}{hint(data, rank)}"
+            )
+        raise InputError(
+            f"it has no {rank}D variable ({shapes or 'it holds no numbers'}){hint(data, rank)}"
+        )
+    if len(chosen) > 1:
+        raise InputError(f"it has several candidate variables: {', '.join(chosen)}. Keep one")
+    (name,) = chosen
+    deeper = [other for other, a in data.items() if a.values.ndim > rank]
+    is_other = (
+        short(name) == "potential"
+        if setting == "initial"
+        else "snapshot" in arrays and short(name) == "u"
+    )
+    if name not in named and (deeper or is_other):
+        wanted = "field" if setting == "initial" else "potential"
+        raise InputError(
+            f"its only {rank}D variable, {name}, may not be the {wanted} ({shapes}). Keep the "
+            f"{wanted} alone"
+        )
+    return name, data[name], {name, *(numbers.keys() - whole.keys())}
+
+
+def hint(data: Arrays, rank: int) -> str:
+    found = max((a.values.ndim for a in data.values()), default=0)
+    return (
+        f". For a {found}D problem, set dimensions to {found}"
+        if found != rank and 1 <= found <= 3
+        else ""
+    )
+
+
+def is_axis(name: str, array: Array) -> bool:
+    """In 1D a badly ordered coordinate is still one, and earns its own message."""
+    ordered = direction(array.values) is not None
+    return axis_of(name) is not None and (
+        ordered or (array.values.ndim == 1 and short(name) in ("x", "x1"))
+    )
+
+
+def last_snapshot(array: Array, rank: int) -> Array:
+    """A run goes on from where it ended."""
+    if array.dims and "snapshot" in array.dims and array.values.ndim == rank + 1:
+        values = array.values.take(-1, array.dims.index("snapshot"))
+        return Array(values, tuple(dim for dim in array.dims if dim != "snapshot"))
+    return array
+
+
+def joined(arrays: Arrays) -> Arrays:
+    """Real and imaginary parts, such as psi_re and psi_im, as one array under their stem."""
+    result, lowered = dict(arrays), {name.lower(): name for name in arrays}
+    for key, name in lowered.items():
+        for stem, partner in partners(key):
+            if partner in lowered and name in result and lowered[partner] in result:
+                whole = combine(
+                    name, result.pop(name), lowered[partner], result.pop(lowered[partner])
+                )
+                result.setdefault(stem or name, whole)
+    for name in list(result):
+        if lone := re.fullmatch(r"(?i)(.+)_(im|imag)", name):
+            if lone[1] not in result or np.iscomplexobj(result[lone[1]].values):
+                raise InputError(
+                    f"it has {name} but no {lone[1]}_{'re' if len(lone[2]) == 2 else 'real'}"
+                )
+            result[lone[1]] = combine(lone[1], result[lone[1]], name, result.pop(name))
+    return result
+
+
+def partners(name: str) -> list[tuple[str, str]]:
+    """If this names a real part: its stem, and its imaginary part's name."""
+    path, _, last = name.rpartition(".")
+    path, found = path and f"{path}.", []
+    for real, imaginary in PARTS.items():
+        if last.endswith(real) and (len(real) > 1 or len(last) > 1):
+            stem = last.removesuffix(real)
+            found.append(((path + stem).rstrip("_."), path + stem + imaginary))
+        if last.startswith(real) and len(real) > 1:
+            stem = last.removeprefix(real)
+            found.append(((path + stem.lstrip("_")).rstrip("."), path + imaginary + stem))
+    return found
+
+
+def combine(real_name: str, real: Array, imaginary_name: str, imaginary: Array) -> Array:
+    values = imaginary.values
+    if real.dims and imaginary.dims:
+        if sorted(real.dims) != sorted(imaginary.dims):
+            raise InputError(f"{real_name} and {imaginary_name} are on different dimensions")
+        if real.dims != imaginary.dims:
+            values = values.transpose([imaginary.dims.index(dim) for dim in real.dims])
+    if values.shape != real.values.shape:
+        raise InputError(f"{real_name} and {imaginary_name} differ in shape")
+    return Array(real.values + 1j * values, real.dims)

@@ -1,0 +1,75 @@
+"""What every solver is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.errors import RunError
+from schrodinger_tbc.methods.catalogue import Method
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.space.line import Line
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    method: Method
+    times: Real
+    """When to record the series: evenly, from 0 to t_max."""
+    snapshots: Real
+    """When to keep the field. Without a tolerance, these are among `times`."""
+    points: tuple[int, ...]
+    """With a tolerance, the most that the result may have."""
+    tolerance: float | None
+    pade_order: int
+    pade_scale: float | Literal["auto", "band"]
+
+    @property
+    def dt(self) -> float:
+        return float(self.times[1])
+
+    @property
+    def snapshot_levels(self) -> list[int]:
+        return [round(t / self.dt) for t in self.snapshots]
+
+
+@dataclass
+class Solution:
+    """Squared norms are those over the box, divided by the initial one."""
+
+    lines: list[Line]
+    energy: Real
+    snapshots: Complex
+    """The field at the lines' nodes."""
+    error: Real | None = None
+    exact_energy: Real | None = None
+    outflow: Real | None = None
+    """On (side, time)."""
+    error_estimate: float | None = None
+    chosen: dict[str, Any] = field(default_factory=dict)
+    """What the solver settled for itself, by the name of its attribute in the run's file."""
+
+
+class Progress(Protocol):
+    def begin(self, stage: str, total: int) -> None: ...
+
+    def advance(self, count: int = 1) -> None: ...
+
+
+class Silent:
+    def begin(self, stage: str, total: int) -> None:
+        pass
+
+    def advance(self, count: int = 1) -> None:
+        pass
+
+
+Solver = Callable[[Problem, Request, Progress], Solution]
+"""It raises RunError if the work cannot be finished, and issues AccuracyWarnings."""
+
+
+def check_finite(series: Real, times: Real) -> None:
+    if not (finite := np.isfinite(series)).all():
+        raise RunError(f"the result is not finite at t = {times[finite.argmin()]:g}")

@@ -1,0 +1,77 @@
+"""A run to a tolerance: settle the grid, then the step, and own up to what was reached."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from schrodinger_tbc.errors import warn
+from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.propagation.brief import Brief
+from schrodinger_tbc.methods.propagation.budget import CUT_OFF, FIELD_SAMPLES, Budget
+from schrodinger_tbc.methods.propagation.plan import first_guess
+from schrodinger_tbc.methods.propagation.refinement import Verdict, settle
+from schrodinger_tbc.methods.propagation.timing import Timed, by_extrapolation, exactly
+from schrodinger_tbc.problems.checks import check_vanishes
+from schrodinger_tbc.problems.problem import Problem
+
+LIKENESS = 0.1
+"""The error of a trial's own step up to which it can stand for the true run."""
+
+
+def search(problem: Problem, request: Request, tolerance: float, progress: Progress) -> Solution:
+    brief = Brief.of(problem, tolerance / 30)
+    waves = brief.waves
+    check_vanishes(problem, waves.axes, waves.peak, noticeable=np.inf)
+    floors = {CUT_OFF: waves.cut_off(), FIELD_SAMPLES: waves.resampling_loss()}
+    budget = Budget(request, tolerance, floors)
+    if budget.is_spent:
+        brief = replace(brief, level=budget.goal / 30)
+
+    verdict = settle(first_guess(brief, budget.goal), budget, progress)
+    timed = run_whole(verdict, budget, progress)
+    plan, unlike = (
+        verdict.trial.plan,
+        timed.strang_constant * verdict.trial.schedule.step**2 / LIKENESS,
+    )
+    if unlike > 1:
+        careful = replace(plan, haste=plan.haste / (2 * unlike) ** 0.5)
+        if not budget.obstacle(careful, reachable=not verdict.obstacle):
+            verdict = settle(careful, budget, progress)
+            if (verdict.trial.plan.points, verdict.trial.plan.margin) != (plan.points, plan.margin):
+                del timed
+                timed = run_whole(verdict, budget, progress)
+    return with_estimate(verdict, timed, budget)
+
+
+def run_whole(verdict: Verdict, budget: Budget, progress: Progress) -> Timed:
+    plan = verdict.trial.plan
+    goal = budget.goal - verdict.error
+    budget.is_hopeless |= goal < 0
+    if goal < budget.goal / 10:
+        goal = verdict.error / 10
+    return (by_extrapolation if plan.brief.needs_splitting else exactly)(
+        plan, budget, goal, progress
+    )
+
+
+def with_estimate(verdict: Verdict, timed: Timed, budget: Budget) -> Solution:
+    solution, plan = timed.solution, verdict.trial.plan
+    errors = [
+        *budget.floors.items(),
+        (verdict.obstacle, verdict.error),
+        (timed.obstacle, timed.error),
+    ]
+    solution.error_estimate = estimate = sum(error for _, error in errors)
+    solution.chosen |= {
+        "pade_order": np.array([axis.approximant.order for axis in plan.grid.axes]),
+        "pade_scale": "band",
+    }
+    if estimate > budget.tolerance:
+        cause, _ = max(
+            (pair for pair in errors if pair[0]), key=lambda pair: pair[1], default=("", 0)
+        )
+        warn(
+            f"the tolerance {budget.tolerance:g} was not reached: the error is about "
+            f"{estimate:.1e}, because {cause}"
+        )
+    return solution

@@ -1,0 +1,26 @@
+"""What an axis's ends do, and the names of the axes and of the box's sides."""
+
+from schrodinger_tbc.values import one_of
+
+OPEN, WALL, PERIODIC = KINDS = "open", "wall", "periodic"
+Ends = tuple[str, str]
+"""The lower end's kind, and the upper end's."""
+
+
+def as_ends(value: object) -> Ends:
+    """From "wall", "wall,open" or a pair of names."""
+    names = value if isinstance(value, list | tuple) else str(value).split(",")
+    kinds = [one_of("edge", KINDS, {})(name) for name in names]
+    if len(kinds) not in (1, 2):
+        raise ValueError(f"an axis has two ends, as in 'wall,open', not {value!r}")
+    if kinds.count(PERIODIC) not in (0, len(kinds)):
+        raise ValueError(f"an axis is periodic at both ends or at neither, not {value!r}")
+    return kinds[0], kinds[-1]
+
+
+def axis_names(dimensions: int) -> tuple[str, ...]:
+    return ("x1", "x2", "x3")[:dimensions]
+
+
+def side_names(dimensions: int) -> list[str]:
+    return [name + sign for name in axis_names(dimensions) for sign in "-+"]

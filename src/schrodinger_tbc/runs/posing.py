@@ -1,0 +1,64 @@
+"""From a run's options to its checked settings and its problem."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from schrodinger_tbc.errors import SettingError, recorded_warnings
+from schrodinger_tbc.inputs.sources import Given, Inputs
+from schrodinger_tbc.methods.catalogue import EXPONENTIAL
+from schrodinger_tbc.problems.exact import ExactSolution
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.runs.settings import RunSettings
+
+
+@dataclass
+class Posed:
+    settings: RunSettings
+    problem: Problem
+    origins: dict[str, str]
+    """How the field and the potential were given."""
+    warnings: list[str]
+
+
+def pose(options: dict[str, Any], initial: Given | None, potential: Given | None) -> Posed:
+    settings = RunSettings.parse(options)
+    check_combination(settings, initial is not None, potential is not None)
+    given = {k: v for k, v in {"initial": initial, "potential": potential}.items() if v is not None}
+    with recorded_warnings() as warnings:
+        inputs = Inputs(given, settings.edges, has_domain="domain" in options)
+        if "domain" not in options and (extent := inputs.extent):
+            settings = RunSettings.parse(options | {"domain": extent})
+    problem = Problem(
+        settings.domain,
+        settings.edges,
+        settings.t_max,
+        inputs.source("initial", settings.domain) or profile_solution(settings),
+        inputs.source("potential", settings.domain),
+        settings.nonlinearity,
+    )
+    return Posed(settings, problem, inputs.origins, warnings)
+
+
+def check_combination(settings: RunSettings, has_initial: bool, has_potential: bool) -> None:
+    if has_initial and (settings.profile_packets or settings.speed is not None):
+        raise SettingError("initial", "replaces the profile and the speed: give one or the other")
+    if not has_initial and settings.dimensions != 2:
+        raise SettingError("initial", f"is required in {settings.dimensions}D, as profiles are 2D")
+    if not has_initial and not settings.profile_packets:
+        raise SettingError("profile", "is required, unless an initial field is given")
+    if not has_initial and settings.speed is None:
+        raise SettingError("speed", "is required with a profile")
+    if has_potential and settings.method != EXPONENTIAL.name:
+        raise SettingError(
+            "potential", f"needs the method {EXPONENTIAL.name}, not {settings.method}"
+        )
+
+
+def profile_solution(settings: RunSettings) -> ExactSolution:
+    for packet in settings.profile_packets:
+        if not all(a < x < b for x, (a, b) in zip(packet.centre, settings.domain, strict=True)):
+            reason = (
+                f"must contain the packet at {packet.centre}, which has to vanish at the boundary"
+            )
+            raise SettingError("domain", reason)
+    return ExactSolution(settings.profile_packets, settings.speed or 0.0)

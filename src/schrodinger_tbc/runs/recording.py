@@ -1,0 +1,101 @@
+"""What a run's file holds."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from schrodinger_tbc.files import netcdf
+from schrodinger_tbc.files.netcdf import Record, Variable
+from schrodinger_tbc.methods.contract import Request, Solution
+from schrodinger_tbc.problems.edges import OPEN, axis_names, side_names
+from schrodinger_tbc.runs.posing import Posed
+from schrodinger_tbc.space.tensor import along_each
+
+TIME = ("time",)
+ORDINALS = "first", "second", "third"
+
+
+def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
+    variables = {
+        "time": Variable(TIME, request.times, "time"),
+        "energy": Variable(TIME, solution.energy, "squared norm over its initial value"),
+    }
+    if solution.error is not None:
+        variables |= {
+            "error": Variable(TIME, solution.error, "L2 error over the initial field's norm"),
+            "energy_exact": Variable(TIME, solution.exact_energy, "energy of the exact solution"),
+            "max_error": Variable((), solution.error.max(), "largest error over all time levels"),
+        }
+    if solution.error_estimate is not None:
+        meaning = "estimated L2 error over the initial field's norm"
+        variables["error_estimate"] = Variable((), np.float64(solution.error_estimate), meaning)
+    if solution.outflow is not None:
+        meaning = "share of the initial squared norm that has left through the side"
+        variables |= {
+            "side": Variable(("side",), side_names(len(solution.lines)), "side of the box"),
+            "outflow": Variable(("side", *TIME), solution.outflow, meaning),
+        }
+    if len(request.snapshots):
+        variables |= snapshots(posed, request, solution)
+    return Record(variables, attributes(posed, solution))
+
+
+def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, Variable]:
+    lines, fields, counts = solution.lines, solution.snapshots, posed.settings.samples
+    grids = [(line.points, line.weights) for line in lines]
+    if counts:
+        grids = [line.even(count) for line, count in zip(lines, counts, strict=True)]
+        matrices = [line.cardinals(x) for line, (x, _) in zip(lines, grids, strict=True)]
+        fields = np.empty((len(fields), *counts), complex)
+        for even, nodal in zip(fields, solution.snapshots, strict=True):
+            even[...] = along_each(matrices, nodal)
+    box = axis_names(len(lines))
+    frames, where = ("snapshot", *box), "evenly spaced" if counts else "at the nodes"
+    variables = {"snapshot": Variable(frames[:1], request.snapshots, "time of the snapshot")}
+    for name, ordinal, (x, weights) in zip(box, ORDINALS, grids, strict=False):
+        variables[name] = Variable((name,), x, f"{ordinal} coordinate, {where}")
+        variables[f"weight_{name}"] = Variable((name,), weights, f"quadrature weight along {name}")
+    variables["u_real"] = Variable(frames, fields.real, "real part of the field")
+    variables["u_imag"] = Variable(frames, fields.imag, "imaginary part of the field")
+    if source := posed.problem.potential:
+        axes = [x for x, _ in grids]
+        values, dims = source(*axes), box
+        if source.moves:
+            values, dims = (
+                np.array([source(*axes, t=t) for t in request.snapshots.tolist()]),
+                frames,
+            )
+        variables["potential"] = Variable(dims, values.real, "potential")
+        if abs(values.imag).max() > 1e-13 * abs(values).max():
+            variables["potential_imag"] = Variable(
+                dims, values.imag, "imaginary part of the potential"
+            )
+    return variables
+
+
+def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
+    settings = posed.settings
+    attrs = netcdf.stamp("run") | {
+        "method": settings.method,
+        "nt": settings.nt,
+        "t_max": settings.t_max,
+        "points": np.array([len(line) for line in solution.lines]),
+        "domain": np.ravel(settings.domain),
+        "pade_order": settings.pade_order,
+    }
+    if settings.profile_packets:
+        attrs |= {"profile": settings.profile or "custom", "speed": settings.speed}
+    if settings.packets:
+        attrs["packets"] = json.dumps([packet.model_dump() for packet in settings.packets])
+    if any(ends != (OPEN, OPEN) for ends in settings.edges):
+        attrs["edges"] = " ".join(",".join(dict.fromkeys(ends)) for ends in settings.edges)
+    optional = {
+        "snapshots": settings.snapshots,
+        "samples": settings.samples,
+        "nonlinearity": settings.nonlinearity,
+        "tolerance": settings.goal,
+        "most_points": settings.goal and settings.points,
+    }
+    attrs |= {name: np.array(value)[()] for name, value in optional.items() if value}
+    return attrs | {"dt": settings.dt} | posed.origins | solution.chosen

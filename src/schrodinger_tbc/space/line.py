@@ -1,0 +1,151 @@
+"""The nodes of one axis, with their quadrature, interpolation and second derivative.
+
+Matrices here act on *scaled* values √w u, whose plain sum of squares is the L² norm.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import circulant
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.space import legendre
+
+Interval = tuple[float, float]
+Domain = tuple[Interval, ...]
+
+TOP_SHARE = 0.1
+"""Of the modes, the highest of which hold next to nothing while a field is resolved."""
+
+
+def spread(reference: Real, interval: Interval) -> Real:
+    """Points of (−1, 1), mapped to an interval."""
+    return ((1 - reference) * interval[0] + (1 + reference) * interval[1]) / 2
+
+
+class Line(ABC):
+    interval: Interval
+    points: Real
+    weights: Real
+    is_mirrored = True
+    """Whether reversing the nodes leaves its matrices as they are."""
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def wavenumber(self) -> float:
+        """Of the shortest wave that the widest spacing carries."""
+        return float(np.pi / np.diff(self.points).max())
+
+    @abstractmethod
+    def cardinals(self, x: Real) -> Real:
+        """Each node's cardinal function at x, one a column. This acts on plain values."""
+
+    @cached_property
+    @abstractmethod
+    def stiffness(self) -> Real:
+        """−d²/dx² in weak form, without boundary terms."""
+
+    @cached_property
+    @abstractmethod
+    def top_modes(self) -> np.ndarray:
+        """The rows that give the coefficients of the highest modes."""
+
+    def even(self, count: int) -> tuple[Real, Real]:
+        """Evenly spaced points from end to end, and their trapezoidal weights."""
+        points, spacing = np.linspace(*self.interval, count, retstep=True)
+        return points, spacing * np.r_[0.5, np.ones(count - 2), 0.5]
+
+    def transfer(self, other: "Line") -> Real:
+        """Interpolation at another line's nodes."""
+        return np.sqrt(other.weights)[:, None] * self.cardinals(other.points) / self.weights**0.5
+
+
+class Lobatto(Line):
+    """LGL points ξ, at x ∝ arcsin(αξ) if a `depth` c is given, where α = sech(c/n).
+
+    That map (Kosloff and Tal-Ezer, J. Comput. Phys. 104, 457) evens the spacing out, and leaves an
+    error below e^{−c}.
+    """
+
+    def __init__(self, interval: Interval, count: int, depth: float | None = None) -> None:
+        self.interval, self.alpha = interval, stretch(count, depth)
+        self.reference = legendre.lgl_points(count)
+        self.reference_weights = legendre.lgl_weights(self.reference)
+        self.barycentric = (-1.0) ** np.arange(count) * np.sqrt(self.reference_weights)
+        mapped, slope = self.reference, np.ones(count)
+        if self.alpha:
+            sine, quarter = self.alpha * self.reference, np.arcsin(self.alpha)
+            mapped, slope = np.arcsin(sine) / quarter, self.alpha / quarter / np.sqrt(1 - sine**2)
+        self.jacobian = slope * (interval[1] - interval[0]) / 2
+        self.points, self.weights = spread(mapped, interval), self.jacobian * self.reference_weights
+
+    def cardinals(self, x: Real) -> Real:
+        low, high = self.interval
+        xi = ((x - low) - (high - x)) / (high - low)
+        if self.alpha:
+            xi = np.sin(xi * np.arcsin(self.alpha)) / self.alpha
+        return normalised(self.barycentric, xi[:, None] - self.reference)
+
+    @cached_property
+    def stiffness(self) -> Real:
+        gaps = self.reference[:, None] - self.reference
+        np.fill_diagonal(gaps, np.inf)
+        derivative = self.barycentric / self.barycentric[:, None] / gaps
+        np.fill_diagonal(derivative, -derivative.sum(axis=1))
+        root = np.sqrt(self.weights)
+        scaled = (root / self.jacobian)[:, None] * derivative / root
+        return scaled.T @ scaled
+
+    @cached_property
+    def top_modes(self) -> Real:
+        top = legendre.polynomials(self.reference, len(self))[:, -top_count(len(self)) :]
+        return top.T * np.sqrt(self.reference_weights * self.jacobian.min() / self.jacobian)
+
+
+class Fourier(Line):
+    """Even points on a periodic axis, from its lower end on."""
+
+    def __init__(self, interval: Interval, count: int) -> None:
+        self.interval = interval
+        self.points, self.weights = self.even(count)
+        self.wavenumbers = 2 * np.pi * np.fft.fftfreq(count, self.weights[0])
+
+    def cardinals(self, x: Real) -> Real:
+        low, high = self.interval
+        angles = np.pi * (
+            ((x - low) / (high - low) % 1)[:, None] - np.arange(len(self)) / len(self)
+        )
+        return normalised(
+            (-1.0) ** np.arange(len(self)), (np.sin if len(self) % 2 else np.tan)(angles)
+        )
+
+    @cached_property
+    def stiffness(self) -> Real:
+        return circulant(np.fft.ifft(self.wavenumbers**2).real)
+
+    @cached_property
+    def top_modes(self) -> np.ndarray:
+        top = self.wavenumbers[np.argsort(abs(self.wavenumbers))[-top_count(len(self)) - 1 :]]
+        return np.exp(-1j * np.outer(top, self.points - self.points[0])) / np.sqrt(len(self))
+
+    def even(self, count: int) -> tuple[Real, Real]:
+        points, spacing = np.linspace(*self.interval, count, endpoint=False, retstep=True)
+        return points, np.full(count, spacing)
+
+
+def stretch(count: int, depth: float | None) -> float:
+    """α."""
+    return 0.0 if depth is None else float(1 / np.cosh(depth / count))
+
+
+def top_count(count: int) -> int:
+    return max(2, round(TOP_SHARE * count))
+
+
+def normalised(weights: np.ndarray, gaps: Real) -> Real:
+    """The barycentric formula. At a node, that node's term outweighs the rest."""
+    terms = weights / np.where(gaps, gaps, 1e-100)
+    return terms / terms.sum(axis=1, keepdims=True)

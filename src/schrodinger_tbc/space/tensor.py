@@ -1,0 +1,52 @@
+"""Arrays on a tensor product of axes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.space.line import Line
+
+
+def along(axis: int, matrix: NDArray, values: NDArray) -> NDArray:
+    """The matrix, applied along one axis."""
+    before, after = values.shape[:axis], values.shape[axis + 1 :]
+    stack = np.ascontiguousarray(values).reshape(math.prod(before), values.shape[axis], -1)
+    if not after and before:
+        result = stack[:, :, 0] @ matrix.T
+    elif np.isrealobj(matrix) and np.iscomplexobj(values):
+        result = (matrix @ stack.view(float)).view(complex)  # Half the work of a complex product.
+    else:
+        result = matrix @ stack
+    return result.reshape(*before, len(matrix), *after)
+
+
+def along_each(matrices: Iterable[NDArray], values: NDArray) -> NDArray:
+    for axis, matrix in enumerate(matrices):
+        values = along(axis, matrix, values)
+    return values
+
+
+def outer(vectors: Iterable[NDArray]) -> NDArray:
+    return reduce(np.multiply.outer, vectors, np.ones(()))
+
+
+def others(axis: int, ndim: int) -> tuple[int, ...]:
+    return tuple(index for index in range(ndim) if index != axis)
+
+
+def norm(values: NDArray) -> float:
+    flat = values.ravel(order="K")
+    return float(np.sqrt(np.vdot(flat, flat).real))
+
+
+def root_weights(lines: Sequence[Line]) -> NDArray:
+    """The factor from plain values to scaled ones."""
+    return outer(np.sqrt(line.weights) for line in lines)
+
+
+def tails(lines: Sequence[Line], scaled: NDArray) -> NDArray:
+    """The norm of the highest modes, along each axis."""
+    return np.array([norm(along(axis, line.top_modes, scaled)) for axis, line in enumerate(lines)])
