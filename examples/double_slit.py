@@ -1,4 +1,4 @@
-"""A packet passes two slits in a wall, and makes fringes behind it.
+"""A packet passes two slits in an endless, sharp and impenetrable wall, and makes fringes.
 
 python examples/double_slit.py
 tbc plot double_slit.nc --output double_slit.gif
@@ -9,24 +9,18 @@ import numpy as np
 import schrodinger_tbc
 
 
-def packet(x1, x2):
-    return np.exp(-((x1 + 3.5) ** 2) - x2**2 / 4 + 5j * x1)
-
-
 def wall(x1, x2):
-    """Four times the packet's energy, with slits at x2 = ±1. It ends before the edges."""
-    slits = np.exp(-(((x2 - 1) / 0.5) ** 2)) + np.exp(-(((x2 + 1) / 0.5) ** 2))
-    return 100 * np.exp(-((x1 / 0.35) ** 2) - (x2 / 6.2) ** 12) * (1 - slits)
+    slits = abs(abs(x2) - 1) < 0.5
+    return 1e6 * ((abs(x1) < 0.2) & ~slits)
 
 
 run = schrodinger_tbc.solve(
-    initial=packet,
+    initial=lambda x1, x2: np.exp(-((x1 + 3) ** 2) - x2**2 / 2.5 + 4j * x1),
     potential=wall,
-    domain=[(-7.5, 7.5), (-8, 8)],
-    points=(144, 128),
-    t_max=1.05,
-    nt=631,
-    snapshots=np.linspace(0, 1.05, 36),
+    domain=[(-5.8, 3.2), (-4.5, 4.5)],
+    t_max=0.875,
+    snapshots=np.linspace(0, 0.875, 36),
+    tolerance=0.1,
 )
 run.to_netcdf("double_slit.nc")
-print(f"{run.energy[-1].item():.1%} of the packet is still in the box")
+print(f"{run.outflow.sel(side='x1+')[-1].item():.1%} has reached the screen")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -50,11 +51,14 @@ def draw_plane(
 ) -> None:
     """With the potential's outline, halfway up its range."""
     across, up = (size[dim].values for dim in size.dims)
-    axes.pcolormesh(across, up, size.values.T, shading="gouraud", rasterized=True).norm = scale.norm
+    # Blending two snapshots would show a field that never was.
+    shading: Literal["nearest", "gouraud"] = "nearest" if "snapshot" in size.dims else "gouraud"
+    axes.pcolormesh(across, up, size.values.T, shading=shading, rasterized=True).norm = scale.norm
     if potential is not None and np.ptp(values := potential.values):
         middle = (values.min() + values.max()) / 2
         axes.contour(across, up, values.T, [middle], colors="white", linewidths=0.7, linestyles="-")
     axes.set(xlabel=label(size.dims[0]), ylabel=label(size.dims[1]))
+    axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     if "snapshot" not in size.dims:
         axes.set_box_aspect(np.clip(np.ptp(up) / np.ptp(across), 1 / LONGEST_SHAPE, LONGEST_SHAPE))
 

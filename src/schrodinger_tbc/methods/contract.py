@@ -1,6 +1,6 @@
 """What every solver is given, and what it gives back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
@@ -11,6 +11,7 @@ from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.catalogue import Method
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.tensor import along_each
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,13 @@ class Solution:
     error_estimate: float | None = None
     chosen: dict[str, Any] = field(default_factory=dict)
     """What the solver settled for itself, by the name of its attribute in the run's file."""
+
+    def snapshots_at(self, axes: Sequence[Real]) -> Complex:
+        matrices = [line.cardinals(x) for line, x in zip(self.lines, axes, strict=True)]
+        fields = np.empty((len(self.snapshots), *map(len, axes)), complex)
+        for values, nodal in zip(fields, self.snapshots, strict=True):
+            values[...] = along_each(matrices, nodal)
+        return fields
 
 
 class Progress(Protocol):

@@ -10,7 +10,6 @@ from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.methods.contract import Request, Solution
 from schrodinger_tbc.problems.edges import OPEN, axis_names, side_names
 from schrodinger_tbc.runs.posing import Posed
-from schrodinger_tbc.space.tensor import along_each
 
 TIME = ("time",)
 ORDINALS = "first", "second", "third"
@@ -46,10 +45,7 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
     grids = [(line.points, line.weights) for line in lines]
     if counts:
         grids = [line.even(count) for line, count in zip(lines, counts, strict=True)]
-        matrices = [line.cardinals(x) for line, (x, _) in zip(lines, grids, strict=True)]
-        fields = np.empty((len(fields), *counts), complex)
-        for even, nodal in zip(fields, solution.snapshots, strict=True):
-            even[...] = along_each(matrices, nodal)
+        fields = solution.snapshots_at([x for x, _ in grids])
     box = axis_names(len(lines))
     frames, where = ("snapshot", *box), "evenly spaced" if counts else "at the nodes"
     variables = {"snapshot": Variable(frames[:1], request.snapshots, "time of the snapshot")}

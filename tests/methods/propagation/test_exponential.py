@@ -27,9 +27,8 @@ def test_the_automatic_scale_comes_from_the_field_and_beats_the_papers():
     assert solve(profile="CG-IIA", speed=16, nt=33, pade_scale=1).max_error > 1e3 * named.max_error
 
 
-@pytest.mark.filterwarnings("ignore::schrodinger_tbc.AccuracyWarning")
 def test_the_papers_schemes_keep_scale_one_unless_told():
-    options = {"initial": packet, "method": "TBC-NP-TR", "nt": 2, "points": 128}
+    options = {"initial": packet, "method": "TBC-NP-TR", "t_max": 1e-3, "nt": 2, "points": 128}
     assert solve(**options).pade_scale == 1
     # The mean of k₁² and k₂², where k² = carrier² + 1/width².
     assert solve(**options, pade_scale="auto").pade_scale == pytest.approx((9.5 + 1 + 2 / 3) / 2)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -116,8 +116,8 @@ class Brief:
         height = max(terrain.highest - self.heights[0], terrain.absorption) if terrain else 0
         return height > stand_in_height(np.pi / k)
 
-    def about(self, problem: Problem) -> Self:
-        """The same findings, for a problem that differs little."""
-        brief = replace(self, problem=problem)
+    def altered(self, **changes: Any) -> Self:
+        """The same findings, for a problem that differs little or a level that is higher."""
+        brief = replace(self, **changes)
         vars(brief).update({name: getattr(self, name) for name in ("waves", "heights")})
         return brief

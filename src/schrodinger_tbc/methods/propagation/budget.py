@@ -20,6 +20,7 @@ MOST_BYTES = 4e9
 CUT_OFF = "the initial field does not vanish at the boundary. Enlarge the domain"
 FIELD_SAMPLES = "the samples of the initial field are too coarse. Sample it more finely"
 POTENTIAL_SAMPLES = "the samples of the potential are too coarse. Sample it more finely"
+TOO_LONG = "a finer grid would take too long"
 NONLINEAR = (
     "a strong wave crosses the boundary, which is exact only for linear waves. "
     "Enlarge the domain, or end the run sooner"
@@ -74,7 +75,7 @@ class Budget:
             seconds = min(seconds, WALL_SECONDS)
         # Recording is asked for outright, so it is not weighed against the tolerance.
         if cost.plan_seconds(plan, self.thinned) > seconds:
-            return "a finer grid would take too long"
+            return TOO_LONG
         return None
 
     @property

@@ -13,6 +13,7 @@ from schrodinger_tbc.methods.propagation.brief import Brief
 from schrodinger_tbc.methods.propagation.exact_run import exact_run
 from schrodinger_tbc.methods.propagation.factored import Factored
 from schrodinger_tbc.methods.propagation.grid import Grid, Sampling
+from schrodinger_tbc.methods.propagation.layout import line_of, pieces
 from schrodinger_tbc.methods.propagation.plan import ROUGH_TURN
 from schrodinger_tbc.methods.propagation.split_run import split_run
 from schrodinger_tbc.problems.checks import check_resolved, initial_values
@@ -20,17 +21,18 @@ from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import along, norm
 
-LEVEL = 1e-7
+LEVEL, DEPTH = 1e-7, 20
 
 
 def fixed_run(problem: Problem, request: Request, progress: Progress) -> Solution:
     keys = list(zip(problem.domain, problem.edges, request.points, strict=True))
     distinct = {key: problem.line(axis, key[-1]) for axis, key in enumerate(keys)}
-    lines = [distinct[key] for key in keys]
-    values = initial_values(problem, [line.points for line in lines])
+    given = [distinct[key] for key in keys]
+    values = initial_values(problem, [line.points for line in given])
     check_finite(np.array([norm(values)]), request.times)
     brief = Brief.of(problem, LEVEL)
-    sampling = Sampling(brief, lines, *find_roughness(brief, lines))
+    lines = [jointed(brief, axis, line) for axis, line in enumerate(given)]
+    sampling = Sampling(brief, lines, *find_roughness(brief, given))
     watch, kinetic = Watch(problem, request, lines), kinetic_energy(lines, sampling.initial)
     if not problem.exact:
         watch.waves = brief.waves
@@ -38,8 +40,9 @@ def fixed_run(problem: Problem, request: Request, progress: Progress) -> Solutio
             1 + brief.gain / max(s.reach(LEVEL) for s in watch.waves.spectra) ** 2
         )
     approximant, scale = watch.approximant(kinetic)
-    axes = {key: Axis(line, key[1], approximant) for key, line in distinct.items()}
-    grid = Grid(sampling, [axes[key] for key in keys])
+    pairs = list(zip(lines, problem.edges, strict=True))
+    axes = {pair: Axis(*pair, approximant) for pair in pairs}
+    grid = Grid(sampling, [axes[pair] for pair in pairs])
 
     if brief.needs_splitting:
         solution = stepped(grid, request, kinetic, watch, progress)
@@ -51,7 +54,17 @@ def fixed_run(problem: Problem, request: Request, progress: Progress) -> Solutio
     gains = bool(brief.terrain and brief.terrain.amplifies)
     watch.report(approximant, solution.energy, norm(grid.initial), gains)
     solution.chosen["pade_scale"] = scale
+    if lines != given:
+        solution.lines, solution.snapshots = given, solution.snapshots_at([n.points for n in given])
     return solution
+
+
+def jointed(brief: Brief, axis: int, line: Line) -> Line:
+    """The line, or if V's jumps allow it one that is cut at them and carries the same waves."""
+    if not brief.joints[axis]:
+        return line
+    count = math.ceil(sum(pieces(brief, axis, line.wavenumber, DEPTH).values()))
+    return line_of(brief, axis, count, line.wavenumber, DEPTH)
 
 
 def find_roughness(brief: Brief, lines: list[Line]) -> tuple[bool, bool]:
@@ -63,6 +76,11 @@ def find_roughness(brief: Brief, lines: list[Line]) -> tuple[bool, bool]:
     )
     if not (terrain := brief.terrain):
         return field, False
+    if any(brief.joints) and all(
+        joints or not brief.potential_is_rough(axis, ks[axis])
+        for axis, joints in enumerate(brief.joints)
+    ):
+        return field, True
     resolved = check_resolved(problem, "potential", points)
     missed = max(terrain.detail(axis, 2 * k) for axis, k in enumerate(ks)) > max(
         1e-4 * terrain.spread, terrain.noise

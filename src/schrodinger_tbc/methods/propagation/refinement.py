@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.contract import Progress
-from schrodinger_tbc.methods.propagation.budget import NONLINEAR, POTENTIAL_SAMPLES, Budget
+from schrodinger_tbc.methods.propagation.budget import (
+    NONLINEAR,
+    POTENTIAL_SAMPLES,
+    TOO_LONG,
+    Budget,
+)
 from schrodinger_tbc.methods.propagation.plan import Plan
 from schrodinger_tbc.methods.propagation.strang import CollapseError
 from schrodinger_tbc.methods.propagation.trial import (
@@ -20,6 +26,7 @@ from schrodinger_tbc.methods.propagation.trial import (
 SPACE_SHARE, BOUNDARY_SHARE = 0.65, 0.15
 FAST_SAFETY, SLOW_SAFETY = 2.0, 3.0
 """An error over its gap to the checking grid. At first order, 1.5 times the points leave 3."""
+GROWTH_SAFETY = 1.3
 SLOW_ORDER = 5
 """Convergence below this order in the spacing counts as algebraic."""
 ROUNDING = 1e-8
@@ -27,6 +34,8 @@ ROUNDING = 1e-8
 MOST_TRIALS = 16
 KINK_ORDER = 1.5
 KINK = "the potential slopes at an open end, so the step would have to be very short"
+PILED_UP = "rounding errors have piled up"
+ENDLESS = "so long a run would take too many steps"
 
 
 @dataclass
@@ -66,6 +75,13 @@ class Verdict:
         return self.space + self.boundary
 
 
+class Remedy(NamedTuple):
+    plan: Plan
+    space: float
+    """The error of space that it should leave."""
+    obstacle: str | None = None
+
+
 def settle(plan: Plan, budget: Budget, progress: Progress) -> Verdict:
     """The first plan that meets its share of the goal, or else the best one that is allowed."""
     obstacle, last = budget.obstacle(plan), None
@@ -85,8 +101,10 @@ def settle(plan: Plan, budget: Budget, progress: Progress) -> Verdict:
         verdict = Verdict(trial, order_since(last, trial), obstacle)
         if verdict.error <= (SPACE_SHARE + BOUNDARY_SHARE) * budget.goal:
             return verdict
+        if plan.haste > 1:  # Even the fewest points were too slow.
+            return replace(verdict, obstacle=ENDLESS)
         if last and last.error < min(verdict.error, ROUNDING):
-            return replace(last, obstacle="rounding errors have piled up")
+            return replace(last, obstacle=PILED_UP)
         better, obstacle = improved(verdict, last, budget)
         if better is None:
             return replace(verdict, obstacle=obstacle)
@@ -109,44 +127,51 @@ def improved(
     verdict: Verdict, last: Verdict | None, budget: Budget
 ) -> tuple[Plan | None, str | None]:
     """A better plan if one is allowed, and what stands in the way of the goal."""
-    plan, goal, obstacle = verdict.trial.plan, budget.goal, None
-    better, space = plan, min(verdict.space, SPACE_SHARE * goal)
-    if verdict.space > SPACE_SHARE * goal and verdict.blames_step:
-        factor = (SPACE_SHARE * goal / verdict.space / 1.5) ** (1 / KINK_ORDER)
-        reachable = not budget.obstacle(replace(plan, haste=plan.haste * factor))
-        for shorter in (replace(plan, haste=plan.haste * max(factor, f)) for f in (0.1, 0.25, 0.5)):
-            if not budget.obstacle(shorter, reachable):
-                better = shorter
-                break
-        else:
-            obstacle, space = KINK, verdict.space
-    elif verdict.space > SPACE_SHARE * goal:
-        needed = growth(verdict, SPACE_SHARE * goal)
-        plan = replace(plan, depth=plan.depth + 1)
-        final = replace(
-            plan, points=tuple(np.minimum(needed * plan.points, 1e6).astype(int).tolist())
-        )
-        # Detail that looks rough may yet be resolved, and then the error falls far faster.
-        reachable = not (obstacle := budget.obstacle(final)) or not is_hopeless(verdict)
-        if obstacle and plan.brief.is_rough_throughout:
-            obstacle = f"sharp edges converge slowly, and {obstacle}"
-        if not reachable:
-            space = verdict.space / 3
-            plan = replace(plan, reflection=max(plan.reflection, min(space, 1) / 100))
-            plan = replace(plan, depth=min(plan.depth, max(-math.log(space / 100), 5)))
-        finer = budget.fitted(plan.scaled(needed.clip(max=2), budget.request.points), reachable)
-        gain = np.divide(finer.points, plan.points)
-        if gain.min() >= 1 and gain.max() ** verdict.slow_order > (1.0 if reachable else 1.3):
-            better = finer
-        else:
-            obstacle, space = obstacle or "a finer grid would take too long", verdict.space
-    wanted = max(BOUNDARY_SHARE * goal, space / 10)
+    plan, goal = verdict.trial.plan, budget.goal
+    remedy = Remedy(plan, verdict.space)
+    if verdict.space > SPACE_SHARE * goal:
+        remedy = (shorter_step if verdict.blames_step else more_points)(verdict, budget)
+    better, wanted = remedy.plan, max(BOUNDARY_SHARE * goal, remedy.space / 10)
     futile = last and last.trial.plan.margin > plan.margin and last.boundary < 2 * verdict.boundary
-    if verdict.boundary > wanted and not (futile and better is verdict.trial.plan):
+    if verdict.boundary > wanted and not (futile and better is plan):
         better = replace(better, margin=better.margin * max(wanted / verdict.boundary / 3, 1e-4))
-    elif better is verdict.trial.plan:
-        return None, obstacle or "the boundary does not settle"
-    return better, obstacle
+    elif better is plan:
+        return None, remedy.obstacle or "the boundary does not settle"
+    return better, remedy.obstacle
+
+
+def shorter_step(verdict: Verdict, budget: Budget) -> Remedy:
+    plan, goal = verdict.trial.plan, SPACE_SHARE * budget.goal
+    factor = (goal / verdict.space / 1.5) ** (1 / KINK_ORDER)
+    reachable = not budget.obstacle(replace(plan, haste=plan.haste * factor))
+    for least in (0.1, 0.25, 0.5):
+        shorter = replace(plan, haste=plan.haste * max(factor, least))
+        if not budget.obstacle(shorter, reachable):
+            return Remedy(shorter, goal)
+    return Remedy(plan, verdict.space, KINK)
+
+
+def more_points(verdict: Verdict, budget: Budget) -> Remedy:
+    plan, space = verdict.trial.plan, SPACE_SHARE * budget.goal
+    needed, deeper = growth(verdict, space / GROWTH_SAFETY), replace(plan, depth=plan.depth + 1)
+    barely = np.minimum(growth(verdict, 0.85 * budget.goal) * plan.points, 1e6).astype(int)
+    obstacle = budget.obstacle(replace(deeper, points=tuple(barely.tolist())))
+    # Detail that looks rough may yet be resolved, and then the error falls far faster.
+    reachable = not (obstacle and is_hopeless(verdict))
+    if obstacle and plan.brief.is_rough_throughout:
+        obstacle = f"sharp edges converge slowly, and {obstacle}"
+    if not reachable:
+        space = verdict.space / 3
+        deeper = replace(
+            deeper,
+            reflection=max(plan.reflection, min(space, 1) / 100),
+            depth=min(deeper.depth, max(-math.log(space / 100), 5)),
+        )
+    finer = budget.fitted(deeper.scaled(needed.clip(max=2), budget.request.points), reachable)
+    gain = np.divide(finer.points, plan.points)
+    if gain.min() >= 1 and gain.max() ** verdict.slow_order > (1.0 if reachable else 1.3):
+        return Remedy(finer, space, obstacle)
+    return Remedy(plan, verdict.space, obstacle or TOO_LONG)
 
 
 def is_hopeless(verdict: Verdict) -> bool:
@@ -158,7 +183,7 @@ def is_hopeless(verdict: Verdict) -> bool:
 def growth(verdict: Verdict, goal: float) -> Real:
     """The factor on each axis's points that would meet the goal."""
     plan, (tails, finer_tails) = verdict.trial.plan, verdict.trial.tails + 1e-300
-    excess = math.log(1.3 * verdict.space / goal)
+    excess = math.log(verdict.space / goal)
     if verdict.is_slow:
         factors = np.full(len(tails), max(math.exp(excess / verdict.slow_order), 1.25))
     else:  # The highest modes of the two grids show how fast the error falls with the points.

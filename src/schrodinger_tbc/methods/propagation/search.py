@@ -25,15 +25,13 @@ def search(problem: Problem, request: Request, tolerance: float, progress: Progr
     floors = {CUT_OFF: waves.cut_off(), FIELD_SAMPLES: waves.resampling_loss()}
     budget = Budget(request, tolerance, floors)
     if budget.is_spent:
-        brief = replace(brief, level=budget.goal / 30)
+        brief = brief.altered(level=budget.goal / 30)
 
     verdict = settle(first_guess(brief, budget.goal), budget, progress)
     timed = run_whole(verdict, budget, progress)
-    plan, unlike = (
-        verdict.trial.plan,
-        timed.strang_constant * verdict.trial.schedule.step**2 / LIKENESS,
-    )
-    if unlike > 1:
+    plan = verdict.trial.plan
+    unlike = timed.strang_constant * verdict.trial.schedule.step**2 / LIKENESS
+    if unlike > 1 >= plan.haste:
         careful = replace(plan, haste=plan.haste / (2 * unlike) ** 0.5)
         if not budget.obstacle(careful, reachable=not verdict.obstacle):
             verdict = settle(careful, budget, progress)
@@ -61,7 +59,10 @@ def with_estimate(verdict: Verdict, timed: Timed, budget: Budget) -> Solution:
         (verdict.obstacle, verdict.error),
         (timed.obstacle, timed.error),
     ]
-    solution.error_estimate = estimate = sum(error for _, error in errors)
+    estimate = sum(error for _, error in errors)
+    if not (plan.brief.terrain and plan.brief.terrain.amplifies):  # The true norm is at most 1.
+        estimate = min(estimate, 1 + max(solution.energy.max(), 1) ** 0.5)
+    solution.error_estimate = estimate
     solution.chosen |= {
         "pade_order": np.array([axis.approximant.order for axis in plan.grid.axes]),
         "pade_scale": "band",

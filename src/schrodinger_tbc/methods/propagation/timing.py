@@ -1,7 +1,8 @@
 """The search for a step and its order, on a grid that is settled."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from schrodinger_tbc.methods.contract import Progress, Solution
 from schrodinger_tbc.methods.propagation import cost
@@ -10,7 +11,7 @@ from schrodinger_tbc.methods.propagation.exact_run import exact_run
 from schrodinger_tbc.methods.propagation.factored import Factored
 from schrodinger_tbc.methods.propagation.outflow import outflow
 from schrodinger_tbc.methods.propagation.plan import Plan
-from schrodinger_tbc.methods.propagation.refinement import ROUNDING
+from schrodinger_tbc.methods.propagation.refinement import PILED_UP, ROUNDING
 from schrodinger_tbc.methods.propagation.split_run import SplitRun, split_run
 from schrodinger_tbc.space.tensor import norm
 
@@ -43,39 +44,31 @@ def exactly(plan: Plan, budget: Budget, goal: float, progress: Progress) -> Time
 
 
 def by_extrapolation(plan: Plan, budget: Budget, goal: float, progress: Progress) -> Timed:
-    grid, request = plan.grid, budget.request
+    grid, step, previous = plan.grid, plan.step(), math.inf
     fitting = [m for m in range(3, MOST_RUNS + 1) if cost.run_bytes(grid, m) < budget.bytes / 2]
-    most, step = max(fitting, default=2), plan.step()
-    runs, previous = min(2 + (goal < 1e-3) + (goal < 1e-9), most), math.inf
-
-    def seconds(runs: int, step: float) -> float:
-        return cost.split_seconds(grid, budget.thinned, step, range(1, runs + 1))
-
+    most = max(fitting, default=2)
+    runs = min(2 + (goal < 1e-3) + (goal < 1e-9), most)
     while True:
-        result = split_run(grid, request, step, range(1, runs + 1), progress)
+        result = split_run(grid, budget.request, step, range(1, runs + 1), progress)
         step, error = result.step, result.changes[-1] * (STALL_SAFETY if stalls(result) else 1)
         result.solution.chosen |= {"time_step": step, "time_order": 2 * runs}
         timed = Timed(result.solution, error, None, result.changes[0] / step**2)
         if error <= goal:
             return timed
         if previous / 2 < error < ROUNDING / 10:
-            return Timed(
-                timed.solution, error, "rounding errors have piled up", timed.strang_constant
-            )
-        runs, factor = cheapest(result, error, goal, most)
-        # A stall may end at a shorter step, so it is trusted only once it has been seen twice.
-        allowed = budget.seconds(reachable=True)
-        if seconds(runs, step * factor) > allowed:
-            allowed = budget.seconds(reachable=error > 0.01 and previous == math.inf)
-        factor = max(factor, 0.25 if error > 0.01 or previous == math.inf else 0)
-        while seconds(runs, step * factor) > allowed and factor < 1:
+            return replace(timed, obstacle=PILED_UP)
+        more, factor = cheapest(result, error, goal, most)
+        # A first run, or a poor one, says little about how the error will fall.
+        is_first, is_poor = previous == math.inf, error > 0.01
+        seconds = partial(cost.split_seconds, grid, budget.thinned, counts=range(1, more + 1))
+        reachable = seconds(step * factor) <= budget.seconds(reachable=True)
+        allowed = budget.seconds(reachable or (is_first and is_poor))
+        factor = max(factor, 0.25) if is_first or is_poor else factor
+        while seconds(step * factor) > allowed and factor < 1:
             factor *= 1.2
-        if seconds(runs, step * factor) > allowed or (
-            factor > 0.8 and runs == len(result.changes) + 1
-        ):
-            timed.obstacle = TOO_LONG
-            return timed
-        step, previous = step * min(factor, 1), error
+        if seconds(step * factor) > allowed or (factor > 0.8 and more == runs):
+            return replace(timed, obstacle=TOO_LONG)
+        runs, step, previous = more, step * min(factor, 1), error
         del result, timed  # Two sets of snapshots need not be held at once.
 
 

@@ -174,7 +174,9 @@ def nonlinear_reflection(trial: Trial, progress: Progress) -> float:
         wide.line(axis, even(len(line) * wide.lengths[axis] / problem.lengths[axis]), plan.depth)
         for axis, line in enumerate(finer.lines)
     ]
-    wider = plan.grid_on(plan.sampling_on(lines, brief.about(wide)), plan.margin * CHECK_MARGIN)
+    wider = plan.grid_on(
+        plan.sampling_on(lines, brief.altered(problem=wide)), plan.margin * CHECK_MARGIN
+    )
     return gap_between([wider, finer], trial.schedule, progress, series=False)
 
 
@@ -188,7 +190,9 @@ def potential_resampling(trial: Trial, progress: Progress) -> float:
     bound = float(abs(rival(*survey.axes) - survey.values).max()) * problem.t_max
     if bound < trial.schedule.goal / 100 and not any(plan.roughness[1]):
         return bound
-    sampling = plan.sampling_on(plan.lines, brief.about(replace(problem, potential=rival)))
+    sampling = plan.sampling_on(
+        plan.lines, brief.altered(problem=replace(problem, potential=rival))
+    )
     return gap_between(
         [plan.grid_on(sampling, plan.margin), plan.grid], trial.schedule, progress, True
     )
