@@ -1,18 +1,23 @@
 PYTHON ?= python3
 CORES ?= all
 CONFIG ?= config/config.yaml
+STUDIES ?= paper exact absorbers absorbers-long
 
 BIN := .venv/bin
 READY := .venv/.installed
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete --configfile "$(CONFIG)"
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete
+# The Snakefile reads this file itself. Snakemake's own reader fails on UTF-16, tabs and the like.
+run resume: export TBC_CONFIG = $(value CONFIG)
 
 .PHONY: run resume install test test-slurm lint bench publish
 
 run: $(READY)
+	$(BIN)/tbc check "$$TBC_CONFIG"
 	$(SNAKEMAKE)
 
 # After Snakemake itself was killed, its lock is still there.
 resume: $(READY)
+	$(BIN)/tbc check "$$TBC_CONFIG"
 	$(SNAKEMAKE) --unlock
 	$(SNAKEMAKE)
 
@@ -42,4 +47,4 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks $(PARTS)
 
 publish: $(READY)
-	$(BIN)/python -m scripts.publish paper exact
+	$(BIN)/python -m scripts.publish $(STUDIES)

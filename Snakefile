@@ -1,22 +1,9 @@
-# Compare transparent boundary conditions over a grid of methods, profiles, speeds and time steps.
-
-from pathlib import Path
+# Compare transparent boundary conditions over a grid of methods, profiles, speeds and time steps,
+# and scan the parameters of your own problems. The settings are in config/config.yaml.
 
 from snakemake.utils import min_version
 
 min_version("9.27")
-
-
-# Snakemake's own reader would end in a traceback.
-try:
-    Path("config/config.yaml").read_text(encoding="utf-8")
-except UnicodeDecodeError:
-    raise SystemExit("Error in the configuration: save config/config.yaml as UTF-8")
-except OSError:
-    pass  # Snakemake explains this one.
-
-
-configfile: "config/config.yaml"
 
 
 report: "workflow/report/study.rst"
@@ -28,15 +15,21 @@ include: "workflow/rules/aggregate.smk"
 
 
 onstart:
-    lift_local_rate_limit()
+    if workflow.local_exec:
+        lift_rate_limit()
+        limit_memory()
+
+
+onsuccess:
+    logger.info(package.closing_words(STUDY, log))
 
 
 rule all:
     default_target: True
     input:
-        f"{RESULTS}/summary.nc",
-        f"{RESULTS}/slopes.csv",
+        [f"{RESULTS}/{name}" for name in ("summary.nc", "slopes.csv") if STUDY.methods],
         f"{RESULTS}/report.md",
+        SCAN_FILES,
         [f"{RESULTS}/figures/{name}.{kind}" for name in GALLERY for kind in ("png", "pdf")],
         # Named here so that a removed run is solved again, even while the summary looks current.
-        list(JOBS),
+        list(JOB_AT),

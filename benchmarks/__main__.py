@@ -10,6 +10,9 @@ PARTS = {
     "process": "speed:process",
     "resources": "resources:resources",
     "peers": "peers:peers",
+    "estimates": "estimates:estimates",
+    "layers": "layers:layers",
+    "tune": "tuning:tune",
 }
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):

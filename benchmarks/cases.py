@@ -1,15 +1,45 @@
-"""The problems on which the peers compete. Each is symmetric in x1 and x2."""
+"""The problems on which the peers compete. Each has the same interval on every axis."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.contract import Progress, Request, Silent, Solution
+from schrodinger_tbc.methods.propagation.solver import solve
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.runs.posing import Posed, pose
+from schrodinger_tbc.runs.simulate import request_of
+from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.tensor import along_each, norm, root_weights
 
-FRAMES = 255
-Frames = Callable[[Real], Complex]
-"""A solution on (frame, x, x), given the points x."""
+SILENT: Progress = Silent()
+
+
+def packet(centre: float, width: float, wavenumber: float) -> Callable[..., Complex]:
+    def field(*xs: Real) -> Complex:
+        return np.exp(sum(-(((x - centre) / width) ** 2) + 1j * wavenumber * x for x in xs))
+
+    return field
+
+
+def hill(height: float) -> Callable[..., Real]:
+    return lambda *xs: height * np.exp(-sum(x**2 for x in xs))
+
+
+def speckle(x1: Real, x2: Real) -> Complex:
+    """A hundred plane waves of random direction, under one Gaussian."""
+    k1, k2, phases = np.random.default_rng(0).normal(0, [[2.5], [2.5], [9]], (3, 100))
+    waves = np.exp(1j * (np.outer(x1[:, 0], k1) + phases)) @ np.exp(1j * np.outer(k2, x2[0]))
+    return waves * np.exp(-(x1**2 + x2**2) / 3)
+
+
+def crater(x1: Real, x2: Real) -> Real:
+    squared = (x1**2 + x2**2) / 2.5
+    return 5 * squared**2 * np.exp(-squared)
 
 
 @dataclass(frozen=True)
@@ -17,46 +47,61 @@ class Case:
     name: str
     half_width: float
     t_max: float
-    centre: float
-    width: float
-    wavenumber: float
-    barrier: float = 0.0
+    initial: Callable[..., Complex]
+    potential: Callable[..., Real] | None = None
+    targets: tuple[float, ...] = (1e-4, 1e-6, 1e-8)
+    frames: int = 255
+    dimensions: int = 2
 
     @property
-    def times(self) -> Real:
-        return np.linspace(0, self.t_max, FRAMES + 1)[1:]
+    def options(self) -> dict[str, Any]:
+        return {
+            "dimensions": self.dimensions,
+            "domain": (-self.half_width, self.half_width),
+            "t_max": self.t_max,
+            "nt": self.frames + 1,
+            "snapshots": np.linspace(0, self.t_max, self.frames + 1),
+        }
 
-    @property
-    def norm(self) -> float:
-        """Of the initial field on the plane."""
-        return self.width * np.sqrt(np.pi / 2)
+    def posed(self, tolerance: float) -> Posed:
+        return pose(self.options | {"tolerance": tolerance}, self.initial, self.potential)
 
-    def factor(self, x: Real, t: Real | float = 0.0) -> Complex:
-        """The free solution is this along x1 times this along x2."""
-        k, z = self.wavenumber, 1 + 4j * t / self.width**2
-        y = x - self.centre - 2 * k * t
-        return np.exp(-(y**2) / (self.width**2 * z) + 1j * k * (x - k * t)) / np.sqrt(z)
+    @cached_property
+    def problem(self) -> Problem:
+        return self.posed(0.1).problem
 
-    def initial(self, *xs: Real) -> Complex:
-        return np.prod([self.factor(x) for x in xs], axis=0)
+    @cached_property
+    def request(self) -> Request:
+        return request_of(self.posed(0.1))
 
-    def potential(self, *xs: Real) -> Real:
-        return self.barrier * np.exp(-sum(x**2 for x in xs))
+    def solved(self, tolerance: float) -> Solution:
+        return solve(self.problem, replace(self.request, tolerance=tolerance), SILENT)
 
-    def free_frames(self, x: Real) -> Complex:
-        line = self.factor(x, self.times[:, None])
-        return line[:, :, None] * line[:, None, :]
+    @cached_property
+    def reference(self) -> Solution:
+        """The peers share no numerics with it, so their reaching a target confirms it."""
+        return self.solved(min(self.targets) / 20)
 
-    def error(self, frames: Complex, reference: Complex, weights: Real) -> float:
+    def error(self, lines: list[Line], frames: Complex) -> float:
         """The largest relative L² error over the frames."""
-        squares = (
-            weights @ np.abs(u - v) ** 2 @ weights for u, v in zip(frames, reference, strict=True)
-        )
-        return float(np.sqrt(max(squares)) / self.norm)
+        pairs = zip(self.reference.lines, lines, strict=True)
+        matrices, roots = [own.cardinals(line.points) for own, line in pairs], root_weights(lines)
+        pairs = zip(frames, self.reference.snapshots, strict=True)
+        worst = max(norm(roots * (u - along_each(matrices, right))) for u, right in pairs)
+        return worst / norm(roots * frames[0])
+
+    def planar(self) -> Self:
+        """The same in 2D, as a guide for tuning."""
+        return self if self.dimensions == 2 else replace(self, dimensions=2)
 
 
+BARRIER = Case("barrier", 8, 1.5, packet(-1.5, 1.4, 2), hill(5))
 CASES = [
-    Case("fast packet", half_width=10, t_max=5, centre=0, width=1.5, wavenumber=4),
-    Case("slow, wide-band", half_width=5, t_max=20, centre=0, width=1, wavenumber=0.25),
-    Case("barrier", half_width=8, t_max=1.5, centre=-1.5, width=1.4, wavenumber=2, barrier=5),
+    BARRIER,
+    Case("fast packet", 10, 5, packet(0, 1.5, 4), targets=(1e-4, 1e-8)),
+    Case("slow, wide-band", 5, 20, packet(0, 1, 0.25), targets=(1e-4, 1e-8)),
+    Case("speckle", 8, 2, speckle, targets=(1e-6,)),
+    Case("slow leak", 8, 30, packet(0.3, 1.5, 0), crater, targets=(1e-4,)),
+    Case("large", 8, 0.14, packet(-2, 1.4, 64), hill(300), targets=(1e-4,), frames=16),
+    replace(BARRIER, name="barrier in 3D", targets=(1e-6,), frames=16, dimensions=3),
 ]

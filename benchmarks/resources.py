@@ -17,7 +17,7 @@ CASES = [
 def resources() -> None:
     header("method", "nt", "points", "K", "MB used", "MB asked", "s used", "s estimated", "s asked")
     for method, nt, points, order in CASES:
-        job = Job("", method, "CG-IIB", 4, nt, (points, points), order, None)
+        job = Job("", {"method": method, "nt": nt, "points": (points, points), "pade_order": order})
         run = measure(method, nt, points, "--pade-order", order)
         memory = f"{run.megabytes:.0f}", memory_request(job, 1)
         time = f"{run.solve_seconds:.1f}", f"{seconds(job):.1f}", 60 * time_request(job, 1)

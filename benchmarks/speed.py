@@ -26,6 +26,8 @@ def literal_step_times(method: str, nt: int) -> Iterator[float]:
 def steps() -> None:
     header("method", "nt", "µs a step", "literal, ms a step", "ratio", "peak MB")
     for name, method in METHODS.items():
+        if method.is_absorber:
+            continue
         nt, repeats = (2048, 1) if method.family == TBC_CQ else (4096, REPEATS)
         baseline = literal_step_times(name if method.scheme else "TBC-NP-TR", nt)
         # In turns, so that a busy spell of the machine slows both.

@@ -22,6 +22,14 @@ SMALL_STUDY = {
     "evolution": {"nt": 32},
     "contours": [],
 }
+SMALL_SCAN = {
+    "dimensions": 1,
+    "domain": [-11, 9],
+    "t_max": 2,
+    "initial": "exp(-(x + 6)^2 + k*i*x)",
+    "potential": "height/cosh(x)^2",
+    "parameters": {"height": [6, 9], "k": 3},
+}
 
 
 def field(run):

@@ -34,18 +34,20 @@ def solve(
     dimensions: int = 2,
     edges: str | Sequence[str] = "open",
     nonlinearity: float = 0.0,
+    layer_points: int | None = None,
 ) -> xarray.Dataset:
     """Solve i u_t + Δu = (V + g|u|²)u in a box that waves leave freely.
 
     Give `initial`, or a `speed` with a built-in `profile` or your own `packets`. The field and
-    the `potential` are each a function of the arrays (x1, x2, …), an array with axis x1 first that
-    spans `domain`, an xarray object with coordinates, or a file. A potential's function may also
-    take `t`. `domain` defaults to their coordinates, or else to (−10, 10) on each axis.
+    the `potential` are each a formula, a function of the arrays (x1, x2, …), an array with axis x1
+    first that spans `domain`, an xarray object with coordinates, or a file. A potential may also
+    depend on `t`. `domain` defaults to their coordinates, or else to (−10, 10) on each axis.
 
     With a `tolerance`, the solver chooses its own resolution, `points` is the most that it may use,
     and the result has `error_estimate` and `outflow`. Without one, 2D runs have 200 points an axis
     and the Padé order 30. `samples` puts the snapshots on an even grid. `edges` is "open", "wall",
-    "periodic" or a pair of ends like "wall,open", for all axes or for each.
+    "periodic" or a pair of ends like "wall,open", for all axes or for each. `layer_points` is
+    the number of extra unknowns on each side of the methods PML-EXP and CAP-FFT.
 
     Returns what `tbc solve` writes. Raises InputError for bad input, and RunError if the work
     cannot be finished. Issues an AccuracyWarning where something limits the accuracy.

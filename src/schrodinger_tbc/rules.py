@@ -1,4 +1,5 @@
-"""All that a workflow's rules import. `tbc init` copies the rules, so these names are stable.
+"""All that a workflow's rules import. `tbc init` copies the rules, so these names are stable,
+and so are the attributes of their results that the rules use.
 
 Like the modules behind it, it imports no numerics.
 """
@@ -7,34 +8,38 @@ from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.study.config import Study
+from schrodinger_tbc.study.console import closing_words, quieten
+from schrodinger_tbc.study.fitting import check_packets
 from schrodinger_tbc.study.gallery import gallery
-from schrodinger_tbc.study.jobs import (
-    all_jobs,
-    folder,
-    left_out,
-    solve_arguments,
-    spectrum_arguments,
-    spectrum_path,
-    summarised_jobs,
+from schrodinger_tbc.study.jobs import Jobs, folder, scan_path, spectrum_arguments, spectrum_path
+from schrodinger_tbc.study.reading import read_study
+from schrodinger_tbc.study.resources import (
+    batch,
+    local_megabytes,
+    memory_request,
+    spectrum_request,
+    time_request,
 )
-from schrodinger_tbc.study.resources import batch, memory_request, spectrum_request, time_request
 
 __all__ = [
     "BOUNDARIES",
     "InputError",
+    "Jobs",
     "Study",
-    "all_jobs",
     "batch",
+    "check_packets",
+    "closing_words",
     "code_digest",
     "folder",
     "gallery",
-    "left_out",
+    "local_megabytes",
     "memory_request",
-    "solve_arguments",
+    "quieten",
+    "read_study",
+    "scan_path",
     "spectrum_arguments",
     "spectrum_path",
     "spectrum_request",
-    "summarised_jobs",
     "time_request",
 ]
 

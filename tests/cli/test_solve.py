@@ -20,7 +20,8 @@ def test_the_file_is_what_the_api_returns(tbc):
     run = xr.load_dataset("run.nc")
     options = {"t_max": 1, "points": 96, "domain": (-7, 7), "nt": 11, "snapshots": [0.52, 1]}
     same = solve(profile="CG-IIA", speed=1, method="TBC-NP-TR", **options)
-    xr.testing.assert_identical(run, same.assign_attrs(solve_seconds=run.solve_seconds))
+    clocks = {name: run.attrs[name] for name in ("solve_seconds", "cpu_seconds")}
+    xr.testing.assert_identical(run, same.assign_attrs(clocks))
     assert run.u_real.dims == ("snapshot", "x1", "x2")
     assert (run.format_version, run.snapshot[0], run.sizes["time"]) == (1, 0.5, 11)
     for variable in run.variables.values():
@@ -96,3 +97,10 @@ def test_a_terminal_gets_a_progress_bar_and_a_log_does_not(tmp_path):
 
 def test_methods_lists_them_all(tbc):
     assert [line.split()[0] for line in tbc("methods")[1].splitlines()[1:]] == list(METHODS)
+
+
+@pytest.mark.parametrize("name", ["back\\slash", os.fsdecode(b"caf\xe9"), "a#mode=b?c"], ids=ascii)
+def test_any_directory_can_hold_a_run(tbc, tmp_path, name):
+    (tmp_path / name).mkdir()
+    assert tbc(SMALL_SOLVE, "--output", path := tmp_path / name / "run.nc") == (0, "")
+    assert open_run(path).max_error < 1e-6

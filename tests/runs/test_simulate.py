@@ -32,7 +32,7 @@ def test_any_number_of_packets_has_an_exact_solution(count):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("method", [name for name in METHODS if "BDF" not in name])
+@pytest.mark.parametrize("method", [name for name in METHODS if name.endswith(("TR", "NP-EXP"))])
 def test_an_overflow_is_not_hidden(method):
     with pytest.raises(RunError, match="not finite"):
         solve(

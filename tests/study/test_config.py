@@ -89,5 +89,5 @@ def test_shipped_configurations_are_valid_and_survive_json(path):
 
 def test_cells_past_a_methods_limit_are_left_out():
     large = study("{methods: [TBC-CQ-TR, TBC-NP-TR], convergence: {nt: [8192, 8193]}}")
-    assert [job.nt for job in jobs.grid_jobs(large)] == [32, 8192, 32, 8192, 8193]
-    assert "TBC-CQ-TR accepts nt up to 8192" in jobs.left_out(large)
+    assert [job.options["nt"] for job in jobs.Jobs(large).grid] == [32, 8192, 32, 8192, 8193]
+    assert "TBC-CQ-TR accepts nt up to 8192" in jobs.Jobs(large).left_out

@@ -6,7 +6,7 @@ from schrodinger_tbc.study.resources import batch, memory_request, time_request
 
 
 def job(method, nt, points=200):
-    return Job("", method, "CG-IIB", 4, nt, (points, points), 30, None)
+    return Job("", {"method": method, "nt": nt, "points": (points, points), "pade_order": 30})
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ class Project:
         return output
 
     def summarise(self, *arguments, fails=False):
-        return self.run(self.summary_target, "--cores", "2", *arguments, fails=fails)
+        return self.run(self.summary_target, *arguments, "--cores", "2", fails=fails)
 
     def planned(self, rule, *arguments):
         return self.run("--dry-run", *arguments).count(f"rule {rule}:")

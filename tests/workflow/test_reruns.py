@@ -7,12 +7,12 @@ def test_only_new_cells_are_solved_and_the_summary_follows(project):
     project.summarise()
     before = project.runs()
     project.configure(methods="TBC-NP-TR", speeds=[2, 3], convergence={"nt": [32, 40]})
-    assert project.summarise().count("rule solve:") == 3
+    assert project.summarise().count("/runs/") == 3
     assert before.items() < project.runs().items()
     assert project.summary().max_error.shape == (1, 1, 2, 2)
 
     project.configure(methods="TBC-NP-TR", speeds=[3])
-    assert "rule solve:" not in project.summarise()
+    assert "/runs/" not in project.summarise()
     assert project.summary().speed.values.tolist() == [3]
 
 

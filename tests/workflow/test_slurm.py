@@ -4,6 +4,9 @@ import shutil
 import subprocess
 
 import pytest
+import xarray as xr
+
+from tests.support import SMALL_SCAN
 
 NO_ACCOUNTING = "--slurm-status-command squeue --slurm-no-account"
 IMPATIENT = "--slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2"
@@ -11,16 +14,19 @@ IMPATIENT = "--slurm-init-seconds-before-status-checks 2 --seconds-between-statu
 
 @pytest.mark.slurm
 def test_the_cluster_gives_the_local_numbers(project):
-    project.configure(convergence={"nt": [32, 64]}, spectra="HF-CP")
-    project.summarise()
+    project.configure(convergence={"nt": [32, 64]}, spectra="HF-CP", scans={"a": SMALL_SCAN})
+    project.summarise("results/small/scans/a.nc")
+    scan = xr.load_dataset(project.results / "scans/a.nc")
     local = project.summary()
     shutil.rmtree(project.results)
 
     project.run("--profile", "workflow/profiles/slurm", *f"{NO_ACCOUNTING} {IMPATIENT}".split())
-    assert project.summary().drop_vars("solve_seconds").equals(local.drop_vars("solve_seconds"))
+    clocks = ["solve_seconds", "cpu_seconds"]
+    assert project.summary().drop_vars(clocks).equals(local.drop_vars(clocks))
+    assert xr.load_dataset(project.results / "scans/a.nc").outflow.equals(scan.outflow)
     assert (project.results / "figures/spectra.png").exists()
 
-    # One batch of four solves, with the sum of their minutes, and the spectrum. The rest is local.
+    # One batch of six solves, with the sum of their minutes, and the spectrum. The rest is local.
     queue = ["squeue", "--noheader", "--states=all", "--format=%T %l"]
     submitted = subprocess.check_output(queue, text=True).splitlines()
-    assert sorted(submitted) == ["COMPLETED 16:00", "COMPLETED 4:00"]
+    assert sorted(submitted) == ["COMPLETED 16:00", "COMPLETED 8:00"]

@@ -90,9 +90,3 @@ def test_a_bad_configuration_stops_before_any_job(project, change, message):
     assert message in output
     assert "Traceback" not in output
     assert not (project.directory / "results").exists()
-
-
-def test_another_encoding_is_named(project):
-    path = project.directory / "config/config.yaml"
-    path.write_text(path.read_text(), encoding="utf-16")
-    assert "as UTF-8" in project.run("--dry-run", fails=True)

@@ -1,5 +1,6 @@
 localrules:
     summarise,
+    gather,
     tabulate,
     draw,
     write_report,
@@ -7,7 +8,7 @@ localrules:
 
 rule summarise:
     input:
-        [job.path for job in package.summarised_jobs(STUDY)],
+        [job.path for job in JOBS.summarised],
     output:
         report(f"{RESULTS}/summary.nc", caption="../report/summary.rst", category="Data"),
     log:
@@ -18,10 +19,25 @@ rule summarise:
         tbc=tbc,
         study=study_json,
         code=STUDY_CODE,
-    message:
-        "Summarising the runs in {output}"
     shell:
-        "{params.tbc} stage summary --study {params.study:q} 2>&1 | tee {log:q} >&2"
+        stage("summary")
+
+
+rule gather:
+    input:
+        lambda wildcards: [job.path for job in JOBS.scans[wildcards.scan]],
+    output:
+        report(f"{RESULTS}/scans/{{scan}}.nc", caption="../report/scan.rst", category="Data"),
+    log:
+        f"{RESULTS}/logs/scans/{{scan}}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        tbc=tbc,
+        study=study_json,
+        code=STUDY_CODE,
+    shell:
+        stage("scan --scan {wildcards.scan:q}")
 
 
 rule tabulate:
@@ -37,7 +53,7 @@ rule tabulate:
         tbc=tbc,
         study=study_json,
     shell:
-        "{params.tbc} stage slopes --study {params.study:q} 2>&1 | tee {log:q} >&2"
+        stage("slopes")
 
 
 rule draw:
@@ -61,13 +77,13 @@ rule draw:
         caption=lambda wildcards: GALLERY[wildcards.figure].caption,
         code=FIGURE_CODE,
     shell:
-        "{params.tbc} stage figure --figure {wildcards.figure:q} --study {params.study:q} 2>&1"
-        " | tee {log:q} >&2"
+        stage("figure --figure {wildcards.figure:q}")
 
 
 rule write_report:
     input:
-        rules.summarise.output,
+        rules.summarise.output if STUDY.methods else [],
+        SCAN_FILES,
     output:
         report(f"{RESULTS}/report.md", caption="../report/claims.rst", category="Data"),
     log:
@@ -77,5 +93,6 @@ rule write_report:
     params:
         tbc=tbc,
         study=study_json,
+        code=STUDY_CODE,
     shell:
-        "{params.tbc} stage report --study {params.study:q} 2>&1 | tee {log:q} >&2"
+        stage("report")

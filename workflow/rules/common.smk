@@ -1,3 +1,4 @@
+import os
 import shlex
 import sys
 
@@ -5,16 +6,26 @@ from snakemake.exceptions import WorkflowError
 
 import schrodinger_tbc.rules as package
 
+# Snakemake's reading of the files is not used, since it takes 045 for 37. `make run` names its
+# file in the environment, which keeps it from that reader altogether.
+FILES = [os.environ.get("TBC_CONFIG"), *workflow.config_settings.configfiles]
 try:
-    STUDY = package.Study.parse(config)
+    STUDY = package.read_study(FILES, workflow.config_settings.config)
+    JOBS = package.Jobs(STUDY)
+    if workflow.is_main_process:
+        package.check_packets(JOBS.compared)
 except package.InputError as error:
     sys.exit(f"Error in the configuration: {error}")
 
-if workflow.is_main_process and (notice := package.left_out(STUDY)):
-    logger.warning(notice)
+if workflow.is_main_process:
+    if JOBS.left_out:
+        logger.warning(JOBS.left_out)
+    if not (workflow.output_settings.dryrun or workflow.output_settings.verbose):
+        package.quieten(logger)
 
 RESULTS = package.folder(STUDY)
-JOBS = {job.path: job for job in package.all_jobs(STUDY)}
+JOB_AT = {job.path: job for job in JOBS}
+SCAN_FILES = [package.scan_path(STUDY, name) for name in STUDY.scans]
 GALLERY = package.gallery(STUDY)
 ENVIRONMENT = "../envs/environment.yaml"
 
@@ -25,7 +36,8 @@ FIGURE_CODE = package.code_digest("figures")
 
 
 wildcard_constraints:
-    run=r"(runs|snapshots|sweeps)/.+",
+    run=r"(runs|snapshots|sweeps|scans/[^/]+)/.+",
+    scan=r"[^/]+",
     boundary="|".join(package.BOUNDARIES),
 
 
@@ -39,9 +51,9 @@ def tbc(wildcards, output):
 
 def job_of(wildcards):
     path = f"{RESULTS}/{wildcards.run}.nc"
-    if path not in JOBS:
+    if path not in JOB_AT:
         raise WorkflowError(f"{path} is not in this study. Add it to the configuration.")
-    return JOBS[path]
+    return JOB_AT[path]
 
 
 def study_json(wildcards):
@@ -49,11 +61,28 @@ def study_json(wildcards):
     return STUDY.model_dump_json()
 
 
-def lift_local_rate_limit():
+def stage(step):
+    """The study goes through a pipe, as an argument holds at most 128 KiB."""
+    return (
+        "printf %s {params.study:q} | {params.tbc} stage " + step + " --study - 2>&1"
+        " | tee {log:q} >&2"
+    )
+
+
+def lift_rate_limit():
     """Only a cluster needs the limiter's protection.
 
     In Snakemake 9.27 it sets a timer at every wake-up, and each timer is a wake-up, so after a few
     hundred jobs it spins a whole core.
     """
-    if workflow.local_exec:
-        workflow.scheduler.job_rate_limiter = None
+    workflow.scheduler.job_rate_limiter = None
+
+
+def limit_memory():
+    """As `--resources mem_mb=…` would, unless that is given.
+
+    Whether the run is local is known only once the scheduler has copied the limits.
+    """
+    if "mem_mb" not in workflow.scheduler.global_resources:
+        workflow.register_resource("mem_mb", megabytes := package.local_megabytes())
+        workflow.scheduler.global_resources["mem_mb"] = megabytes

@@ -1,4 +1,6 @@
 rule solve:
+    input:
+        lambda wildcards: job_of(wildcards).files,
     output:
         f"{RESULTS}/{{run}}.nc",
     log:
@@ -13,7 +15,7 @@ rule solve:
         runtime=lambda wildcards, attempt: package.time_request(job_of(wildcards), attempt),
     params:
         tbc=tbc,
-        arguments=lambda wildcards: package.solve_arguments(STUDY, job_of(wildcards)),
+        arguments=lambda wildcards: job_of(wildcards).arguments,
         code=SOLVER_CODE,
     shell:
         "{params.tbc} solve {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"

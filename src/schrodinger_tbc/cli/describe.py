@@ -11,7 +11,7 @@ from schrodinger_tbc.runs.run_file import read_run
 def show(run: Path) -> None:
     record = read_run(run)
     attrs = record.attrs
-    hidden = "kind", "solve_seconds", "snapshots", "warnings"
+    hidden = "kind", "solve_seconds", "cpu_seconds", "snapshots", "warnings"
     rows = {name: spell(value) for name, value in attrs.items() if name not in hidden}
     if "snapshot" in record.variables:
         times = record["snapshot"]

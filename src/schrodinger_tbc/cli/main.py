@@ -19,8 +19,7 @@ def main(argv: list[str] | None = None) -> int:
         os.environ.setdefault(variable, "1")
     os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"
 
-    arguments = build_parser().parse_args(argv)
-    options = vars(arguments)
+    options = build_parser().parse_line(sys.argv[1:] if argv is None else argv)
     name = f"tbc {options.pop('command')}"
 
     def say(level: str, message: object) -> None:

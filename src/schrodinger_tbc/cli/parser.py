@@ -15,6 +15,16 @@ class Parser(argparse.ArgumentParser):
         # By itself, argparse takes -1e1 for an option.
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
 
+    def parse_line(self, words: list[str]) -> dict[str, Any]:
+        """A formula such as -x1 would pass for an option, so it is joined to its own."""
+        joined: list[str] = []
+        for word in words:
+            if joined[-1:] in (["--initial"], ["--potential"]) and re.match("-[^-]", word):
+                joined[-1] += f"={word}"
+            else:
+                joined.append(word)
+        return vars(self.parse_args(joined))
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message}\nSee `{self.prog} --help`.\n")
 
@@ -49,9 +59,15 @@ def build_parser() -> Parser:
     init = command("init", "init:init", "write a study that is ready for snakemake")
     init.add_argument("directory", type=Path)
 
+    check = command("check", "check:check", "validate a study, and say what it will take")
+    check.add_argument("files", nargs="*", type=Path, metavar="FILE", help="as for --configfile")
+
     stage = command("stage", "stage:stage", "one aggregate step of a study, as its rules call it")
-    stage.add_argument("step", choices=["summary", "slopes", "figure", "report"])
-    stage.add_argument("--study", required=True, help="the checked configuration, as JSON")
+    stage.add_argument("step", choices=["summary", "slopes", "figure", "report", "scan"])
+    stage.add_argument(
+        "--study", required=True, help="the checked configuration, as JSON, or - to read it"
+    )
+    stage.add_argument("--scan", help="which scan to gather")
     stage.add_argument("--figure", help="which figure to draw")
     return parser
 
@@ -62,13 +78,14 @@ def add_problem_options(parser: Parser) -> None:
     add("--profile", help="CG-IIA, CG-IIB, HG-IIA or HG-IIB, or a name for --packets")
     add("--speed", help="the speed of the profile's packets")
     add("--packets", metavar="JSON", help="a profile of your own, as a list of packets")
-    add("--initial", metavar="FILE", help="NetCDF, .npy, .npz or .mat, in place of a profile")
-    add("--potential", metavar="FILE", help="V, in the same formats")
+    add("--initial", metavar="FORMULA|FILE", help="a field of your own, in place of a profile")
+    add("--potential", metavar="FORMULA|FILE", help="V. Files are NetCDF, .npy, .npz or .mat")
     add("--tolerance", metavar="E", help="the L² error to reach, from 1e-10 to 1e-1")
     add("--dimensions", metavar="1|2|3", help="(default: 2)")
     add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
     add("--nonlinearity", metavar="G", help="g in i u_t + Δu = (V + g|u|²)u (default: 0)")
-    add("--nt", help="time levels, so Δt = t_max/(nt − 1) (required, but 256 for TBC-NP-EXP)")
+    add("--layer-points", metavar="K", help="a side's extra unknowns in an absorber (default: 30)")
+    add("--nt", help="time levels, so Δt = t_max/(nt − 1) (default: 256, but the paper's need it)")
     add("--t-max", metavar="T", help="the final time (default: 5)")
     add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
     add("--samples", nargs="+", metavar="N", help="keep the field on an even grid of this size")

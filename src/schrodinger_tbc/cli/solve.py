@@ -6,6 +6,7 @@ from typing import Any
 
 from schrodinger_tbc.cli.output import check_output
 from schrodinger_tbc.errors import SettingError
+from schrodinger_tbc.inputs.origins import names_file
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.settings import RunSettings
 
@@ -21,7 +22,7 @@ def solve(
     settings = RunSettings.parse(options)
     if "nt" not in options and METHODS[settings.method].scheme:
         raise SettingError("nt", f"is required for {settings.method}: a whole number from 2")
-    check_output(output, initial, potential)
+    check_output(output, *(text for text in (initial, potential) if text and names_file(text)))
 
     # These may have to compile, so bad settings are refused first.
     from schrodinger_tbc.files import netcdf

@@ -1,22 +1,27 @@
-"""`tbc stage`: the aggregate steps that the workflow's rules call."""
+"""`tbc stage`: the aggregate steps that the workflow's rules call. Each imports only its own."""
 
 import json
+import sys
 from pathlib import Path
 
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.atomic import write_bytes
 from schrodinger_tbc.study.config import Study
-from schrodinger_tbc.study.jobs import folder, summary_path
-from schrodinger_tbc.study.report import report
-from schrodinger_tbc.study.slope_table import slopes_csv
-from schrodinger_tbc.study.summary import summarise
+from schrodinger_tbc.study.jobs import folder, scan_path, summary_path
 
 
-def stage(step: str, study: str, figure: str = "") -> None:
-    settings = Study.parse(json.loads(study))
+def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
+    # A large study does not fit into one argument.
+    settings = Study.parse(json.loads(sys.stdin.buffer.read() if study == "-" else study))
     results = Path(folder(settings))
     if step == "summary":
+        from schrodinger_tbc.study.summary import summarise
+
         netcdf.write(summarise(settings), summary_path(settings))
+    elif step == "scan":
+        from schrodinger_tbc.study.scan_summary import gather
+
+        netcdf.write(gather(settings, scan), Path(scan_path(settings, scan)))
     elif step == "figure":
         from schrodinger_tbc.figures.exhibits import draw
         from schrodinger_tbc.figures.style import save, styled
@@ -24,9 +29,12 @@ def stage(step: str, study: str, figure: str = "") -> None:
         paths = [results / f"figures/{figure}.{kind}" for kind in ("png", "pdf")]
         with styled():
             save(draw(settings, figure), *paths)
-    else:
+    elif step == "slopes":
+        from schrodinger_tbc.study.slope_table import slopes_csv
+
         summary = netcdf.read(summary_path(settings), "summary").to_xarray()
-        if step == "slopes":
-            write_bytes(results / "slopes.csv", slopes_csv(summary).encode())
-        else:
-            write_bytes(results / "report.md", report(settings, summary).encode())
+        write_bytes(results / "slopes.csv", slopes_csv(summary).encode())
+    else:
+        from schrodinger_tbc.study.report import report
+
+        write_bytes(results / "report.md", report(settings).encode())

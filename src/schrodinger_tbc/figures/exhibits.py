@@ -5,14 +5,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from schrodinger_tbc.figures import contours, convergence, cost, evolution, spectra, sweeps
+from schrodinger_tbc.figures import contours, convergence, cost, evolution, scans, spectra, sweeps
 from schrodinger_tbc.figures.fields import modulus
+from schrodinger_tbc.figures.run import overview
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.problems.profiles import PROFILES
 from schrodinger_tbc.study import jobs
+from schrodinger_tbc.study.collection import read_jobs
 from schrodinger_tbc.study.config import Contour, Study
-from schrodinger_tbc.study.gallery import gallery
-from schrodinger_tbc.study.summary import read_job
+from schrodinger_tbc.study.gallery import SCANS, gallery
 
 FROM_SUMMARY = {
     "convergence": convergence.convergence,
@@ -22,28 +23,33 @@ FROM_SUMMARY = {
     "cost": cost.cost,
     "pade_order": sweeps.pade_order,
     "point_count": sweeps.point_count,
+    "boundary_unknowns": sweeps.boundary_unknowns,
+    "boundary_time": sweeps.boundary_time,
 }
 
 
 def draw(study: Study, name: str) -> Figure:
     exhibit = gallery(study)[name]
+    first = Path(exhibit.inputs[0])
     if exhibit.contour:
         return draw_contours(study, exhibit.contour)
+    if exhibit.run:
+        ((_, run),) = read_jobs([exhibit.run])
+        return overview(run.to_xarray())
+    if exhibit.category == SCANS:
+        return scans.final_outflow(netcdf.read(first, "scan").to_xarray())
     if name == "spectra":
-        return spectra.spectra(
-            [netcdf.read(Path(p), "spectrum").to_xarray() for p in exhibit.inputs]
-        )
-    return FROM_SUMMARY[name](netcdf.read(jobs.summary_path(study), "summary").to_xarray())
+        files = [netcdf.read(Path(path), "spectrum") for path in exhibit.inputs]
+        return spectra.spectra([file.to_xarray() for file in files])
+    return FROM_SUMMARY[name](netcdf.read(first, "summary").to_xarray())
 
 
 def draw_contours(study: Study, contour: Contour) -> Figure:
     from schrodinger_tbc.problems.exact import ExactSolution  # Only this figure needs Numba.
 
-    methods = {}
-    for job in jobs.contour_jobs(study, contour):
-        run = read_job(study, job)
-        methods[job.method] = modulus(run.to_xarray()).values
+    runs = read_jobs(jobs.contour_jobs(study, contour))
+    methods = {job.method.name: modulus(run.to_xarray()) for job, run in runs}
     solution = ExactSolution((PROFILES | study.custom_profiles)[contour.profile], contour.speed)
-    x1, x2, times = run["x1"], run["x2"], run["snapshot"]
-    exact = np.abs([solution(x1, x2, t=t) for t in times])
-    return contours.contours(x1, x2, times, exact, methods, contour.scale)
+    like = next(iter(methods.values()))
+    exact = [solution(like.x1.values, like.x2.values, t=t) for t in like.snapshot.values]
+    return contours.contours(like.copy(data=np.abs(exact)), methods, contour.scale)

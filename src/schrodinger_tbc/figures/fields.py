@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import PowerNorm
+from matplotlib.ticker import EngFormatter
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
@@ -58,6 +59,9 @@ def draw_plane(
         middle = (values.min() + values.max()) / 2
         axes.contour(across, up, values.T, [middle], colors="white", linewidths=0.7, linestyles="-")
     axes.set(xlabel=label(size.dims[0]), ylabel=label(size.dims[1]))
+    for axis, x in ((axes.xaxis, across), (axes.yaxis, up)):
+        if not 1e-3 < abs(x).max() < 1e5:  # A common factor would run into the title.
+            axis.set_major_formatter(EngFormatter(sep=""))
     axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     if "snapshot" not in size.dims:
         axes.set_box_aspect(np.clip(np.ptp(up) / np.ptp(across), 1 / LONGEST_SHAPE, LONGEST_SHAPE))

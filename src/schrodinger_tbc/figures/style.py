@@ -16,7 +16,13 @@ from schrodinger_tbc.methods.catalogue import METHODS
 ORANGE, BLUE, SKY, RED, GREEN = "#E69F00", "#0072B2", "#56B4E9", "#D55E00", "#009E73"
 GREY, PALE = "0.45", "0.86"
 COLOURS = {"orange": ORANGE, "blue": BLUE, "sky": SKY, "red": RED, "green": GREEN, "black": "black"}
-DASHES = {"BDF1": (0, (2, 2)), "BDF2": (0, (7, 3)), "TR": "-", "EXP": (0, (9, 2, 1.5, 2))}
+DASHES = {
+    "BDF1": (0, (2, 2)),
+    "BDF2": (0, (7, 3)),
+    "TR": "-",
+    "EXP": (0, (9, 2, 1.5, 2)),
+    "FFT": "-",
+}
 
 STYLE: dict[Any, Any] = {
     "font.size": 11,

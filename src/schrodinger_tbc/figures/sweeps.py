@@ -1,10 +1,12 @@
-"""The errors that remain when time is exact: the Padé approximant's and the grid's."""
+"""The errors that remain when time is exact: the boundary's and the grid's."""
+
+from typing import Any
 
 from matplotlib.figure import Figure
 from xarray import Dataset
 
 from schrodinger_tbc.figures import style
-from schrodinger_tbc.figures.panels import Panels
+from schrodinger_tbc.figures.panels import Panels, logarithmic
 
 ERROR = "maximum relative error of TBC-NP-EXP"
 EXPONENTIAL = style.line_style("TBC-NP-EXP")
@@ -29,3 +31,41 @@ def point_count(summary: Dataset) -> Figure:
     for axes, case in panels:
         axes.semilogy(case.sweep_points, case.points_error, marker="o", **EXPONENTIAL)
     return panels.figure
+
+
+BOUNDARY_STYLES = {
+    "unscaled": ("Padé, as in the paper", style.ORANGE, "s"),
+    "scaled": ("scaled Padé", style.BLUE, "D"),
+    "band": ("band approximant", "black", "o"),
+    "PML": ("perfectly matched layer", style.RED, "^"),
+    "CAP": ("absorbing potential", style.GREEN, "v"),
+}
+
+
+def boundary_unknowns(summary: Dataset) -> Figure:
+    panels = boundaries(summary, "extra_unknowns", "extra unknowns on each side")
+    panels.axes[0].set_yscale("log")
+    return panels.figure
+
+
+def boundary_time(summary: Dataset) -> Figure:
+    panels = boundaries(summary, "boundary_seconds", "processor time (s)")
+    logarithmic(panels.axes[0])
+    return panels.figure
+
+
+def boundaries(summary: Dataset, against: str, label: str) -> Panels:
+    panels = Panels(summary, label, "maximum relative error")
+    for axes, case in panels:
+        for name, (meaning, colour, marker) in BOUNDARY_STYLES.items():
+            curve = case.sel(boundary=name)
+            marks: dict[str, Any] = {
+                "color": colour,
+                "marker": marker,
+                "markersize": 4,
+                "linewidth": 1.2,
+            }
+            axes.plot(curve[against], curve.boundary_error, label=meaning, **marks)
+    lines = list(panels.axes[0].lines)
+    style.add_legend(panels.figure, [lines[:2], lines[2:3], lines[3:]])
+    return panels

@@ -1,6 +1,8 @@
 """The package's own NetCDF files. They bypass xarray, whose import outlasts a short solve."""
 
 import errno
+import shutil
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -33,6 +35,12 @@ class Record:
     attrs: dict[str, Any]
     extra_coordinates: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        self.attrs = {
+            name: np.ravel(value) if isinstance(value, list | tuple) else value
+            for name, value in self.attrs.items()
+        }
+
     def __getitem__(self, name: str) -> Any:
         return self.variables[name].data
 
@@ -53,11 +61,21 @@ def stamp(kind: str) -> dict[str, Any]:
 
 def write(record: Record, path: Path) -> None:
     with replacing(path) as scratch:
-        try:
-            with netCDF4.Dataset(scratch, "w") as file:
-                fill(file, record)
-        except (RuntimeError, PermissionError) as error:  # HDF5 does not pass the cause on.
-            raise OSError(errno.EIO, f"is the disk full, or over quota? ({error})") from None
+        if str(scratch).isprintable() and "\\" not in str(scratch):
+            create(record, scratch)
+            return
+        # The library takes a backslash for a slash, and fails on a name that is not UTF-8.
+        with tempfile.TemporaryDirectory() as directory:
+            create(record, plain := Path(directory, "copy.nc"))
+            shutil.copyfile(plain, scratch)
+
+
+def create(record: Record, path: Path) -> None:
+    try:
+        with netCDF4.Dataset(path, "w") as file:
+            fill(file, record)
+    except (RuntimeError, PermissionError) as error:  # HDF5 does not pass the cause on.
+        raise OSError(errno.EIO, f"is the disk full, or over quota? ({error})") from None
 
 
 def fill(file: netCDF4.Dataset, record: Record) -> None:

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from schrodinger_tbc.errors import blaming
+from schrodinger_tbc.inputs.formulas import Formula
 from schrodinger_tbc.inputs.functions import Function
+from schrodinger_tbc.inputs.origins import names_file, origins
 from schrodinger_tbc.problems.edges import Ends
 from schrodinger_tbc.problems.source import Source
 from schrodinger_tbc.space.line import Domain
@@ -17,20 +18,22 @@ if TYPE_CHECKING:
     from schrodinger_tbc.inputs.tables import Table
 
 Given = Callable[..., ArrayLike] | ArrayLike | Mapping[str, Any] | str | os.PathLike[str]
-"""A function of the coordinates, an array, an xarray object, named arrays, or a file."""
+"""A formula, a function of the coordinates, an array, named arrays, an xarray object or a file."""
 
 
 class Inputs:
     """What was given for "initial" and "potential". Samples may suggest the domain."""
 
     def __init__(self, given: Mapping[str, Given], edges: Sequence[Ends], has_domain: bool) -> None:
-        self.edges, self.origins = edges, {name: origin(value) for name, value in given.items()}
+        self.edges, self.origins = edges, origins(given)
         self.functions: dict[str, Source] = {}
         self.tables: dict[str, Table] = {}
         for name, value in given.items():
             with blaming(name):
                 if callable(value):
                     self.functions[name] = Function(value, name, len(edges))
+                elif isinstance(value, str) and not names_file(value):
+                    self.functions[name] = Formula(value, name, len(edges))
                 else:
                     from schrodinger_tbc.inputs.tables import table_of
 
@@ -50,9 +53,3 @@ class Inputs:
 
         axes = table.axes_on(domain, self.edges)
         return sampled(axes, table.values, domain, self.edges, is_field=name == "initial")
-
-
-def origin(given: Given) -> str:
-    if isinstance(given, str | os.PathLike):
-        return Path(given).name.encode(errors="replace").decode()
-    return "function" if callable(given) else "array"

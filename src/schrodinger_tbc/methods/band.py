@@ -5,14 +5,16 @@ length T cannot tell frequencies apart by less than 1/T, so here s² = 1/T − i
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.waves import Waves
+from schrodinger_tbc.space.line import Line
 
 BINS = 160
 EVEN_GAIN = np.pi**2 / 4
@@ -27,10 +29,15 @@ class Band:
     shares: Real
     t_max: float
 
+    @cached_property
+    def roots(self) -> Complex:
+        """s."""
+        return np.sqrt(1 / self.t_max - 1j * self.wavenumbers**2, dtype=complex)
+
     def squared_factors(self, nodes: Real) -> Real:
         """|(ρ − s)/(ρ + s)|², with a row for each node."""
-        s = np.sqrt(1 / self.t_max - 1j * self.wavenumbers**2)
-        return abs((nodes[:, None] - s) / (nodes[:, None] + s)) ** 2
+        factors = (nodes[:, None] - self.roots) / (nodes[:, None] + self.roots)
+        return factors.real**2 + factors.imag**2
 
     def reflected(self, nodes: Real) -> float:
         """The norm of what comes back, over the initial norm."""
@@ -58,6 +65,10 @@ class Band:
         low, high = self.candidates[0] / 2, 2 * self.candidates[-1]
         count = 2 * math.ceil(-math.log(factor) * math.log(high / low) / EVEN_GAIN / 2)
         return np.geomspace(low, high, 2 * count + 1)[1::2]
+
+
+def free_bands(problem: Problem, waves: Waves, lines: Sequence[Line]) -> list[Band]:
+    return [band_of(problem, waves, axis, line.wavenumber, 1) for axis, line in enumerate(lines)]
 
 
 def band_of(problem: Problem, waves: Waves, axis: int, highest: float, widening: float) -> Band:

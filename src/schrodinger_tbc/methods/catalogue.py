@@ -11,12 +11,14 @@ from typing import Literal, NamedTuple
 from schrodinger_tbc.methods.stepping.schemes import BDF1, BDF2, TR, Scheme
 
 MOST_HISTORY_BYTES = 16e9
+PADE, LAYER = ("pade_order", "pade_scale"), ("layer_points",)
 
 
 class Size(NamedTuple):
     points: tuple[int, ...]
     nt: int
-    pade_order: int
+    extra: int
+    """The boundary's unknowns on each side: the Padé order, or a layer's points."""
 
     @property
     def edges(self) -> int:
@@ -24,20 +26,22 @@ class Size(NamedTuple):
 
     @property
     def block(self) -> float:
-        """The side of one parity's matrix, with its Padé variables."""
-        return max(self.points) / 2 + self.pade_order
+        """The side of one parity's matrix, with its extra unknowns."""
+        return max(self.points) / 2 + self.extra
 
 
 @dataclass(frozen=True)
 class Family:
     name: str
-    boundary: str
+    boundary: str | None
     """Its Boundary class, as module:name. Importing that compiles kernels, so it waits for use."""
+    options: tuple[str, ...]
+    """The settings that shape its boundary. The first counts its extra unknowns."""
     is_exact: bool
     colour: str
     line_width: float
     """Curves of different families often coincide, so each is thinner than the one under it."""
-    step_seconds: Callable[[Size], float]
+    step_seconds: Callable[[Size], float] = lambda size: 0
     """The boundary's share of a step."""
     history_bytes: Callable[[Size], float] = lambda size: 0
     """The memory of a convolution's past."""
@@ -47,12 +51,13 @@ class Family:
 
     @property
     def uses_pade(self) -> bool:
-        return self.pade_twin is None
+        return self.options == PADE
 
 
 HF_CQ = Family(
     "HF-CQ",
     "hf_convolution:HighFrequencyConvolution",
+    options=(),
     is_exact=False,
     colour="orange",
     line_width=4.4,
@@ -63,14 +68,16 @@ HF_CQ = Family(
 HF_CP = Family(
     "HF-CP",
     "hf_pade:HighFrequencyPade",
+    options=PADE,
     is_exact=False,
     colour="blue",
     line_width=2.2,
-    step_seconds=lambda size: 4e-9 * size.pade_order * size.edges,
+    step_seconds=lambda size: 4e-9 * size.extra * size.edges,
 )
 TBC_CQ = Family(
     "TBC-CQ",
     "tbc_convolution:ExactConvolution",
+    options=(),
     is_exact=True,
     colour="sky",
     line_width=3.3,
@@ -82,39 +89,50 @@ TBC_CQ = Family(
 TBC_NP = Family(
     "TBC-NP",
     "tbc_pade:ExactPade",
+    options=PADE,
     is_exact=True,
     colour="black",
     line_width=0.9,
-    step_seconds=lambda size: 4e-9 * size.pade_order * (size.edges + 3 * size.pade_order),
+    step_seconds=lambda size: 4e-9 * size.extra * (size.edges + 3 * size.extra),
+)
+PML = Family("PML", None, options=LAYER, is_exact=False, colour="red", line_width=1.8)
+CAP = Family(
+    "CAP",
+    None,
+    options=LAYER,
+    is_exact=False,
+    colour="green",
+    line_width=1.4,
+    # It takes at least about 2,000 substeps in all.
+    step_seconds=lambda size: 6e-8 * (2 * size.block) ** 2 * max(1, 2000 / size.nt),
 )
 
 
 @dataclass(frozen=True)
 class Method:
     family: Family
-    scheme: Scheme | None
-    """None for the method that is exact in time."""
+    scheme_name: str
+    order: int | None
+    """In time. None if it is exact."""
+    solver: str
+    """The module whose `solve` keeps the contract."""
     advice: str
-
-    @property
-    def scheme_name(self) -> str:
-        return self.scheme.name if self.scheme else "EXP"
+    scheme: Scheme | None = None
+    """For the paper's methods."""
 
     @property
     def name(self) -> str:
         return f"{self.family.name}-{self.scheme_name}"
 
     @property
-    def order(self) -> int | None:
-        return self.scheme.order if self.scheme else None
+    def is_absorber(self) -> bool:
+        return self.family.options == LAYER
 
     @property
     def modules(self) -> list[str]:
         """As module:name, the function that keeps the contract, and any boundary it needs."""
-        names = ["propagation.solver:solve"]
-        if self.scheme:
-            names = ["stepping.solver:solve", f"stepping.{self.family.boundary}"]
-        return [f"schrodinger_tbc.methods.{name}" for name in names]
+        boundaries = [f"stepping.{self.family.boundary}"] if self.scheme else []
+        return [f"schrodinger_tbc.methods.{name}" for name in (f"{self.solver}:solve", *boundaries)]
 
     @property
     def default_scale(self) -> float | Literal["auto"]:
@@ -124,20 +142,20 @@ class Method:
     def seconds(self, size: Size) -> float:
         """Set-up and stepping, for a profile."""
         area, setup = math.prod(size.points), 2e-9 * max(size.points) ** 3
-        if self.scheme:
+        if self.order:
             return setup + size.nt * (5e-5 + 6e-9 * area + self.family.step_seconds(size))
         return setup + 5e-8 * size.block**3 + size.nt * (2e-4 + 1e-8 * size.block**2)
 
     def bytes(self, size: Size) -> float:
         """Beside the snapshots, for a profile."""
         fields = 200 * math.prod(size.points) + 100 * max(size.points) ** 2 + 80 * size.nt
-        matrices = (250 if self.scheme else 800) * size.block**2 * self.family.uses_pade
+        matrices = (250 if self.scheme else 800) * size.block**2 * bool(self.family.options)
         return fields + matrices + 1.2 * self.family.history_bytes(size)
 
     def refusal(self, size: Size) -> str | None:
         """Why it refuses this many levels, if it does."""
         family = self.family
-        if family.uses_pade:
+        if not family.pade_twin:
             return None
         fitting = int(MOST_HISTORY_BYTES / family.history_bytes(size._replace(nt=1)))
         if size.nt <= (most := min(family.most_levels, fitting)):
@@ -149,21 +167,31 @@ class Method:
         )
 
 
-EXPONENTIAL = Method(TBC_NP, None, "The default: most accurate, fastest, and takes any problem.")
+def stepped(family: Family, scheme: Scheme, advice: str) -> Method:
+    return Method(family, scheme.name, scheme.order, "stepping.solver", advice, scheme)
+
+
+EXPONENTIAL = Method(
+    TBC_NP, "EXP", None, "propagation.solver", "The default: most accurate, and takes any problem."
+)
 METHODS = {
     method.name: method
     for method in [
-        Method(HF_CQ, BDF1, "To see what HF-CP-BDF1 would give with no Padé error."),
-        Method(HF_CQ, BDF2, "To see what HF-CP-BDF2 would give with no Padé error."),
-        Method(HF_CQ, TR, "To measure the reflection of the high-frequency boundary alone."),
-        Method(HF_CP, BDF1, "A first-order baseline. It damps waves strongly."),
-        Method(HF_CP, BDF2, "The high-frequency boundary, when unresolved waves should be damped."),
-        Method(HF_CP, TR, "Fast waves that meet the edges head on."),
-        Method(TBC_CQ, BDF1, "A reference for TBC-NP-BDF1. Cost grows as nt³."),
-        Method(TBC_CQ, TR, "A reference for TBC-NP-TR. Cost grows as nt³."),
-        Method(TBC_NP, BDF1, "The exact boundary, when strong damping is wanted."),
-        Method(TBC_NP, TR, "The paper's best: any angle, any number of steps."),
+        stepped(HF_CQ, BDF1, "To see what HF-CP-BDF1 would give with no Padé error."),
+        stepped(HF_CQ, BDF2, "To see what HF-CP-BDF2 would give with no Padé error."),
+        stepped(HF_CQ, TR, "To measure the reflection of the high-frequency boundary alone."),
+        stepped(HF_CP, BDF1, "A first-order baseline. It damps waves strongly."),
+        stepped(
+            HF_CP, BDF2, "The high-frequency boundary, when unresolved waves should be damped."
+        ),
+        stepped(HF_CP, TR, "Fast waves that meet the edges head on."),
+        stepped(TBC_CQ, BDF1, "A reference for TBC-NP-BDF1. Cost grows as nt³."),
+        stepped(TBC_CQ, TR, "A reference for TBC-NP-TR. Cost grows as nt³."),
+        stepped(TBC_NP, BDF1, "The exact boundary, when strong damping is wanted."),
+        stepped(TBC_NP, TR, "The paper's best: any angle, any number of steps."),
         EXPONENTIAL,
+        Method(PML, "EXP", None, "absorbers.matched", "A rival: the perfectly matched layer."),
+        Method(CAP, "FFT", 2, "absorbers.fourier", "A rival: Fourier with an absorbing potential."),
     ]
 }
 
@@ -171,7 +199,9 @@ FAMILIES = {method.family.name: method.family for method in METHODS.values()}
 
 # The paper drops the prefix. It runs CQ with the HF boundary only, so "CQ-TR" is HF-CQ-TR.
 ALIASES = {
-    name.split("-", 1)[1]: name for name, method in METHODS.items() if method.family != TBC_CQ
+    name.split("-", 1)[1]: name
+    for name, method in METHODS.items()
+    if method.family in (HF_CQ, HF_CP, TBC_NP)
 }
 
 BOUNDARIES = TBC_NP.name, HF_CP.name

@@ -26,6 +26,7 @@ class Request:
     tolerance: float | None
     pade_order: int
     pade_scale: float | Literal["auto", "band"]
+    layer_points: int = 0
 
     @property
     def dt(self) -> float:
@@ -40,7 +41,7 @@ class Request:
 class Solution:
     """Squared norms are those over the box, divided by the initial one."""
 
-    lines: list[Line]
+    lines: Sequence[Line]
     energy: Real
     snapshots: Complex
     """The field at the lines' nodes."""

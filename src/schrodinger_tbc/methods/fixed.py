@@ -13,7 +13,7 @@ from schrodinger_tbc.methods.band import Band, band_of
 from schrodinger_tbc.methods.contract import Request
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.problems.waves import Waves
+from schrodinger_tbc.problems.waves import USUAL_LEVEL, Waves
 from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import tails
 
@@ -41,7 +41,7 @@ class Watch:
 
     @cached_property
     def waves(self) -> Waves:
-        return Waves(self.problem, 1e-7)
+        return Waves(self.problem, USUAL_LEVEL)
 
     @cached_property
     def bands(self) -> list[Band]:

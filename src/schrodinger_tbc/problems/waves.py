@@ -15,6 +15,8 @@ from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import spread
 from schrodinger_tbc.space.tensor import norm, others
 
+USUAL_LEVEL = 1e-7
+"""The share of the norm that a survey may miss, if no tolerance says."""
 FIRST_COUNT = {1: 2**14, 2: 320, 3: 80}
 MOST_SAMPLES = {1: 2**17, 2: 7e6, 3: 5e6}
 

@@ -15,6 +15,7 @@ from schrodinger_tbc.values import Model, Number, as_list, ascending, one_of
 SHORTEST_SIDE = 1e-15
 FINEST_SHARE = 1e-10
 """Of its distance from the origin, the shortest side whose points doubles can tell apart."""
+USUAL_LAYER_POINTS = 30
 TIME_SLACK = 1e-6
 """A snapshot may pass t_max by this share, as rounding to single precision makes it do."""
 
@@ -74,6 +75,7 @@ Rectangle = Annotated[
     AfterValidator(wide_enough),
 ]
 PadeOrder = Annotated[int, Number(1, limits.MOST_PADE_ORDER, whole=True)]
+LayerPoints = Annotated[int, Number(1, limits.MOST_LAYER_POINTS, whole=True)]
 PadeScale = Annotated[float | Literal["auto", "band"], BeforeValidator(as_scale)]
 Tolerance = Annotated[float, Number(1e-10, 1e-1)]
 

@@ -7,6 +7,7 @@ from schrodinger_tbc.space.limits import MOST_SNAPSHOT_BYTES, usable_memory
 
 MOST_LEVELS = 2**24
 MOST_PADE_ORDER = 1000
+MOST_LAYER_POINTS = 1000
 MOST_SAMPLES = 2**20
 MOST_DENSE_UNKNOWNS = 4000
 """In one parity block of HF-CP's generator, whose eigenvalues cost the cube of this."""

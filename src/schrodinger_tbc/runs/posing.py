@@ -5,10 +5,9 @@ from typing import Any
 
 from schrodinger_tbc.errors import SettingError, recorded_warnings
 from schrodinger_tbc.inputs.sources import Given, Inputs
-from schrodinger_tbc.methods.catalogue import EXPONENTIAL
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.runs.settings import RunSettings
+from schrodinger_tbc.runs.settings import RunSettings, check_combination
 
 
 @dataclass
@@ -37,21 +36,6 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
         settings.nonlinearity,
     )
     return Posed(settings, problem, inputs.origins, warnings)
-
-
-def check_combination(settings: RunSettings, has_initial: bool, has_potential: bool) -> None:
-    if has_initial and (settings.profile_packets or settings.speed is not None):
-        raise SettingError("initial", "replaces the profile and the speed: give one or the other")
-    if not has_initial and settings.dimensions != 2:
-        raise SettingError("initial", f"is required in {settings.dimensions}D, as profiles are 2D")
-    if not has_initial and not settings.profile_packets:
-        raise SettingError("profile", "is required, unless an initial field is given")
-    if not has_initial and settings.speed is None:
-        raise SettingError("speed", "is required with a profile")
-    if has_potential and settings.method != EXPONENTIAL.name:
-        raise SettingError(
-            "potential", f"needs the method {EXPONENTIAL.name}, not {settings.method}"
-        )
 
 
 def profile_solution(settings: RunSettings) -> ExactSolution:

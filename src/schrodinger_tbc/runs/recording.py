@@ -1,14 +1,15 @@
 """What a run's file holds."""
 
-import json
 from typing import Any
 
 import numpy as np
 
+from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.methods.contract import Request, Solution
-from schrodinger_tbc.problems.edges import OPEN, axis_names, side_names
+from schrodinger_tbc.problems.edges import axis_names, side_names
+from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
 
 TIME = ("time",)
@@ -71,27 +72,9 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
 
 
 def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
+    """The Padé settings are in every file, as they were in the first format."""
     settings = posed.settings
-    attrs = netcdf.stamp("run") | {
-        "method": settings.method,
-        "nt": settings.nt,
-        "t_max": settings.t_max,
-        "points": np.array([len(line) for line in solution.lines]),
-        "domain": np.ravel(settings.domain),
-        "pade_order": settings.pade_order,
-    }
-    if settings.profile_packets:
-        attrs |= {"profile": settings.profile or "custom", "speed": settings.speed}
-    if settings.packets:
-        attrs["packets"] = json.dumps([packet.model_dump() for packet in settings.packets])
-    if any(ends != (OPEN, OPEN) for ends in settings.edges):
-        attrs["edges"] = " ".join(",".join(dict.fromkeys(ends)) for ends in settings.edges)
-    optional = {
-        "snapshots": settings.snapshots,
-        "samples": settings.samples,
-        "nonlinearity": settings.nonlinearity,
-        "tolerance": settings.goal,
-        "most_points": settings.goal and settings.points,
-    }
-    attrs |= {name: np.array(value)[()] for name, value in optional.items() if value}
-    return attrs | {"dt": settings.dt} | posed.origins | solution.chosen
+    usual = {"pade_order": settings.pade_order, "dt": settings.dt}
+    found = {"points": [len(line) for line in solution.lines]} | solution.chosen
+    version = {"solver_digest": source_digest(*SOLVER)}
+    return netcdf.stamp("run") | identity(settings, posed.origins) | usual | found | version

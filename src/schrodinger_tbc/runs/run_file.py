@@ -9,7 +9,7 @@ from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.problems.edges import axis_names
 
-SETTINGS = "method", "nt", "t_max", "points", "domain", "pade_order", "pade_scale"
+SETTINGS = "method", "nt", "t_max", "points", "domain", "pade_order"
 INEXACT = "initial", "potential", "edges", "nonlinearity"
 """A run with any of these attributes has no exact solution."""
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Size
+from schrodinger_tbc.methods.catalogue import CAP, EXPONENTIAL, METHODS, PADE, Size
 from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
 from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
 from schrodinger_tbc.runs import fields, limits
@@ -54,6 +54,7 @@ class RunSettings(Model):
     points: Annotated[tuple[fields.PointCount, ...], EACH_AXIS] | None = None
     pade_order: fields.PadeOrder = 30
     pade_scale: fields.PadeScale | None = None
+    layer_points: fields.LayerPoints = fields.USUAL_LAYER_POINTS
 
     @model_validator(mode="before")
     @classmethod
@@ -73,7 +74,11 @@ class RunSettings(Model):
         for name, is_used in beyond_the_paper.items():
             if is_used and self.method != EXPONENTIAL.name:
                 raise SettingError(name, f"needs the method {EXPONENTIAL.name}, not {self.method}")
-        for name in ("pade_order", "pade_scale"):
+        if "layer_points" in self.model_fields_set and not METHODS[self.method].is_absorber:
+            raise SettingError("layer_points", f"is for PML-EXP and CAP-FFT, not {self.method}")
+        if self.samples and METHODS[self.method].family is CAP:
+            raise SettingError("samples", f"is not for {self.method}, whose points are even")
+        for name in PADE:
             if self.goal and name in self.model_fields_set:
                 way_out = "Drop one of them" if self.tolerance else "Give points to do without it"
                 raise SettingError(
@@ -89,8 +94,8 @@ class RunSettings(Model):
         if max(self.most_points) > most:
             raise SettingError("points", f"must be at most {most} an axis in {self.dimensions}D")
         pairs = zip(self.most_points, self.edges, strict=True)
-        extended = [points + self.pade_order * ends.count(OPEN) for points, ends in pairs]
-        size, fixed = Size(self.most_points, self.nt, self.pade_order), not self.goal
+        size, fixed = self.size, not self.goal
+        extended = [points + size.extra * ends.count(OPEN) for points, ends in pairs]
         faults = {
             "nt": METHODS[self.method].refusal(size),
             "points": fixed
@@ -119,9 +124,31 @@ class RunSettings(Model):
         )
 
     @property
+    def size(self) -> Size:
+        extra = self.layer_points if METHODS[self.method].is_absorber else self.pade_order
+        return Size(self.most_points, self.nt, extra)
+
+    @property
     def dt(self) -> float:
         return self.t_max / (self.nt - 1)
 
     @property
     def profile_packets(self) -> list[Packet]:
         return self.packets or PROFILES.get(self.profile or "", [])
+
+
+def check_combination(settings: RunSettings, has_initial: bool, has_potential: bool) -> None:
+    if has_initial and (settings.profile_packets or settings.speed is not None):
+        raise SettingError("initial", "replaces the profile and the speed: give one or the other")
+    if not has_initial and settings.dimensions != 2:
+        raise SettingError("initial", f"is required in {settings.dimensions}D, as profiles are 2D")
+    if not has_initial and not settings.profile_packets:
+        raise SettingError("profile", "is required, unless an initial field is given")
+    if not has_initial and settings.speed is None:
+        raise SettingError("speed", "is required with a profile")
+    if has_initial and METHODS[settings.method].is_absorber:
+        raise SettingError("initial", f"is not for {settings.method}, which takes profiles only")
+    if has_potential and settings.method != EXPONENTIAL.name:
+        raise SettingError(
+            "potential", f"needs the method {EXPONENTIAL.name}, not {settings.method}"
+        )

@@ -20,7 +20,7 @@ THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
 
 def simulate(posed: Posed, show_progress: bool = False) -> Record:
-    settings, method = posed.settings, METHODS[posed.settings.method]
+    method = METHODS[posed.settings.method]
     # Loading may compile, which is no part of the solve's time.
     solver: Solver = [resolve_name(name) for name in method.modules][0]  # noqa: RUF015
     # NumPy and SciPy each have a pool of threads, and on small matrices the two fight.
@@ -30,23 +30,38 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
         shown(show_progress) as progress,
         threadpool_limits(threads),
     ):
-        started, times = time.perf_counter(), np.linspace(0, settings.t_max, settings.nt)
-        request = Request(
-            method,
-            times,
-            snapshot_times(posed, times),
-            settings.most_points,
-            settings.goal,
-            settings.pade_order,
-            settings.pade_scale or method.default_scale,
-        )
+        started, cpu_started = time.perf_counter(), time.process_time()
+        request = request_of(posed)
         solution = solver(posed.problem, request, progress)
-        seconds = time.perf_counter() - started
+        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
         record = run_record(posed, request, solution)
-    record.attrs["solve_seconds"] = seconds
+    record.attrs |= {"solve_seconds": seconds, "cpu_seconds": cpu_seconds}
     if said := posed.warnings + warnings:
         record.attrs["warnings"] = "\n".join(said)
     return record
+
+
+def expected_seconds(posed: Posed) -> float:
+    """For a run to a tolerance. It refuses the input that the run would."""
+    from schrodinger_tbc.methods.propagation.search import expected_seconds
+
+    with threadpool_limits(1):
+        return expected_seconds(posed.problem, request_of(posed))
+
+
+def request_of(posed: Posed) -> Request:
+    settings, method = posed.settings, METHODS[posed.settings.method]
+    times = np.linspace(0, settings.t_max, settings.nt)
+    return Request(
+        method,
+        times,
+        snapshot_times(posed, times),
+        settings.most_points,
+        settings.goal,
+        settings.pade_order,
+        settings.pade_scale or method.default_scale,
+        settings.layer_points,
+    )
 
 
 def snapshot_times(posed: Posed, times: Real) -> Real:

@@ -89,14 +89,19 @@ class Lobatto(Line):
             xi = np.sin(xi * np.arcsin(self.alpha)) / self.alpha
         return normalised(self.barycentric, xi[:, None] - self.reference)
 
-    @cached_property
-    def stiffness(self) -> Real:
+    @property
+    def derivative(self) -> Real:
+        """d/dξ, for plain values."""
         gaps = self.reference[:, None] - self.reference
         np.fill_diagonal(gaps, np.inf)
-        derivative = self.barycentric / self.barycentric[:, None] / gaps
-        np.fill_diagonal(derivative, -derivative.sum(axis=1))
+        matrix = self.barycentric / self.barycentric[:, None] / gaps
+        np.fill_diagonal(matrix, -matrix.sum(axis=1))
+        return matrix
+
+    @cached_property
+    def stiffness(self) -> Real:
         root = np.sqrt(self.weights)
-        scaled = (root / self.jacobian)[:, None] * derivative / root
+        scaled = (root / self.jacobian)[:, None] * self.derivative / root
         return scaled.T @ scaled
 
     @cached_property

@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -11,8 +12,10 @@ from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.problems.profiles import PROFILES, Packets
 from schrodinger_tbc.runs.fields import (
+    USUAL_LAYER_POINTS,
     Duration,
     GridSettings,
+    LayerPoints,
     Levels,
     MethodName,
     PadeOrder,
@@ -21,6 +24,7 @@ from schrodinger_tbc.runs.fields import (
     Times,
     snapshot_fault,
 )
+from schrodinger_tbc.study.scans import Scan
 from schrodinger_tbc.values import (
     Model,
     Number,
@@ -33,6 +37,8 @@ from schrodinger_tbc.values import (
 )
 
 MOST_RUNS = 1_000_000
+NO_COMPARISON: dict[str, Any] = {"methods": [], "profiles": "CG-IIA", "speeds": 0}
+NO_COMPARISON |= {"convergence": {"nt": 2}, "evolution": {"nt": 2}}
 
 
 def plain_name(pattern: str, allowed: str) -> BeforeValidator:
@@ -56,6 +62,11 @@ def unreserved(name: str) -> str:
     return name
 
 
+def as_mapping(value: object) -> object:
+    return {} if not value or str(value).lower() in ("false", "no", "off") else value
+
+
+MAPPING = BeforeValidator(as_mapping)
 LIST, SORTED = BeforeValidator(as_list), AfterValidator(ascending)
 FILLED, UNIQUE = AfterValidator(not_empty), AfterValidator(unique)
 StudyName = Annotated[
@@ -89,31 +100,45 @@ class Contour(Model):
 
 
 class Sweeps(Model):
-    """Runs of TBC-NP-EXP, for every profile and speed, that vary one setting."""
+    """Runs, for every profile and speed, that vary one setting."""
 
     pade_order: Annotated[list[PadeOrder], LIST, SORTED] = Field(default_factory=list)
     points: Annotated[list[PointCount], LIST, SORTED] = Field(default_factory=list)
+    extra_unknowns: Annotated[list[LayerPoints], LIST, SORTED] = Field(default_factory=list)
 
 
 class Study(GridSettings):
     """A comparison of transparent boundary conditions. See docs/configuration.md."""
 
     name: StudyName
-    methods: Annotated[list[MethodName], LIST, FILLED, UNIQUE]
-    custom_profiles: Annotated[
-        dict[ProfileName, Packets], BeforeValidator(lambda value: value or {})
-    ] = Field(default_factory=dict)
+    methods: Annotated[list[MethodName], LIST, UNIQUE]
+    custom_profiles: Annotated[dict[ProfileName, Packets], MAPPING] = Field(default_factory=dict)
     profiles: Annotated[list[ProfileName], LIST, FILLED, UNIQUE]
     speeds: Annotated[list[Speed], LIST, FILLED, SORTED]
     t_max: Duration = 5.0
+    layer_points: LayerPoints = USUAL_LAYER_POINTS
     convergence: Convergence
     evolution: Evolution
     contours: Annotated[list[Contour], LIST] = Field(default_factory=list)
-    sweeps: Annotated[Sweeps, BeforeValidator(lambda value: value or {})] = Sweeps()
+    sweeps: Annotated[Sweeps, MAPPING] = Sweeps()
     spectra: Annotated[list[Boundary], LIST, UNIQUE] = Field(default_factory=list)
+    scans: Annotated[dict[ProfileName, Scan], MAPPING] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def scans_alone(cls, data: Any) -> Any:
+        """With no methods there is no comparison, so its keys are neither needed nor used."""
+        if isinstance(data, Mapping) and data.get("scans") and not data.get("methods"):
+            return {**NO_COMPARISON, **data, "contours": [], "sweeps": {}}
+        return data
 
     @model_validator(mode="after")
     def consistent(self) -> Self:
+        if not (self.methods or self.scans):
+            raise SettingError("methods", "must have at least one entry, unless there are scans")
+        # On some file systems, names that differ only in case are one folder.
+        if len({name.upper().removesuffix(".NC") for name in self.scans}) < len(self.scans):
+            raise SettingError("scans", "two of them have nearly the same name")
         names = [*PROFILES, *self.custom_profiles]
         for index, name in enumerate(names):
             if name.upper() in map(str.upper, names[:index]):

@@ -6,6 +6,8 @@ from schrodinger_tbc.study import jobs
 from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.values import text_of
 
+SCANS = "Scans"
+
 
 @dataclass(frozen=True)
 class Exhibit:
@@ -13,10 +15,39 @@ class Exhibit:
     caption: str
     inputs: list[str]
     contour: Contour | None = None
+    run: jobs.Job | None = None
 
 
 def gallery(study: Study) -> dict[str, Exhibit]:
     """By the figure's file name, without its ending."""
+    exhibits = comparison_exhibits(study) if study.methods else {}
+    if study.spectra:
+        caption = (
+            "Computed eigenvalues of the 2D generators. A positive real part would mean growth."
+        )
+        paths = [jobs.spectrum_path(study, boundary) for boundary in study.spectra]
+        exhibits["spectra"] = Exhibit("Stability", caption, paths)
+    for name in study.scans:
+        exhibits |= scan_exhibits(study, name)
+    return exhibits
+
+
+def scan_exhibits(study: Study, name: str) -> dict[str, Exhibit]:
+    scan = study.scans[name]
+    middle = {key: values[len(values) // 2] for key, values in scan.parameters.items()}
+    job = jobs.scan_job(study, name, middle)
+    where = "".join(f", {key} = {text_of(value)}" for key, value in middle.items())
+    return {
+        f"outflow_{name}": Exhibit(
+            SCANS,
+            "The share of the initial squared norm that has left through each side by the end.",
+            [jobs.scan_path(study, name)],
+        ),
+        f"run_{name}": Exhibit(SCANS, f"One run of {name}{where}.", [job.path], run=job),
+    }
+
+
+def comparison_exhibits(study: Study) -> dict[str, Exhibit]:
     summary = [str(jobs.summary_path(study))]
     exhibits = {
         "convergence": Exhibit(
@@ -33,7 +64,7 @@ def gallery(study: Study) -> dict[str, Exhibit]:
         ),
         "work_precision": Exhibit(
             "Cost",
-            "Maximum error against the time that the solve took. Lower left is better.",
+            "Maximum error against the processor time that the solve took. Lower left is better.",
             summary,
         ),
         "cost": Exhibit(
@@ -51,12 +82,11 @@ def gallery(study: Study) -> dict[str, Exhibit]:
     if study.sweeps.points:
         caption = "Error of TBC-NP-EXP against the number of LGL points on each axis."
         exhibits["point_count"] = Exhibit("Accuracy", caption, summary)
-    if study.spectra:
-        caption = (
-            "Computed eigenvalues of the 2D generators. A positive real part would mean growth."
-        )
-        paths = [jobs.spectrum_path(study, boundary) for boundary in study.spectra]
-        exhibits["spectra"] = Exhibit("Stability", caption, paths)
+    if study.sweeps.extra_unknowns:
+        caption = "Error of five boundaries against their extra unknowns on each side."
+        exhibits["boundary_unknowns"] = Exhibit("Accuracy", caption, summary)
+        caption = "The same runs against their processor time, which includes choosing parameters."
+        exhibits["boundary_time"] = Exhibit("Cost", caption, summary)
     for contour in study.contours:
         speed = text_of(contour.speed)
         caption = (

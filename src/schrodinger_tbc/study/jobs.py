@@ -1,39 +1,73 @@
 """The solver jobs of a study: which exist, where their files go and how each is run."""
 
 import json
+import math
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from pathlib import Path
+from typing import Any
 
-from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Size
+from schrodinger_tbc.inputs.origins import names_file
+from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
+from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.study.config import Contour, Study
+from schrodinger_tbc.study.scans import SOURCES
 from schrodinger_tbc.values import text_of
 
-SCALINGS: dict[str, float | str] = {"unscaled": 1.0, "scaled": "auto"}
 SWEEP_LEVELS = 256
+SCALINGS = "unscaled", "scaled"
+BOUNDARY_SWEEPS: dict[str, tuple[str, float | str | None]] = {
+    "unscaled": (EXPONENTIAL.name, 1.0),
+    "scaled": (EXPONENTIAL.name, "auto"),
+    "band": (EXPONENTIAL.name, "band"),
+    "PML": ("PML-EXP", None),
+    "CAP": ("CAP-FFT", None),
+}
+"""The method and the Padé scale of each way to spend extra unknowns."""
 
 
 @dataclass(frozen=True)
 class Job:
     path: str
-    method: str
-    profile: str
-    speed: float
-    nt: int
-    points: tuple[int, int]
-    pade_order: int
-    pade_scale: float | str | None
-    snapshots: tuple[float, ...] = ()
+    options: dict[str, Any]
+    """Those of `solve`. The command, the requests and the check of the file all come from them."""
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.options.get("method", EXPONENTIAL.name)]
+
+    @property
+    def sources(self) -> dict[str, str]:
+        return {name: self.options[name] for name in SOURCES if name in self.options}
+
+    @property
+    def files(self) -> list[str]:
+        return [text for text in self.sources.values() if names_file(text)]
+
+    @property
+    def solve_options(self) -> dict[str, Any]:
+        return {name: value for name, value in self.options.items() if name not in SOURCES}
+
+    @property
+    def settings(self) -> RunSettings:
+        return RunSettings.parse(self.solve_options)
 
     @property
     def size(self) -> Size:
-        return Size(self.points, self.nt, self.pade_order)
+        """Of a job with given points."""
+        extra = self.options.get("pade_order") or self.options.get("layer_points", 0)
+        return Size(self.options["points"], self.options["nt"], extra)
 
     @property
     def refusal(self) -> str | None:
-        return METHODS[self.method].refusal(self.size)
+        return self.method.refusal(self.size)
+
+    @property
+    def arguments(self) -> str:
+        return command_line(self.options)
 
 
 def folder(study: Study) -> str:
@@ -48,97 +82,168 @@ def spectrum_path(study: Study, boundary: str) -> str:
     return f"{folder(study)}/spectra/{boundary}.nc"
 
 
+def scan_path(study: Study, name: str) -> str:
+    return f"{folder(study)}/scans/{name}.nc"
+
+
+def profile_job(
+    study: Study, path: str, method: str, profile: str, speed: float, nt: int, **changes: Any
+) -> Job:
+    """Settings that the method ignores are omitted, to spare a rerun when they change."""
+    options = {"method": method, "profile": profile, "speed": speed, "nt": nt}
+    shaping = METHODS[method].family.options
+    for name in ("t_max", "points", "domain", *shaping):
+        options[name] = changes.get(name, getattr(study, name))
+    if "pade_scale" in shaping:
+        options["pade_scale"] = options["pade_scale"] or METHODS[method].default_scale
+    if "snapshots" in changes:
+        options["snapshots"] = changes["snapshots"]
+    if packets := study.custom_profiles.get(profile):
+        options["packets"] = packets
+    return Job(f"{folder(study)}/{path}.nc", options)
+
+
 def grid_job(study: Study, method: str, profile: str, speed: float, nt: int) -> Job:
-    path = f"{folder(study)}/runs/{method}/{profile}/c{text_of(speed)}/nt{nt}.nc"
-    return Job(path, method, profile, speed, nt, study.points, study.pade_order, study.pade_scale)
-
-
-def whole_grid(study: Study) -> Iterator[Job]:
-    levels = sorted({*study.convergence.nt, study.evolution.nt})
-    for cell in product(study.methods, study.profiles, study.speeds, levels):
-        yield grid_job(study, *cell)
-
-
-def accepted(job: Job) -> bool:
-    return not job.refusal
-
-
-def grid_jobs(study: Study) -> list[Job]:
-    return list(filter(accepted, whole_grid(study)))
-
-
-def left_out(study: Study) -> str | None:
-    """One message for all the cells that their methods refuse."""
-    refused = [job for job in whole_grid(study) if not accepted(job)]
-    if not refused:
-        return None
-    methods = ", ".join(dict.fromkeys(job.method for job in refused))
-    reason = refused[0].refusal
-    return f"{len(refused)} runs of {methods} are left out, and are NaN in the summary. {reason}."
+    path = f"runs/{method}/{profile}/c{text_of(speed)}/nt{nt}"
+    return profile_job(study, path, method, profile, speed, nt)
 
 
 def contour_jobs(study: Study, contour: Contour) -> list[Job]:
     """Runs of their own, so that changing a picture's times solves no grid cell again."""
-    jobs = []
+    case, jobs = (contour.profile, contour.speed, study.evolution.nt), []
     for method in study.methods:
-        job = grid_job(study, method, contour.profile, contour.speed, study.evolution.nt)
-        path = f"{folder(study)}/snapshots/{method}/{job.profile}/c{text_of(job.speed)}.nc"
-        jobs.append(replace(job, path=path, snapshots=tuple(contour.times)))
-    return list(filter(accepted, jobs))
+        path = f"snapshots/{method}/{contour.profile}/c{text_of(contour.speed)}"
+        jobs.append(profile_job(study, path, method, *case, snapshots=contour.times))
+    return [job for job in jobs if not job.refusal]
 
 
 def sweep_job(study: Study, profile: str, speed: float, sweep: str, value: int) -> Job:
-    """`sweep` is "points", or one of SCALINGS for a sweep of the Padé order."""
-    job = grid_job(study, EXPONENTIAL.name, profile, speed, SWEEP_LEVELS)
-    job = replace(
-        job, path=f"{folder(study)}/sweeps/{sweep}/{profile}/c{text_of(speed)}/{value}.nc"
-    )
-    if sweep == "points":
-        return replace(job, points=(value, value))
-    return replace(job, pade_order=value, pade_scale=SCALINGS[sweep])
+    """`sweep` is "points", or one of BOUNDARY_SWEEPS."""
+    path = f"sweeps/{sweep}/{profile}/c{text_of(speed)}/{value}"
+    method, changes = EXPONENTIAL.name, dict[str, Any](points=(value, value))
+    if sweep != "points":
+        method, scale = BOUNDARY_SWEEPS[sweep]
+        changes = {"pade_order": value, "layer_points": value, "pade_scale": scale}
+    if sweep == "CAP":
+        changes["points"] = tuple(even_points(count, 2 * value) for count in study.points)
+    return profile_job(study, path, method, profile, speed, SWEEP_LEVELS, **changes)
 
 
-def sweep_jobs(study: Study) -> list[Job]:
-    steps = [*product(SCALINGS, study.sweeps.pade_order), *product(["points"], study.sweeps.points)]
-    cases = product(study.profiles, study.speeds)
-    return [sweep_job(study, *case, *step) for case, step in product(cases, steps)]
+def even_points(lobatto_points: int, extra: int) -> int:
+    """As many as carry the same waves, and make a length that suits the FFT.
+
+    More would only make the layers thinner.
+    """
+    count = max(math.ceil(2 / math.pi * lobatto_points), 4)
+    while pow(2 * 3 * 5 * 7, 12, count + extra):  # It has a larger prime factor.
+        count += 1
+    return count
 
 
-def summarised_jobs(study: Study) -> list[Job]:
-    return [*grid_jobs(study), *sweep_jobs(study)]
+def scan_job(study: Study, name: str, values: dict[str, float]) -> Job:
+    path = "/".join(f"{key}_{text_of(values[key])}" for key in sorted(values)) or "run"
+    return Job(f"{folder(study)}/scans/{name}/{path}.nc", study.scans[name].options(values))
 
 
-def all_jobs(study: Study) -> list[Job]:
-    pictures = [job for contour in study.contours for job in contour_jobs(study, contour)]
-    return [*summarised_jobs(study), *pictures]
+def scan_jobs(study: Study, name: str) -> list[Job]:
+    return [scan_job(study, name, values) for values in study.scans[name].combinations()]
 
 
-def solve_arguments(study: Study, job: Job) -> str:
-    """The options of `tbc solve`. Those that the method ignores are omitted, to spare a rerun."""
-    options: list[object] = ["--method", job.method, "--profile", job.profile, "--speed", job.speed]
-    options += ["--nt", job.nt, "--t-max", study.t_max, "--points", *job.points]
-    options += ["--domain", *study.domain[0], *study.domain[1]]
-    method = METHODS[job.method]
-    if method.family.uses_pade:
-        options += ["--pade-order", job.pade_order]
-        options += ["--pade-scale", job.pade_scale or method.default_scale]
-    if job.snapshots:
-        options += ["--snapshots", *job.snapshots]
-    if packets := study.custom_profiles.get(job.profile):
-        options += ["--packets", json.dumps([packet.model_dump() for packet in packets])]
-    return command_line(options)
+class Jobs:
+    """All of a study's, expanded once."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.grid, self.refused = study, list[Job](), list[Job]()
+        levels = sorted({*study.convergence.nt, study.evolution.nt})
+        for cell in product(study.methods, study.profiles, study.speeds, levels):
+            job = grid_job(study, *cell)
+            (self.refused if job.refusal else self.grid).append(job)
+
+    @cached_property
+    def sweeps(self) -> list[Job]:
+        study, sweeps = self.study, self.study.sweeps
+        steps = [
+            *product(SCALINGS, sweeps.pade_order),
+            *product(BOUNDARY_SWEEPS, sweeps.extra_unknowns),
+            *product(["points"], sweeps.points),
+        ]
+        cases = product(study.profiles, study.speeds, dict.fromkeys(steps))
+        return [sweep_job(study, profile, speed, *step) for profile, speed, step in cases]
+
+    @property
+    def summarised(self) -> list[Job]:
+        return [*self.grid, *self.sweeps]
+
+    @cached_property
+    def compared(self) -> list[Job]:
+        pictures = [job for each in self.study.contours for job in contour_jobs(self.study, each)]
+        return [*self.summarised, *pictures]
+
+    @cached_property
+    def scans(self) -> dict[str, list[Job]]:
+        return {name: scan_jobs(self.study, name) for name in self.study.scans}
+
+    def __iter__(self) -> Iterator[Job]:
+        yield from self.compared
+        for jobs in self.scans.values():
+            yield from jobs
+
+    @property
+    def left_out(self) -> str | None:
+        """One message for all the cells that their methods refuse."""
+        if not self.refused:
+            return None
+        methods = ", ".join(dict.fromkeys(job.method.name for job in self.refused))
+        return (
+            f"{len(self.refused)} runs of {methods} are left out, and are NaN in the summary. "
+            f"{self.refused[0].refusal}."
+        )
 
 
 def spectrum_arguments(study: Study, boundary: str) -> str:
     """HF-CP keeps its small default grid. With no field, an automatic scale is the paper's 1."""
-    options: list[object] = ["--boundary", boundary, "--domain", *study.domain[0], *study.domain[1]]
-    options += ["--pade-order", study.pade_order]
+    options = {"boundary": boundary, "domain": study.domain, "pade_order": study.pade_order}
     if boundary == "TBC-NP":
-        options += ["--points", *study.points]
+        options["points"] = study.points
     if isinstance(study.pade_scale, float):
-        options += ["--pade-scale", study.pade_scale]
+        options["pade_scale"] = study.pade_scale
     return command_line(options)
 
 
-def command_line(options: list[object]) -> str:
-    return shlex.join(text_of(x) if isinstance(x, float) else str(x) for x in options)
+def command_line(options: dict[str, Any]) -> str:
+    def words(value: object) -> list[str]:
+        if isinstance(value, list | tuple):
+            return [word for part in value for word in words(part)]
+        return [text_of(value) if isinstance(value, float) else str(value)]
+
+    line = []
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if name == "packets":
+            line += [flag, json.dumps([dict(packet) for packet in value])]
+        elif name == "edges":
+            line += [flag, *map(",".join, value)]
+        else:  # Joined, so that no formula or file passes for an option.
+            line += [f"{flag}={value}"] if name in SOURCES else [flag, *words(value)]
+    return shlex.join(line)
+
+
+# The rules of release 1 call these.
+
+
+def all_jobs(study: Study) -> list[Job]:
+    if study.scans:
+        raise SystemExit("These rules predate scans. Copy the configuration into a new `tbc init`")
+    return Jobs(study).compared
+
+
+def summarised_jobs(study: Study) -> list[Job]:
+    return Jobs(study).summarised
+
+
+def left_out(study: Study) -> str | None:
+    return Jobs(study).left_out
+
+
+def solve_arguments(study: Study, job: Job) -> str:
+    return job.arguments

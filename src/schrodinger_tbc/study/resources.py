@@ -2,7 +2,7 @@
 
 import math
 
-from schrodinger_tbc.methods.catalogue import METHODS
+from schrodinger_tbc.space.limits import MOST_SNAPSHOT_BYTES, usable_memory
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import Job
 
@@ -12,16 +12,33 @@ START_SECONDS = 30
 BASE_MB = 500
 """The libraries, the compiler, and the Snakemake process that a cluster job runs in."""
 SHORT_SECONDS = 120
+SEARCH_MB, SEARCH_SECONDS = {1: 700, 2: 1200, 3: 4500}, {1: 15, 2: 300, 3: 900}
+"""For a run to a tolerance, by its number of axes. Most take far less, and a retry gets more."""
+SEARCH_POINTS = {1: 1000, 2: 300, 3: 128}
+"""On an axis, to reckon its snapshots with."""
 
 
 def megabytes(job: Job) -> float:
-    snapshots = 40 * math.prod(job.points) * len(job.snapshots)
-    return BASE_MB + (METHODS[job.method].bytes(job.size) + snapshots) / 1e6
+    if "tolerance" not in job.options:
+        snapshots = 40 * math.prod(job.size.points) * len(job.options.get("snapshots", ()))
+        return BASE_MB + (job.method.bytes(job.size) + snapshots) / 1e6
+    settings = job.settings
+    nodes = math.prod(min(n, SEARCH_POINTS[settings.dimensions]) for n in settings.most_points)
+    snapshots = 40 * (nodes + math.prod(settings.samples or [0])) * (len(settings.snapshots) + 1)
+    stored = min(snapshots, 4 * MOST_SNAPSHOT_BYTES) + 400 * settings.nt
+    return BASE_MB + SEARCH_MB[settings.dimensions] + stored / 1e6
 
 
 def seconds(job: Job) -> float:
-    snapshots = len(job.snapshots) * math.prod(job.points) * (1e-6 + 2e-10 * max(job.points))
-    return METHODS[job.method].seconds(job.size) + snapshots
+    if "tolerance" in job.options:
+        return SEARCH_SECONDS[job.options.get("dimensions", 2)]
+    points, count = job.size.points, len(job.options.get("snapshots", ()))
+    return job.method.seconds(job.size) + count * math.prod(points) * (1e-6 + 2e-10 * max(points))
+
+
+def local_megabytes() -> int:
+    """What the jobs of a local run may take together."""
+    return int(usable_memory() / 1e6)
 
 
 def memory_request(job: Job, attempt: int) -> int:

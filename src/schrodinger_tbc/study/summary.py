@@ -1,19 +1,21 @@
 """A study's summary, gathered from its runs one at a time."""
 
-from dataclasses import asdict
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
+from itertools import product
 
 import numpy as np
 
-from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files.netcdf import Record, Variable, stamp
-from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.runs.run_file import read_run
+from schrodinger_tbc.methods.catalogue import CAP, METHODS
 from schrodinger_tbc.study import jobs
+from schrodinger_tbc.study.collection import read_jobs, warnings_of
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.slopes import Fit, fit_slope
 
 CURVE = "method_name", "profile", "speed"
+WARNED = "its runs have warnings"
+Runs = Iterator[tuple[jobs.Job, Record]]
 FIT_NAMES = {
     "slope": "slope of log(max_error) against log(dt) on the straight part",
     "nt_first": "first nt of the fitted window",
@@ -21,29 +23,6 @@ FIT_NAMES = {
     "floor": "error at which the curve levels off",
     "note": "remark on the fit, or why there is none",
 }
-
-
-def read_job(study: Study, job: jobs.Job) -> Record:
-    """A job's file, refused if it holds some other run."""
-    expected = {name: getattr(job, name) for name in ("method", "profile", "speed", "nt", "points")}
-    expected |= {"t_max": study.t_max, "domain": np.ravel(study.domain)}
-    method = METHODS[job.method]
-    if method.family.uses_pade:
-        expected["pade_order"] = job.pade_order
-        if (scale := job.pade_scale or method.default_scale) != "auto":
-            expected["pade_scale"] = scale
-    if job.snapshots:
-        expected["snapshots"] = job.snapshots
-    try:
-        run = read_run(Path(job.path))
-        for name, value in expected.items():
-            if not np.array_equal(np.ravel(found := run.attrs.get(name, "none")), np.ravel(value)):
-                raise InputError(f"{job.path} is another run: its {name} is {found}, not {value}")
-        if "error" not in run.variables:
-            raise InputError(f"{job.path} is another run: it has no exact solution")
-    except InputError as error:
-        raise InputError(f"{error}. Remove it, and the next run solves it again") from None
-    return run
 
 
 def summarise(study: Study) -> Record:
@@ -58,45 +37,76 @@ def summarise(study: Study) -> Record:
         "time": Variable(("time",), np.linspace(0, study.t_max, study.evolution.nt), "time"),
         "order": Variable(CURVE[:1], np.array(orders, float), "order of the time scheme"),
     }
-    variables |= grid_results(study)
-    variables |= fits(study, variables["max_error"].data)
-    variables |= sweep_results(study)
-    settings = {"t_max": study.t_max, "pade_order": study.pade_order}
-    shape = {"points": np.array(study.points), "domain": np.ravel(study.domain)}
+    all_jobs, said = jobs.Jobs(study), dict[str, list[str]]()
+    variables |= grid_results(study, noting(all_jobs.grid, said))
+    variables |= sweep_results(study, noting(all_jobs.sweeps, said))
+    variables |= fits(study, variables["max_error"].data, said)
+    variables |= warning_list(study, said)
+    settings = {name: getattr(study, name) for name in ("t_max", "pade_order", "points", "domain")}
     config = {"name": study.name, "config": study.model_dump_json()}
-    return Record(variables, stamp("summary") | settings | shape | config, ("dt",))
+    return Record(variables, stamp("summary") | settings | config, ("dt",))
 
 
-def grid_results(study: Study) -> dict[str, Variable]:
-    curves, levels = (
-        (len(study.methods), len(study.profiles), len(study.speeds)),
-        study.convergence.nt,
-    )
-    error, seconds = np.full((2, *curves, len(levels)), np.nan)
-    evolution = np.full((*curves, study.evolution.nt), np.nan)
-    energy = np.full(evolution.shape[1:], np.nan)
-    for job in jobs.grid_jobs(study):
-        run = read_job(study, job)
-        case = study.profiles.index(job.profile), study.speeds.index(job.speed)
-        curve = study.methods.index(job.method), *case
-        if job.nt in levels:
-            cell = *curve, levels.index(job.nt)
-            error[cell], seconds[cell] = run["max_error"], run.attrs["solve_seconds"]
-        if job.nt == study.evolution.nt:
-            evolution[curve], energy[case] = run["error"], run["energy_exact"]
+def noting(listed: list[jobs.Job], said: dict[str, list[str]]) -> Runs:
+    for job, run in read_jobs(listed):
+        said[job.path] = warnings_of(run)
+        yield job, run
+
+
+def warning_list(study: Study, said: dict[str, list[str]]) -> dict[str, Variable]:
+    start = len(jobs.folder(study)) + 1
+    if not (pairs := [(path[start:], text) for path, texts in said.items() for text in texts]):
+        return {}
+    paths, texts = zip(*pairs, strict=True)
     return {
-        "max_error": Variable((*CURVE, "nt"), error, "largest relative L2 error over time"),
-        "solve_seconds": Variable((*CURVE, "nt"), seconds, "time for set-up and stepping", "s"),
+        "warned_run": Variable(("warning",), list(paths), "file of a run that has a warning"),
+        "warning_text": Variable(("warning",), list(texts), "what the solver warned of"),
+    }
+
+
+def grid_results(study: Study, runs: Runs) -> dict[str, Variable]:
+    levels = study.convergence.nt
+    shape = len(study.methods), len(study.profiles), len(study.speeds), len(levels)
+    error, seconds, cpu_seconds = np.full((3, *shape), np.nan)
+    evolution = np.full((*error.shape[:3], study.evolution.nt), np.nan)
+    energy = np.full(evolution.shape[1:], np.nan)
+    for job, run in runs:
+        method, profile, speed, nt = (job.options[k] for k in ("method", "profile", "speed", "nt"))
+        case = study.profiles.index(profile), study.speeds.index(speed)
+        curve = study.methods.index(method), *case
+        if nt in levels:
+            cell = *curve, levels.index(nt)
+            error[cell], seconds[cell] = run["max_error"], run.attrs["solve_seconds"]
+            cpu_seconds[cell] = processor_seconds(run)
+        if nt == study.evolution.nt:
+            evolution[curve] = run["error"]
+            # Even points integrate it less well than LGL points do.
+            if job.method.family is not CAP or np.isnan(energy[case]).all():
+                energy[case] = run["energy_exact"]
+    cells = *CURVE, "nt"
+    return {
+        "max_error": Variable(cells, error, "largest relative L2 error over time"),
+        "solve_seconds": Variable(cells, seconds, "time for set-up and stepping", "s"),
+        "cpu_seconds": Variable(cells, cpu_seconds, "processor time for the same", "s"),
         "evolution_error": Variable((*CURVE, "time"), evolution, "relative L2 error"),
         "energy_exact": Variable((*CURVE[1:], "time"), energy, "energy of the exact solution"),
     }
 
 
-def fits(study: Study, error: np.ndarray) -> dict[str, Variable]:
+def processor_seconds(run: Record) -> float:
+    """Release 1 recorded only the time on the clock."""
+    return run.attrs.get("cpu_seconds", run.attrs["solve_seconds"])
+
+
+def fits(study: Study, error: np.ndarray, said: dict[str, list[str]]) -> dict[str, Variable]:
     def fit(curve: tuple[int, ...]) -> Fit:
-        if METHODS[study.methods[curve[0]]].scheme:
-            return fit_slope(np.array(study.convergence.nt, float), error[curve])
-        return Fit(floor=error[curve].max(), note="exact in time, so there is no slope")
+        case = study.methods[curve[0]], study.profiles[curve[1]], study.speeds[curve[2]]
+        found = Fit(floor=error[curve].max(), note="exact in time, so there is no slope")
+        if METHODS[case[0]].order:
+            found = fit_slope(np.array(study.convergence.nt, float), error[curve])
+        if any(said.get(jobs.grid_job(study, *case, nt).path) for nt in study.convergence.nt):
+            return replace(found, note="; ".join(filter(None, [found.note, WARNED])))
+        return found
 
     rows = [asdict(fit(curve)) for curve in np.ndindex(error.shape[:3])]
     return {
@@ -105,28 +115,37 @@ def fits(study: Study, error: np.ndarray) -> dict[str, Variable]:
     }
 
 
-def sweep_results(study: Study) -> dict[str, Variable]:
-    def errors(sweep: str, values: list[int]) -> np.ndarray:
-        result = np.empty((len(study.profiles), len(study.speeds), len(values)))
-        for p, s, v in np.ndindex(result.shape):
-            job = jobs.sweep_job(study, study.profiles[p], study.speeds[s], sweep, values[v])
-            result[p, s, v] = read_job(study, job)["max_error"]
-        return result
+def sweep_results(study: Study, runs: Runs) -> dict[str, Variable]:
+    numbers = {job.path: (run["max_error"], processor_seconds(run)) for job, run in runs}
+
+    def table(sweeps: Iterable[str], values: list[int]) -> np.ndarray:
+        """On (error or time, sweep, profile, speed, value)."""
+        cells = product(sweeps, study.profiles, study.speeds, values)
+        found = [numbers[jobs.sweep_job(study, p, c, s, v).path] for s, p, c, v in cells]
+        return np.reshape(np.transpose(found), (2, -1, *case_shape, len(values)))
 
     variables: dict[str, Variable] = {}
-    meaning = "max_error of TBC-NP-EXP"
+    case_shape, meaning = (len(study.profiles), len(study.speeds)), "max_error of TBC-NP-EXP"
     if orders := study.sweeps.pade_order:
-        by_scaling = np.array([errors(scaling, orders) for scaling in jobs.SCALINGS])
+        dims = "scaling", *CURVE[1:], "sweep_order"
         variables |= {
-            "scaling": Variable(("scaling",), list(jobs.SCALINGS), "Pade scale: 1 or automatic"),
-            "sweep_order": Variable(("sweep_order",), np.array(orders), "Pade order"),
-            "pade_error": Variable(("scaling", *CURVE[1:], "sweep_order"), by_scaling, meaning),
+            "scaling": Variable(dims[:1], list(jobs.SCALINGS), "Pade scale: 1 or automatic"),
+            "sweep_order": Variable(dims[-1:], np.array(orders), "Pade order"),
+            "pade_error": Variable(dims, table(jobs.SCALINGS, orders)[0], meaning),
         }
     if counts := study.sweeps.points:
+        errors = table(["points"], counts)[0, 0]
         variables |= {
             "sweep_points": Variable(("sweep_points",), np.array(counts), "LGL points per axis"),
-            "points_error": Variable(
-                (*CURVE[1:], "sweep_points"), errors("points", counts), meaning
-            ),
+            "points_error": Variable((*CURVE[1:], "sweep_points"), errors, meaning),
+        }
+    if extras := study.sweeps.extra_unknowns:
+        dims = "boundary", *CURVE[1:], "extra_unknowns"
+        errors, seconds = table(jobs.BOUNDARY_SWEEPS, extras)
+        variables |= {
+            "boundary": Variable(dims[:1], list(jobs.BOUNDARY_SWEEPS), "Pade scale, or absorber"),
+            "extra_unknowns": Variable(dims[-1:], np.array(extras), "extra unknowns on each side"),
+            "boundary_error": Variable(dims, errors, "largest relative L2 error over time"),
+            "boundary_seconds": Variable(dims, seconds, "processor time of the solve", "s"),
         }
     return variables

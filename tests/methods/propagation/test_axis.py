@@ -5,7 +5,7 @@ import pytest
 
 from schrodinger_tbc.methods.approximant import OMEGA, Approximant
 from schrodinger_tbc.methods.band import Band
-from schrodinger_tbc.methods.propagation.axis import Axis
+from schrodinger_tbc.methods.propagation.axis import TransparentAxis
 from schrodinger_tbc.methods.propagation.flow import Ladder, apply
 from schrodinger_tbc.space.line import Lobatto
 from tests.support import random_field
@@ -24,7 +24,7 @@ def random_nodes(rng):
 def random_axis(rng):
     line = Lobatto((-rng.uniform(1, 9), 2), int(rng.integers(4, 40)), rng.choice([None, 5, 20]))
     ends = [("open", "open"), ("wall", "open")][rng.integers(2)]
-    return Axis(line, ends, Approximant.through(random_nodes(rng)))
+    return TransparentAxis(line, ends, Approximant.through(random_nodes(rng)))
 
 
 def test_equal_nodes_give_pades_approximant():
@@ -46,7 +46,8 @@ def test_the_reflection_is_a_product_over_the_nodes(seed):
 def test_no_mode_grows_and_each_step_of_the_proof_holds(seed):
     rng = np.random.default_rng(seed)
     axis = random_axis(rng)
-    approximant, generator = axis.approximant, axis.generator()
+    approximant, generator = axis.approximant, axis.free_generator()
+    generator[axis.walls] = generator[:, axis.walls] = 0
     at_zero = approximant.constant - (approximant.residues / approximant.poles).sum()
     assert at_zero == pytest.approx(1 / (1 / approximant.nodes).sum(), rel=1e-6)
     s = 10 ** rng.uniform(-3, 3, 50) * np.exp(1j * rng.uniform(-1.57, 1.57, 50))

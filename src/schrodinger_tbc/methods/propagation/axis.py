@@ -1,10 +1,9 @@
-"""An axis as a small matrix L, where y' = L y and y = (ψ at the lower end, √w u, ψ at the upper).
+"""An axis as a small matrix L, where y' = L y.
 
-An open end has K pseudo-points ψ_k = √b_k φ_k. With T the value at the end and ω = e^{iπ/4},
-
-    ∂_n u = −ω̄ F,    F = b₀T − Σ b_k φ_k,    φ_k' = −η_k² φ_k + T.
+The state y is √w u at the nodes, with K pseudo-points beyond each open end.
 """
 
+from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -17,10 +16,10 @@ from schrodinger_tbc.problems.edges import OPEN, WALL, Ends
 from schrodinger_tbc.space.line import Line
 
 
-class Axis:
-    def __init__(self, line: Line, ends: Ends, approximant: Approximant) -> None:
-        self.line, self.ends, self.approximant = line, ends, approximant
-        lower, upper = (approximant.order * (end == OPEN) for end in ends)
+class Axis(ABC):
+    def __init__(self, line: Line, ends: Ends, order: int) -> None:
+        self.line, self.ends, self.order = line, ends, order
+        lower, upper = (order * (end == OPEN) for end in ends)
         self.size = lower + len(line) + upper
         self.nodes = slice(lower, lower + len(line))
         self.end_nodes = lower, lower + len(line) - 1
@@ -31,6 +30,29 @@ class Axis:
     @property
     def walls(self) -> list[int]:
         return [node for end, node in zip(self.ends, self.end_nodes, strict=True) if end == WALL]
+
+    @abstractmethod
+    def free_generator(self) -> Complex: ...
+
+    def flow(self, potential: NDArray | float = 0.0) -> Flow:
+        """With a potential along this axis. A wall's node is cut loose, and stays zero."""
+        matrix = self.free_generator()
+        matrix[np.diag_indices(self.size)] -= 1j * potential
+        matrix[self.walls] = matrix[:, self.walls] = 0
+        lopsided = np.abs(potential - np.flip(potential)).max() > 1e-14 * np.abs(potential).max()
+        mirrored = self.ends[0] == self.ends[1] and self.size % 2 == 0 and self.line.is_mirrored
+        return Flow(matrix, mirrored and not lopsided)
+
+
+class TransparentAxis(Axis):
+    """Its pseudo-points are ψ_k = √b_k φ_k. With T the value at an end and ω = e^{iπ/4},
+
+    ∂_n u = −ω̄ F,    F = b₀T − Σ b_k φ_k,    φ_k' = −η_k² φ_k + T.
+    """
+
+    def __init__(self, line: Line, ends: Ends, approximant: Approximant) -> None:
+        super().__init__(line, ends, approximant.order)
+        self.approximant = approximant
 
     @cached_property
     def probes(self) -> Real:
@@ -43,8 +65,7 @@ class Axis:
                 force[self.pseudo_points[side]] = -np.sqrt(self.approximant.residues)
         return rows
 
-    def generator(self, potential: NDArray | float = 0.0) -> Complex:
-        """L, with a potential along this axis. A wall's node is cut loose, and stays zero."""
+    def free_generator(self) -> Complex:
         matrix = np.zeros((self.size, self.size), complex)
         matrix[self.nodes, self.nodes] = -1j * self.line.stiffness
         for end, pseudo, (trace, force) in zip(
@@ -54,11 +75,4 @@ class Axis:
                 matrix -= OMEGA * np.outer(trace, force)
                 matrix[pseudo] = np.outer(np.sqrt(self.approximant.residues), trace)
                 matrix[pseudo, pseudo] = -self.approximant.poles
-        matrix[np.diag_indices(self.size)] -= 1j * potential
-        matrix[self.walls] = matrix[:, self.walls] = 0
         return matrix
-
-    def flow(self, potential: NDArray | float = 0.0) -> Flow:
-        lopsided = np.abs(potential - np.flip(potential)).max() > 1e-14 * np.abs(potential).max()
-        mirrored = self.ends[0] == self.ends[1] and self.size % 2 == 0 and self.line.is_mirrored
-        return Flow(self.generator(potential), mirrored and not lopsided)

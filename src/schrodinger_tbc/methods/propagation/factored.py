@@ -76,8 +76,8 @@ class Factored:
         inside, fluxes = self.at_nodes(batch), []
         if len(inside) > 2:  # A face is large, and triangular factors give the same integrals.
             inside = list(map(triangular, inside))
-        for index, axis in enumerate(self.grid.axes):
-            probed = axis.probes.reshape(4, -1) @ batch[index]
+        for index, probes in enumerate(self.grid.probes):
+            probed = probes.reshape(4, -1) @ batch[index]
             rest = [inside[other] for other in others(index, len(batch))]
             faces = contract(np.moveaxis(self.core, index, 0), [probed, *rest])
             faces = faces.reshape(len(probed), 2, 2, -1)

@@ -8,7 +8,7 @@ from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.contract import Progress, Request, Solution, check_finite
 from schrodinger_tbc.methods.fixed import LONGEST_TURN, Watch, warn_of_step
-from schrodinger_tbc.methods.propagation.axis import Axis
+from schrodinger_tbc.methods.propagation.axis import TransparentAxis
 from schrodinger_tbc.methods.propagation.brief import Brief
 from schrodinger_tbc.methods.propagation.exact_run import exact_run
 from schrodinger_tbc.methods.propagation.factored import Factored
@@ -18,10 +18,12 @@ from schrodinger_tbc.methods.propagation.plan import ROUGH_TURN
 from schrodinger_tbc.methods.propagation.split_run import split_run
 from schrodinger_tbc.problems.checks import check_resolved, initial_values
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.waves import USUAL_LEVEL
 from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import along, norm
 
-LEVEL, DEPTH = 1e-7, 20
+DEPTH = 20
+"""Of the map on elements."""
 
 
 def fixed_run(problem: Problem, request: Request, progress: Progress) -> Solution:
@@ -30,18 +32,18 @@ def fixed_run(problem: Problem, request: Request, progress: Progress) -> Solutio
     given = [distinct[key] for key in keys]
     values = initial_values(problem, [line.points for line in given])
     check_finite(np.array([norm(values)]), request.times)
-    brief = Brief.of(problem, LEVEL)
+    brief = Brief.of(problem, USUAL_LEVEL)
     lines = [jointed(brief, axis, line) for axis, line in enumerate(given)]
     sampling = Sampling(brief, lines, *find_roughness(brief, given))
     watch, kinetic = Watch(problem, request, lines), kinetic_energy(lines, sampling.initial)
     if not problem.exact:
         watch.waves = brief.waves
         watch.widening = math.sqrt(
-            1 + brief.gain / max(s.reach(LEVEL) for s in watch.waves.spectra) ** 2
+            1 + brief.gain / max(s.reach(USUAL_LEVEL) for s in watch.waves.spectra) ** 2
         )
     approximant, scale = watch.approximant(kinetic)
     pairs = list(zip(lines, problem.edges, strict=True))
-    axes = {pair: Axis(*pair, approximant) for pair in pairs}
+    axes = {pair: TransparentAxis(*pair, approximant) for pair in pairs}
     grid = Grid(sampling, [axes[pair] for pair in pairs])
 
     if brief.needs_splitting:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.propagation.axis import Axis
+from schrodinger_tbc.methods.propagation.axis import Axis, TransparentAxis
 from schrodinger_tbc.methods.propagation.brief import Brief
 from schrodinger_tbc.methods.propagation.flow import Flow
 from schrodinger_tbc.problems.projection import Projection
@@ -98,6 +98,10 @@ class Grid:
         self.shape = tuple(axis.size for axis in axes)
         self.nodes = tuple(axis.nodes for axis in axes)
         self.moves = bool(self.problem.potential and self.problem.potential.moves)
+
+    @property
+    def probes(self) -> list[Real]:
+        return [axis.probes for axis in self.axes if isinstance(axis, TransparentAxis)]
 
     @cached_property
     def flows(self) -> list[Flow]:

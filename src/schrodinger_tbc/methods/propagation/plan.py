@@ -10,7 +10,7 @@ import numpy as np
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.approximant import Approximant
 from schrodinger_tbc.methods.band import Band, band_of
-from schrodinger_tbc.methods.propagation.axis import Axis
+from schrodinger_tbc.methods.propagation.axis import Axis, TransparentAxis
 from schrodinger_tbc.methods.propagation.brief import Brief
 from schrodinger_tbc.methods.propagation.grid import Grid, Sampling
 from schrodinger_tbc.methods.propagation.layout import (
@@ -89,7 +89,7 @@ class Plan:
             nodes = np.r_[self.foreseen_nodes[axis], self.bands[axis].even_nodes(margin)]
             keys.append(key := (line, ends, np.sort(nodes).tobytes()))
             if key not in axes:
-                axes[key] = Axis(
+                axes[key] = TransparentAxis(
                     line, ends, Approximant.through(nodes if OPEN in ends else nodes[:1])
                 )
         return Grid(sampling, [axes[key] for key in keys])

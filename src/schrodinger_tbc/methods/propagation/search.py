@@ -6,28 +6,41 @@ import numpy as np
 
 from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.propagation import cost
 from schrodinger_tbc.methods.propagation.brief import Brief
 from schrodinger_tbc.methods.propagation.budget import CUT_OFF, FIELD_SAMPLES, Budget
-from schrodinger_tbc.methods.propagation.plan import first_guess
+from schrodinger_tbc.methods.propagation.plan import Plan, first_guess
 from schrodinger_tbc.methods.propagation.refinement import Verdict, settle
 from schrodinger_tbc.methods.propagation.timing import Timed, by_extrapolation, exactly
 from schrodinger_tbc.problems.checks import check_vanishes
 from schrodinger_tbc.problems.problem import Problem
 
+USUAL_REPEATS = 3
+"""A search's work, over that of its first plan."""
 LIKENESS = 0.1
 """The error of a trial's own step up to which it can stand for the true run."""
 
 
-def search(problem: Problem, request: Request, tolerance: float, progress: Progress) -> Solution:
-    brief = Brief.of(problem, tolerance / 30)
+def opening(problem: Problem, request: Request) -> tuple[Plan, Budget]:
+    assert request.tolerance
+    brief = Brief.of(problem, request.tolerance / 30)
     waves = brief.waves
     check_vanishes(problem, waves.axes, waves.peak, noticeable=np.inf)
     floors = {CUT_OFF: waves.cut_off(), FIELD_SAMPLES: waves.resampling_loss()}
-    budget = Budget(request, tolerance, floors)
+    budget = Budget(request, request.tolerance, floors)
     if budget.is_spent:
         brief = brief.altered(level=budget.goal / 30)
+    return first_guess(brief, budget.goal), budget
 
-    verdict = settle(first_guess(brief, budget.goal), budget, progress)
+
+def expected_seconds(problem: Problem, request: Request) -> float:
+    plan, budget = opening(problem, request)
+    return USUAL_REPEATS * cost.plan_seconds(budget.fitted(plan, reachable=True), request)
+
+
+def search(problem: Problem, request: Request, progress: Progress) -> Solution:
+    first, budget = opening(problem, request)
+    verdict = settle(first, budget, progress)
     timed = run_whole(verdict, budget, progress)
     plan = verdict.trial.plan
     unlike = timed.strang_constant * verdict.trial.schedule.step**2 / LIKENESS
@@ -64,7 +77,7 @@ def with_estimate(verdict: Verdict, timed: Timed, budget: Budget) -> Solution:
         estimate = min(estimate, 1 + max(solution.energy.max(), 1) ** 0.5)
     solution.error_estimate = estimate
     solution.chosen |= {
-        "pade_order": np.array([axis.approximant.order for axis in plan.grid.axes]),
+        "pade_order": np.array([axis.order for axis in plan.grid.axes]),
         "pade_scale": "band",
     }
     if estimate > budget.tolerance:

@@ -11,4 +11,4 @@ def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
     # SciPy's splines take longer to import than a profile takes to solve.
     from schrodinger_tbc.methods.propagation.search import search
 
-    return search(problem, request, request.tolerance, progress)
+    return search(problem, request, progress)

@@ -57,7 +57,7 @@ class Stepper:
         grid, axis = self.grid, self.grid.axes[index]
         entries = slice(axis.end_nodes[1], None) if side else slice(0, axis.end_nodes[0] + 1)
         marks = grid.node_marks(slice(index)), grid.node_marks(slice(index + 1, None))
-        return *marks, entries.start, axis.probes[side, :, entries].copy()
+        return *marks, entries.start, grid.probes[index][side, :, entries].copy()
 
     def free_steps(self, length: float) -> tuple[float, dict[int, list[Real]]]:
         """The length as it is cached, and for each count of substeps the axes' matrices."""

@@ -1,0 +1,138 @@
+"""The two solvers with all their settings in the open, and the moves by which they are tuned."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Self
+
+import numpy as np
+from scipy import fft
+
+from benchmarks.cases import SILENT, Case
+from schrodinger_tbc.arrays import Complex
+from schrodinger_tbc.methods.absorbers.damping import POWERS, Damping, best_damping
+from schrodinger_tbc.methods.absorbers.periodic import Period, Window, frames
+from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.propagation.axis import TransparentAxis
+from schrodinger_tbc.methods.propagation.brief import Brief
+from schrodinger_tbc.methods.propagation.exact_run import exact_run
+from schrodinger_tbc.methods.propagation.factored import Factored
+from schrodinger_tbc.methods.propagation.grid import Grid, Sampling
+from schrodinger_tbc.methods.propagation.layout import even
+from schrodinger_tbc.methods.propagation.plan import Plan, first_guess
+from schrodinger_tbc.methods.propagation.split_run import extrapolation, split_run
+from schrodinger_tbc.space.line import Line
+
+Frames = tuple[list[Line], Complex]
+
+
+@cache
+def knowledge(case: Case) -> Plan:
+    """What tuning knows of a case. No timing includes it."""
+    goal = min(case.targets) / 10
+    return first_guess(Brief.of(case.problem, goal / 30), goal)
+
+
+@dataclass(frozen=True)
+class Contender:
+    points: int
+    extra: int
+    """Unknowns on an axis, beyond the domain's two ends."""
+    steps: int
+    """Of the first run, from one frame to the next."""
+    runs: int
+    """With 1, 2, 3, … substeps, extrapolated. One run is plain Strang."""
+
+    @property
+    def size(self) -> int:
+        return self.points + self.extra
+
+    def __str__(self) -> str:
+        return f"{self.points} + {self.extra}"
+
+
+@dataclass(frozen=True)
+class Transparent(Contender):
+    depth: float
+
+    @classmethod
+    def generous(cls, case: Case, target: float) -> Self:
+        points = even(1.1 * max(case.solved(target).snapshots.shape[1:]))
+        return cls(points, 64, 1, 1, -math.log(target) + 2)
+
+    def run(self, case: Case) -> Frames:
+        plan, request = knowledge(case), case.request
+        line = case.problem.line(0, self.points, self.depth)
+        approximant = Approximant.through(plan.bands[0].best_nodes(self.extra // 2))
+        lines = [line] * case.dimensions
+        axes = [TransparentAxis(line, case.problem.edges[0], approximant)] * case.dimensions
+        grid = Grid(Sampling(plan.brief, lines, False, False), axes)
+        if not case.potential:
+            return lines, exact_run(Factored(grid, request.dt), request, SILENT).snapshots
+        counts = range(1, self.runs + 1)
+        result = split_run(grid, request, request.dt / self.steps, counts, SILENT)
+        return lines, result.solution.snapshots
+
+    def smaller(self, case: Case, share: float) -> Iterator[Self]:
+        yield replace(self, extra=max(self.extra - max(even(2 * share * self.extra), 2), 2))
+        yield replace(self, points=self.points - max(even(share * self.points), 2))
+
+    def alike(self, case: Case) -> Iterator[Self]:
+        for sign in (-1, 1):
+            yield replace(self, depth=self.depth * 1.15**sign)
+            yield replace(self, points=self.points + 2 * sign, extra=max(self.extra - 2 * sign, 2))
+
+
+@dataclass(frozen=True)
+class Absorbing(Contender):
+    damping: Damping
+
+    @classmethod
+    def generous(cls, case: Case, target: float) -> Self:
+        points = round(0.95 * max(case.solved(target).snapshots.shape[1:]))
+        found = cls(points, 0, 1, 1, Damping(0, 2)).resized(case, fast(points + 24), points)
+        while found.expected(case)[1] > target / 3:
+            found = found.resized(case, fast(1.25 * found.size), points)
+        return found
+
+    def expected(self, case: Case) -> tuple[Damping, float]:
+        spacing = 2 * case.half_width / (self.points - 1)
+        return best_damping(self.extra, spacing, knowledge(case).bands[0])
+
+    def resized(self, case: Case, size: int, points: int) -> Self:
+        shape = replace(self, points=points, extra=max(size - points, 2))
+        return replace(shape, damping=shape.expected(case)[0])
+
+    def run(self, case: Case) -> Frames:
+        window, counts = Window(case.problem.domain[0], self.points), range(1, self.runs + 1)
+        periods = [Period(window, self.extra, self.damping)] * case.dimensions
+        runs = [frames(case.problem, periods, case.request.dt, self.steps * m) for m in counts]
+        fields = np.empty((case.frames + 1, *[self.points] * case.dimensions), complex)
+        first, *rest = extrapolation(counts)[-1]
+        for field, (coarse, *finer) in zip(fields, zip(*runs, strict=True), strict=False):
+            np.multiply(coarse, first, out=field)
+            for weight, u in zip(rest, finer, strict=True):
+                field += weight * u
+        return [window] * case.dimensions, fields
+
+    def smaller(self, case: Case, share: float) -> Iterator[Self]:
+        size = next(n for n in range(round(self.size * (1 - share)) - 1, 0, -1) if fast(n) == n)
+        for points in (round(self.points * size / self.size), self.points):
+            yield self.resized(case, size, points)
+            yield replace(self, points=points, extra=max(size - points, 2))
+
+    def alike(self, case: Case) -> Iterator[Self]:
+        strength, power, pull = self.damping
+        for sign in (-1, 1):
+            shift = sign * max(round(0.04 * self.points), 1)
+            yield replace(self, points=self.points + shift, extra=max(self.extra - shift, 2))
+            yield replace(self, damping=Damping(strength * 1.5**sign, power, pull))
+            if 1 <= POWERS.index(power) + sign < len(POWERS) and power:
+                other = POWERS[POWERS.index(power) + sign]
+                yield replace(self, damping=Damping(strength * 2.0**sign, other, pull))
+        yield replace(self, damping=Damping(strength, power, 1 - pull))
+
+
+def fast(size: float) -> int:
+    return fft.next_fast_len(math.ceil(size))

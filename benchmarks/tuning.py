@@ -1,0 +1,87 @@
+"""The search for each contender's cheapest settings. It knows the right answer, and counts work."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+from benchmarks.cases import CASES, Case
+from benchmarks.contenders import Absorbing, Transparent
+from schrodinger_tbc.methods.absorbers.damping import Damping
+
+STORE = Path(__file__).with_name("tuned.json")
+KINDS = {"transparent": Transparent, "absorbing": Absorbing}
+SCHEMES = sorted(
+    product([1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32, 48, 64], [1, 2, 3, 4]),
+    key=lambda pair: pair[0] * pair[1] * (pair[1] + 1),
+)
+"""Steps to a frame and runs, cheapest first."""
+HOPE = 8
+"""A setting that misses its target by more than this factor is not worth adjusting."""
+Settings = Transparent | Absorbing
+
+
+def tuned(kind: type[Settings], case: Case, target: float) -> Settings:
+    """Take the cheapest steps that a generous grid allows, then shrink the grid."""
+    error = cache(lambda settings: case.error(*settings.run(case)))
+    generous = kind.generous(case, target)
+    schemes = (replace(generous, steps=steps, runs=runs) for steps, runs in SCHEMES)
+    best = next(each for each in schemes if error(each) < 0.8 * target)
+    for share in (0.15, 0.06, 0.01):
+        while smaller := shrunk(best, case, share, error, target):
+            best = smaller
+    return best
+
+
+def shrunk(
+    settings: Settings, case: Case, share: float, error: Callable[[Settings], float], target: float
+) -> Settings | None:
+    options = [each for each in settings.smaller(case, share) if each.size < settings.size]
+    if found := next((each for each in options if error(each) <= target), None):
+        return found
+    best = min(options, key=error)
+    while share < 0.1 and target < error(best) < HOPE * target:
+        better = (each for each in best.alike(case) if error(each) < 0.97 * error(best))
+        if not (found := next(better, None)):
+            return None
+        best = found
+    return best if error(best) <= target else None
+
+
+def guided(kind: type[Settings], case: Case, target: float) -> Settings:
+    """Tuning in 3D would take hours, so it is done in 2D for a little less error."""
+    guide, goal = case.planar(), target
+    while True:
+        settings = tuned(kind, guide, goal)
+        if guide is case or (error := case.error(*settings.run(case))) <= target:
+            return settings
+        goal *= 0.9 * target / error
+
+
+def plain_steps(settings: Absorbing, case: Case, target: float) -> int:
+    """The steps to a frame at which Strang alone should leave 80% of the target, by its order."""
+    trial = replace(settings, steps=settings.steps * settings.runs, runs=1)
+    return math.ceil(trial.steps * (case.error(*trial.run(case)) / (0.8 * target)) ** 0.5)
+
+
+def key(case: Case, target: float) -> str:
+    return f"{case.name} to {target:.0e}"
+
+
+def stored(case: Case, target: float) -> tuple[Transparent, Absorbing]:
+    ours, theirs = (json.loads(STORE.read_text())[key(case, target)][name] for name in KINDS)
+    return Transparent(**ours), Absorbing(**theirs | {"damping": Damping(*theirs["damping"])})
+
+
+def tune() -> None:
+    found = json.loads(STORE.read_text()) if STORE.exists() else {}
+    for case in CASES:
+        for target in case.targets:
+            if (name := key(case, target)) not in found:
+                found[name] = {k: asdict(guided(kind, case, target)) for k, kind in KINDS.items()}
+                lines = (f" {json.dumps(k)}: {json.dumps(v)}" for k, v in found.items())
+                STORE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+            print(name, found[name], flush=True)

@@ -1,0 +1,73 @@
+"""A scan's final outflow through each side, against its parameters."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from xarray import DataArray, Dataset
+
+from schrodinger_tbc.figures import style
+from schrodinger_tbc.figures.panels import panel_grid
+
+MOST_CURVES = 6
+"""With more values of the second parameter, the picture is a map."""
+MISSED: dict[str, Any] = {
+    "marker": "x",
+    "color": style.RED,
+    "linestyle": "none",
+    "markersize": 9,
+    "zorder": 9,
+}
+
+
+def final_outflow(scan: Dataset) -> Figure:
+    """The two parameters with most values are shown, and any others are held at their middles."""
+    names = sorted(map(str, scan.error_estimate.dims), key=lambda name: -scan.sizes[name])
+    shown = names[:1] + [name for name in names[1:2] if scan.sizes[name] > 1]
+    held = {name: scan.sizes[name] // 2 for name in names if name not in shown}
+    part = scan.isel(held | {"time": -1}).transpose(*shown, "side")
+    missed, sides = part.error_estimate > scan.tolerance, part.side.values.tolist()
+    fixed = "".join(f", {name} = {float(part[name]):g}" for name in held)
+    title = f"{scan.attrs['name']}: outflow by t = {float(part.time):g}{fixed}"
+
+    figure, panels = panel_grid(len(sides), 2) if shown else panel_grid(1, 1)
+    figure.suptitle(title, parse_math=False)
+    if not shown:
+        panels[0].bar(sides, part.outflow, color=style.RED if missed else style.BLUE)
+        return figure
+    is_map = len(shown) == 2 and part.sizes[shown[1]] > MOST_CURVES
+    for axes, side in zip(panels, sides, strict=True):
+        axes.set_title(f"side $x_{side[1]}{side[2]}$")
+        axes.set_xlabel(shown[0], parse_math=False)
+        (draw_map if is_map else draw_curves)(axes, part.outflow.sel(side=side), missed)
+        axes.label_outer()
+    handles = [line for line in panels[0].lines if not str(line.get_label()).startswith("_")]
+    if missed.any():
+        handles.append(Line2D([], [], label="missed its tolerance", **MISSED))
+    if handles:
+        figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
+    return figure
+
+
+def draw_curves(axes: Axes, outflow: DataArray, missed: DataArray) -> None:
+    x, curves = outflow[outflow.dims[0]].values, outflow.values.reshape(len(outflow), -1).T
+    labels = [f"{dim} = {value:g}" for dim in outflow.dims[1:] for value in outflow[dim].values]
+    colours = colormaps["viridis"](np.linspace(0.15, 0.8, len(curves)))
+    for curve, label, colour in zip(curves, labels or ["_"], colours, strict=True):
+        axes.plot(x, curve, ".-", color=colour, label=label)
+    where = np.nonzero(missed.values)
+    axes.plot(x[where[0]], outflow.values[where], **MISSED)
+    axes.set_ylabel("share that has left")
+
+
+def draw_map(axes: Axes, outflow: DataArray, missed: DataArray) -> None:
+    x, y = (outflow[dim].values for dim in outflow.dims)
+    mesh = axes.pcolormesh(x, y, outflow.values.T, shading="nearest", rasterized=True)
+    axes.figure.colorbar(mesh, ax=axes)
+    across, up = np.nonzero(missed.values)
+    axes.plot(x[across], y[up], **MISSED)
+    axes.set_ylabel(str(outflow.dims[1]), parse_math=False)
+    axes.grid(False)

@@ -1,0 +1,182 @@
+"""A formula's text, as a tree. Nothing is ever run, and no numerics are imported."""
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from typing import NamedTuple, NoReturn
+
+from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.values import suggestion, text_of
+
+LONGEST, DEEPEST = 4000, 100
+CONSTANTS: dict[str, complex] = {"i": 1j, "pi": math.pi, "π": math.pi}
+COORDINATES = {"x1": 0, "x2": 1, "x3": 2, "x": 0, "y": 1, "z": 2}
+FUNCTIONS = {
+    **dict.fromkeys(["exp", "log", "ln", "log10", "log2", "sqrt", "abs", "sign", "floor"], 1),
+    **dict.fromkeys(["ceil", "real", "imag", "conj", "arg", "erf", "erfc", "sinc", "sech"], 1),
+    **{
+        f"{prefix}{name}{ending}": 1
+        for prefix in ("", "a", "arc")
+        for name in ("sin", "cos", "tan")
+        for ending in ("", "h")
+    },
+    **dict.fromkeys(["min", "max", "minimum", "maximum", "mod", "hypot", "atan2", "arctan2"], 2),
+    "besselj": 2,
+    "where": 3,
+}
+"""With their numbers of arguments."""
+COMPARISONS = "<", "<=", ">", ">=", "==", "!="
+BINDING = {
+    "or": 1,
+    "and": 2,
+    **dict.fromkeys(COMPARISONS, 4),
+    "+": 5,
+    "-": 5,
+    "*": 6,
+    "/": 6,
+    "^": 8,
+}
+PREFIXES = {"not": 3, "-": 7, "+": 7}
+RESERVED = {*CONSTANTS, *COORDINATES, *FUNCTIONS, "t", "and", "or", "not"}
+SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}
+TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?P<imaginary>[ij]\b)?"
+    r"|(?P<name>[^\W\d]\w*)|\*\*|[<>=!]=|[^\s\u200b\ufeff]"
+)
+
+
+class Node(NamedTuple):
+    """A number, a variable's name, or an operation's name with its operands."""
+
+    head: str | complex
+    operands: tuple["Node", ...] = ()
+    place: int = 0
+
+
+class Parser:
+    def __init__(self, text: str, variables: Collection[str]) -> None:
+        if len(text) > LONGEST:
+            raise InputError(f"a formula may have {LONGEST} characters, not {len(text)}")
+        self.text, self.variables = text, variables
+        self.tokens = list(TOKEN.finditer(text))[::-1]
+
+    @property
+    def next(self) -> str:
+        word = self.tokens[-1][0] if self.tokens else ""
+        return SPELLINGS.get(word, word)
+
+    @property
+    def place(self) -> int:
+        return self.tokens[-1].start() if self.tokens else len(self.text)
+
+    def take(self) -> str:
+        word = self.next
+        self.tokens.pop()
+        return word
+
+    def expect(self, word: str) -> None:
+        if self.next != word:
+            wanted = repr(word) if word else "the end"
+            self.fail(f"expected an operator such as *, or {wanted}")
+        del self.tokens[-1:]
+
+    def fail(self, reason: str) -> NoReturn:
+        raise fault(self.text, self.place, reason)
+
+    def expression(self, depth: int, floor: int = 0) -> Node:
+        """Operands, joined by the operators that bind tighter than `floor`."""
+        if depth > DEEPEST:
+            self.fail(f"a formula may nest {DEEPEST} deep")
+        left, compared = self.operand(depth, floor), None
+        while (binding := BINDING.get(self.next, 0)) > floor:
+            place, operator = self.place, self.take()
+            # A power binds to the right, and its exponent may have a sign.
+            right = self.expression(depth + 1, binding - 2 * (operator == "^"))
+            if compared and operator in COMPARISONS:  # a < b < c means a < b and b < c.
+                left = Node("and", (left, Node(operator, (compared, right), place)), place)
+            else:
+                left = Node(operator, (left, right), place)
+            if compared and any(each.head in COMPARISONS for each in walk(compared)):
+                self.fail("a chain of comparisons cannot hold another comparison")
+            compared = right if operator in COMPARISONS else None
+        return left
+
+    def operand(self, depth: int, floor: int) -> Node:
+        word, place = self.next, self.place
+        token = self.tokens[-1] if self.tokens else None
+        if word in PREFIXES and (word != "not" or floor <= PREFIXES[word]):
+            self.take()
+            return Node(word, (self.expression(depth + 1, PREFIXES[word]),), place)
+        if word == "(":
+            self.take()
+            inner = self.expression(depth + 1)
+            self.expect(")")
+            return inner
+        if token and token["number"]:
+            self.take()
+            number = float(token["number"])
+            return Node(complex(0, number) if token["imaginary"] else number, (), place)
+        if word in FUNCTIONS:
+            return self.call(depth)
+        if word in CONSTANTS or word in self.variables:
+            return Node(CONSTANTS.get(self.take(), word), (), place)
+        if token and token["name"]:
+            is_called = len(self.tokens) > 1 and self.tokens[-2][0] == "("
+            known = FUNCTIONS if is_called else [*self.variables, "i", "pi"]
+            self.fail(f"unknown name {word!r}. {suggestion(word, known)}")
+        self.fail("expected a number, a name or '('")
+
+    def call(self, depth: int) -> Node:
+        place, name, arguments = self.place, self.take(), []
+        count = FUNCTIONS[name]
+        for mark in ["(", *[","] * (count - 1), ")"]:
+            if self.next != mark and (mark == "(" or self.next in (",", ")")):
+                self.fail(f"{name} is written {name}({', '.join('abc'[:count])})")
+            self.expect(mark)
+            if mark != ")":
+                arguments.append(self.expression(depth + 1))
+        return Node(name, tuple(arguments), place)
+
+
+def parse(text: str, variables: Collection[str]) -> Node:
+    parser = Parser(text, variables)
+    tree = parser.expression(0)
+    parser.expect("")
+    return tree
+
+
+def walk(tree: Node) -> list[Node]:
+    """Every node, each after its operands. A long sum is too deep for recursion."""
+    found, waiting = [], [tree]
+    while waiting:
+        found.append(node := waiting.pop())
+        waiting += node.operands
+    return found[::-1]
+
+
+def variables_of(setting: str, dimensions: int) -> list[str]:
+    names = [name for name, axis in COORDINATES.items() if axis < dimensions]
+    return [*names, "t"] if setting == "potential" else names
+
+
+def names_in(text: str) -> set[str]:
+    return {token["name"] for token in TOKEN.finditer(text) if token["name"]}
+
+
+def substituted(text: str, values: Mapping[str, float]) -> str:
+    """The formula with numbers in place of names."""
+
+    def number(token: re.Match[str]) -> str:
+        if token["name"] not in values:
+            return token[0]
+        value = values[token["name"]]
+        return f"({text_of(value)})" if value < 0 else text_of(value)
+
+    return TOKEN.sub(number, text)
+
+
+def fault(text: str, place: int, reason: str) -> InputError:
+    start = max(place - 50, 0)
+    excerpt = "".join(c if c.isprintable() else " " for c in text[start : place + 25])
+    pointer = " " * (place - start) + "^"
+    return InputError(f"at character {place + 1}: {reason}\n    {excerpt}\n    {pointer}")

@@ -1,0 +1,1 @@
+"""The rivals of a transparent boundary: layers that absorb."""

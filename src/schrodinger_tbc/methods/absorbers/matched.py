@@ -1,0 +1,115 @@
+"""PML-EXP: a perfectly matched layer beside the usual points, exact in time.
+
+The layer is one LGL element with a wall behind it. At the depth d, from 0 to 1, its coordinate is
+stretched: dx = δ(1 + ωσd²) dd.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.approximant import OMEGA
+from schrodinger_tbc.methods.band import Band, free_bands
+from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.propagation.axis import Axis
+from schrodinger_tbc.methods.propagation.brief import Brief
+from schrodinger_tbc.methods.propagation.exact_run import exact_run
+from schrodinger_tbc.methods.propagation.factored import Factored
+from schrodinger_tbc.methods.propagation.grid import Grid, Sampling
+from schrodinger_tbc.problems.checks import check_resolved, initial_values
+from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.waves import USUAL_LEVEL, Waves
+from schrodinger_tbc.space.line import Line, Lobatto
+
+STRENGTHS = np.geomspace(0.3, 1e5, 23)
+MOST_TUNED = 64
+"""A layer of more points takes the shape that suits this many. Its error is then rounding."""
+
+
+class Layer(NamedTuple):
+    width: float
+    """δ."""
+    strength: float
+    """σ."""
+
+
+class Element(Lobatto):
+    def __init__(self, inner_nodes: int) -> None:
+        super().__init__((0, 1), inner_nodes + 2)
+
+    def matrices(self, layer: Layer) -> tuple[Complex, Complex]:
+        """The diagonal mass and the stiffness, for plain values and without the wall's node."""
+        stretch = layer.width * (1 + OMEGA * layer.strength * self.points**2)
+        slopes = 2 * self.derivative[:, :-1]
+        return (self.weights * stretch)[:-1], slopes.T * (self.weights / stretch) @ slopes
+
+    def reflected(self, strength: float, widths: Real, band: Band) -> Real:
+        """What layers of these widths send back, over the initial norm.
+
+        A wave e^{ikx} that meets the end with u' = −Zu is reflected by (Z + ik)/(Z − ik). For the
+        width 1, 1/Z is the corner entry of (stiffness − k² mass)⁻¹. A width only scales k.
+        """
+        mass, stiffness = self.matrices(Layer(1, strength))
+        squares, modes = np.linalg.eig(stiffness / mass[:, None])
+        residues = modes[0] * np.linalg.inv(modes)[:, 0] / mass[0]
+        k = np.outer(widths, OMEGA * band.roots)
+        ratio = 1j * k * (1 / (squares - k[..., None] ** 2) @ residues)
+        return np.sqrt(abs((1 + ratio) / (1 - ratio)) ** 2 @ band.shares)
+
+
+def best_layer(count: int, band: Band) -> Layer:
+    """The one that reflects the band least."""
+    element = Element(min(count, MOST_TUNED))
+    typical = band.shares @ band.candidates / band.shares.sum()
+    errors = {}
+    for strength in STRENGTHS.tolist():
+        widths = (
+            np.geomspace(1, 300, 26) * (len(element) / 18) ** 0.5 / typical / (1 + strength) ** 0.7
+        )
+        found = element.reflected(strength, widths, band)
+        errors[Layer(float(widths[found.argmin()]), strength)] = found.min()
+    return min(errors, key=errors.__getitem__)
+
+
+class MatchedAxis(Axis):
+    """Its pseudo-points are the layers' inner nodes, outermost first."""
+
+    def __init__(self, line: Line, count: int, layer: Layer) -> None:
+        super().__init__(line, (OPEN, OPEN), count)
+        self.layer_mass, self.layer_stiffness = Element(count).matrices(layer)
+
+    def free_generator(self) -> Complex:
+        """mass · u' = −i stiffness · u, where an end node belongs to two elements."""
+        mass, stiffness = np.zeros(self.size, complex), np.zeros((self.size, self.size), complex)
+        roots = np.sqrt(self.line.weights)
+        mass[self.nodes] = self.line.weights
+        stiffness[self.nodes, self.nodes] = roots[:, None] * self.line.stiffness * roots
+        for end, pseudo in zip(self.end_nodes, self.pseudo_points, strict=True):
+            outwards = np.r_[end, pseudo[::-1]]
+            mass[outwards] += self.layer_mass
+            stiffness[np.ix_(outwards, outwards)] += self.layer_stiffness
+        scales = np.sqrt(abs(mass))
+        scales[self.nodes] = roots
+        return -1j * (scales / mass)[:, None] * stiffness / scales
+
+
+def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
+    lines = [problem.line(axis, count) for axis, count in enumerate(request.points)]
+    initial_values(problem, [line.points for line in lines])
+    check_resolved(problem, "initial", request.points)
+    bands = free_bands(problem, Waves(problem, USUAL_LEVEL), lines)
+    layers = [best_layer(request.layer_points, band) for band in bands]
+    return run(problem, request, lines, layers, progress)
+
+
+def run(
+    problem: Problem, request: Request, lines: list[Line], layers: list[Layer], progress: Progress
+) -> Solution:
+    pairs = zip(lines, layers, strict=True)
+    axes = [MatchedAxis(line, request.layer_points, layer) for line, layer in pairs]
+    grid = Grid(Sampling(Brief.of(problem, USUAL_LEVEL), lines, False, False), axes)
+    solution = exact_run(Factored(grid, request.dt), request, progress)
+    solution.chosen["layer_width"], solution.chosen["layer_strength"] = np.transpose(layers)
+    return solution

@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.support import ROOT, SMALL_SCAN, SMALL_STUDY
+
+
+def check(tbc, **changes):
+    Path("study.yaml").write_text(yaml.safe_dump(SMALL_STUDY | changes))
+    return tbc("check study.yaml")
+
+
+def test_it_counts_the_solves_and_says_what_they_take(tbc):
+    status, text = check(tbc, scans={"a": SMALL_SCAN})
+    assert status == 0
+    assert text.startswith("small: 4 solves. Expect about ")
+    assert "GB of memory" in text
+
+
+def test_too_few_points_only_warn(tbc):
+    status, text = check(tbc, points=40)
+    assert status == 0
+    assert "warning: CG-IIA at speed 2: 40 × 40 points resolve" in text
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"domain": [-2, 2]}, "error: domain: for CG-IIA, the initial field must vanish"),
+        ({"t_max": 0}, "error: t_max: must be"),
+        ({"scans": {"a": SMALL_SCAN | {"domain": [-6, 6]}}}, "scans.a.initial: .* must vanish"),
+        ({"scans": {"a": SMALL_SCAN | {"initial": "k.npy", "potential": "k*height"}}}, "No such"),
+    ],
+)
+def test_what_would_fail_is_refused(tbc, changes, message):
+    status, text = check(tbc, **changes)
+    assert status == 2
+    assert all(part in text for part in message.split(".*")), text
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
+def test_the_shipped_studies_pass_without_a_warning(tbc, path):
+    status, text = tbc("check", path)
+    assert (status, len(text.splitlines())) == (0, 1), text
