@@ -1,7 +1,7 @@
 # The comparison of absorbers.yaml, over a time in which even the slowest waves leave.
 name: absorbers-long
 custom_profiles:
-  diagonal: [{widths: 1, direction: 45}]
+  diagonal: [{widths: [1, 1], direction: 45}]
 methods: [TBC-NP-EXP, PML-EXP, CAP-FFT]
 profiles: [diagonal]
 speeds: [0, 4]

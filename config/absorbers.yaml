@@ -2,8 +2,8 @@
 name: absorbers
 custom_profiles:
   # At the speed 1 a packet is slow, and spreads faster than it moves. At 12 it is fast.
-  head-on: [{widths: 1.5}]
-  diagonal: [{widths: 1.2, direction: 45}]
+  head-on: [{widths: [1.5, 1.5]}]
+  diagonal: [{widths: [1.2, 1.2], direction: 45}]
   grazing: [{centre: [-3, 2], widths: [1.2, 1.4], direction: 8}]
 methods: [TBC-NP-EXP, PML-EXP, CAP-FFT]
 profiles: [head-on, diagonal, grazing]

@@ -3,7 +3,7 @@ name: scattering
 methods: []
 scans:
   hill:
-    domain: [-9, 7, -7, 7]
+    domain: [[-9, 7], [-7, 7]]
     t_max: 4
     initial: exp(-((x + 4)^2 + (y - offset)^2)/2 + 3*i*x)
     potential: height * exp(-x^2 - y^2)

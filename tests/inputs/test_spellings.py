@@ -23,7 +23,7 @@ FIELD_NAMES = [
     ["Re", "Im"],
     ["real_psi", "imag_psi"],
 ]
-DOMAIN = [(-7, 9), (-8, 7), (-6.5, 6)]
+DOMAIN = [(-7, 9), (-8, 7), (-6.5, 7.5)]
 
 
 def uneven(*xs):
@@ -159,7 +159,7 @@ def test_coarse_samples_invent_no_wave_and_take_the_blame():
             initial=np.exp(-(x[:, None] ** 2) - x**2), domain=(-8, 8), snapshots=0, t_max=0.01
         )
     assert "Sample it more finely" in str(caught[0].message)
-    assert abs(field(run)[0])[abs(run.x1) > 5].max() < 1e-2
+    assert abs(field(run)[0])[abs(run.x1) > 5].max() < 1e-3
 
 
 def test_a_classic_file_with_a_long_header(tmp_path):

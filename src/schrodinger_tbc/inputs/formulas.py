@@ -1,6 +1,8 @@
 """A field or a potential given as a formula."""
 
 from collections.abc import Callable, Mapping
+from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -35,59 +37,75 @@ def sech(x: NDArray) -> NDArray:
     return 2 * decay / (1 + decay**2)
 
 
-RENAMED = {
-    "ln": "log",
-    "arg": "angle",
-    "min": "minimum",
-    "max": "maximum",
-    "atan2": "arctan2",
-    "*": "multiply",
-    "/": "divide",
-    "^": "power",
-    "<": "less",
-    "<=": "less_equal",
-    ">": "greater",
-    ">=": "greater_equal",
-    "==": "equal",
-    "!=": "not_equal",
-    **{word: f"logical_{word}" for word in ("and", "or", "not")},
-    **{f"a{f}{h}": f"arc{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")},
-}
-"""NumPy's names, where they differ."""
-OTHERS: dict[str, Callable[..., NDArray]] = {
+def compare(signs: str, *values: NDArray) -> NDArray:
+    """a < b < c means a < b and b < c."""
+    tests = zip(signs.split(), pairwise(values), strict=True)
+    return reduce(np.logical_and, (TESTS[sign](*pair) for sign, pair in tests))
+
+
+TESTS: dict[str, np.ufunc] = {"<": np.less, "<=": np.less_equal, ">": np.greater}
+TESTS |= {">=": np.greater_equal, "==": np.equal, "!=": np.not_equal}
+OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: terms[0] + terms[1] if len(terms) == 2 else terms[0],
     "-": lambda *terms: terms[0] - terms[1] if len(terms) == 2 else -terms[0],
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "and": np.logical_and,
+    "or": np.logical_or,
+    "not": np.logical_not,
+    "ln": np.log,
+    "arg": np.angle,
+    "min": np.minimum,
+    "max": np.maximum,
     "sech": sech,
     "erf": special("erf"),
     "erfc": special("erfc"),
     "besselj": special("jv"),
 }
+"""Any other function is NumPy's of the same name."""
 REAL_ONLY = {
-    *("less", "less_equal", "greater", "greater_equal", "minimum", "maximum"),
-    *("floor", "ceil", "mod", "hypot", "arctan2"),
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "floor",
+    "ceil",
+    "mod",
+    "hypot",
+    "atan2",
+    "arctan2",
 }
 
 
+def applied(name: str, arguments: list[NDArray]) -> NDArray:
+    """Truth is 1 and falsehood 0. A test of NaN gives NaN, so that no fault is hidden."""
+    if name in REAL_ONLY or name == "besselj" or "<" in name or ">" in name:
+        count = 1 if name == "besselj" else len(arguments)
+        if any(each.imag.any() for each in arguments[:count]):
+            raise InputError(f"{name} needs real numbers. Use abs or real")
+        arguments[:count] = [each.real for each in arguments[:count]]
+    if name.split()[0] in TESTS:
+        value = np.asarray(compare(name, *arguments))
+    else:
+        value = np.asarray((OPERATIONS.get(name) or getattr(np, name))(*arguments))
+    for tested in arguments if value.dtype == bool else arguments[: name == "where"]:
+        value = np.where(np.isnan(tested), np.nan, value)
+    return value
+
+
 def evaluate(text: str, tree: Node, variables: Mapping[str, Any]) -> NDArray:
-    """In doubles throughout, so that no power can take long. Truth is 1, and falsehood 0."""
+    """In doubles throughout, so that no power can take long."""
     stack: list[NDArray] = []
     for head, operands, place in walk(tree):
         if not isinstance(head, str) or not operands:
             stack.append(np.asarray(variables[head] if isinstance(head, str) else head))
             continue
-        name, arguments = RENAMED.get(head, head), stack[-len(operands) :]
-        if name in REAL_ONLY or name == "besselj":
-            count = len(arguments) if name in REAL_ONLY else 1
-            if any(each.imag.any() for each in arguments[:count]):
-                raise fault(text, place, f"{head} needs real numbers. Use abs or real")
-            arguments[:count] = [each.real for each in arguments[:count]]
-        with np.errstate(all="ignore"):  # A branch that `where` discards may well be NaN.
-            value = np.asarray((OTHERS.get(name) or getattr(np, name))(*arguments))
-        if value.dtype == bool:
-            value = np.where(np.isnan(arguments[0]) | np.isnan(arguments[-1]), np.nan, value)
-        elif name == "where":
-            value = np.where(np.isnan(arguments[0]), np.nan, value)
-        stack[-len(operands) :] = [value]
+        try:
+            with np.errstate(all="ignore"):  # A branch that `where` discards may well be NaN.
+                stack[-len(operands) :] = [applied(head, stack[-len(operands) :])]
+        except InputError as error:
+            raise fault(text, place, str(error)) from None
     return stack[0]
 
 

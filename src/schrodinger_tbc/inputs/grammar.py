@@ -46,7 +46,10 @@ TOKEN = re.compile(
 
 
 class Node(NamedTuple):
-    """A number, a variable's name, or an operation's name with its operands."""
+    """A number, a variable's name, or an operation's name with its operands.
+
+    A chain of comparisons, such as a < b <= c, is the one operation "< <=".
+    """
 
     head: str | complex
     operands: tuple["Node", ...] = ()
@@ -87,18 +90,16 @@ class Parser:
         """Operands, joined by the operators that bind tighter than `floor`."""
         if depth > DEEPEST:
             self.fail(f"a formula may nest {DEEPEST} deep")
-        left, compared = self.operand(depth, floor), None
+        left, chained = self.operand(depth, floor), False
         while (binding := BINDING.get(self.next, 0)) > floor:
             place, operator = self.place, self.take()
             # A power binds to the right, and its exponent may have a sign.
             right = self.expression(depth + 1, binding - 2 * (operator == "^"))
-            if compared and operator in COMPARISONS:  # a < b < c means a < b and b < c.
-                left = Node("and", (left, Node(operator, (compared, right), place)), place)
+            if chained and operator in COMPARISONS:
+                left = Node(f"{left.head} {operator}", (*left.operands, right), left.place)
             else:
                 left = Node(operator, (left, right), place)
-            if compared and any(each.head in COMPARISONS for each in walk(compared)):
-                self.fail("a chain of comparisons cannot hold another comparison")
-            compared = right if operator in COMPARISONS else None
+            chained = operator in COMPARISONS
         return left
 
     def operand(self, depth: int, floor: int) -> Node:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 from scipy.ndimage import median_filter
 
 from schrodinger_tbc.arrays import Real
@@ -17,6 +17,8 @@ DEGREE = 9
 """Waves with six samples to a wavelength come out to 1e-6."""
 RINGING = 1e-4
 """Of the values' range. A spline that is less sure than this, and does not converge, rings."""
+JUMP = 20
+"""A change between two samples that is so many times its neighbours' is a jump."""
 
 
 def spline(x: Real, values: NDArray, wanted: Real, lowered: int = 0) -> NDArray:
@@ -40,11 +42,25 @@ def sharp(x: Real, values: NDArray, wanted: Real) -> NDArray:
     return values[nearest] + slopes[gap] * (wanted - x[nearest]).reshape(column)
 
 
+def monotone(x: Real, values: NDArray, wanted: Real) -> NDArray:
+    """For smooth data that are too coarse for a spline. It never overshoots them."""
+    if np.iscomplexobj(values):
+        return monotone(x, values.real, wanted) + 1j * monotone(x, values.imag, wanted)
+    with np.errstate(over="ignore"):  # It divides by slopes, which vanish in a packet's tail.
+        return PchipInterpolator(x, values)(wanted)
+
+
+def has_jumps(values: NDArray) -> bool:
+    changes = abs(np.diff(values, axis=0))
+    usual = median_filter(changes, size=5, axes=0, mode="mirror")
+    return bool((changes > JUMP * usual + RINGING * changes.max()).any())
+
+
 def choose(x: Real, values: NDArray) -> tuple[Interpolation, Interpolation]:
     """The interpolation that suits the samples, and a rival that shows how sure it is."""
     middles = (x[1:] + x[:-1]) / 2
     best, second, third = (spline(x, values, middles, lowered) for lowered in (0, 2, 4))
     doubt, before = abs(best - second).max(), abs(second - third).max()
     if doubt > max(0.4 * before, RINGING * (np.ptp(values.real) + np.ptp(values.imag))):
-        return sharp, partial(spline, lowered=DEGREE)
+        return sharp if has_jumps(values) else monotone, partial(spline, lowered=DEGREE)
     return spline, partial(spline, lowered=2)

@@ -165,7 +165,9 @@ class Study(GridSettings):
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of the canonical spellings. The workflow accepts looser ones too."""
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Study.model_json_schema()
+    body = Study.model_json_schema()
+    body["anyOf"] = [{"required": body.pop("required")}, {"required": ["name", "scans"]}]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | body
 
 
 if __name__ == "__main__":

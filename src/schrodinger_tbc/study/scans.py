@@ -49,7 +49,10 @@ def as_text(value: object) -> str:
 
 Text = Annotated[str, BeforeValidator(as_text)]
 Values = Annotated[
-    list[Value], BeforeValidator(as_values), AfterValidator(not_empty), AfterValidator(ascending)
+    list[Value],
+    BeforeValidator(as_values, json_schema_input_type=list[Value] | Range),
+    AfterValidator(not_empty),
+    AfterValidator(ascending),
 ]
 SOLVE_OPTIONS: dict[str, Any] = dict.fromkeys(RunSettings.model_fields, (Any, None))
 SolveOptions: Any = create_model("SolveOptions", __base__=Model, **SOLVE_OPTIONS)

@@ -21,9 +21,12 @@ from schrodinger_tbc.methods.propagation.layout import (
     points_for,
 )
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.line import Line
 
 MOST_ORDER = 100
+SHORT_AXIS = 64
+"""In half wavelengths."""
 SMOOTH_TURN, ROUGH_TURN = 4.0, 2.0
 """How far the grid's shortest wave may turn in a step. Near 2π the kicks resonate with it."""
 SMOOTH_RATIO, ROUGH_RATIO = 1.25, 1.5
@@ -53,9 +56,11 @@ class Plan:
 
     @cached_property
     def roughness(self) -> tuple[list[bool], list[bool]]:
-        """Of the field and of the potential, along each axis."""
+        """Of the field and of the potential, along each axis. Elements take V's jumps away."""
         brief, ks = self.brief, list(enumerate(line.wavenumber for line in self.lines))
-        return [brief.field_is_rough(*k) for k in ks], [brief.potential_is_rough(*k) for k in ks]
+        whole = [not isinstance(line, Elements) for line in self.lines]
+        potential = [whole[axis] and brief.potential_is_rough(axis, k) for axis, k in ks]
+        return [brief.field_is_rough(*k) for k in ks], potential
 
     @property
     def is_rough(self) -> bool:
@@ -130,7 +135,7 @@ class Plan:
 
 def first_guess(brief: Brief, goal: float) -> Plan:
     """From the waves of the initial field, what they can gain, and the potential's detail."""
-    problem, depth = brief.problem, max(math.log(1 / goal), 5)
+    problem = brief.problem
     reaches = np.array([initial_reach(brief, axis, goal) for axis in range(problem.dimensions)])
     if brief.needs_splitting:  # Scattering turns waves.
         reaches = np.maximum(reaches, 0.7 * reaches.max())
@@ -140,6 +145,9 @@ def first_guess(brief: Brief, goal: float) -> Plan:
         rough
     ):  # A wall's stand-in is blurred alike in all directions.
         ks[rough] = ks[rough].max()
+    # The map's error piles up as a wave travels, and on a long axis a deeper map costs little.
+    length = max(np.multiply(ks, problem.lengths)) / np.pi / SHORT_AXIS
+    depth = max(math.log(1 / goal), 5) + 5 * math.log(max(length, 1))
     points = [
         sum(pieces(brief, axis, k, depth).values())
         if brief.joints[axis]

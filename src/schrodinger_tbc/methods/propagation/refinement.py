@@ -153,7 +153,7 @@ def shorter_step(verdict: Verdict, budget: Budget) -> Remedy:
 
 def more_points(verdict: Verdict, budget: Budget) -> Remedy:
     plan, space = verdict.trial.plan, SPACE_SHARE * budget.goal
-    needed, deeper = growth(verdict, space / GROWTH_SAFETY), replace(plan, depth=plan.depth + 1)
+    needed, deeper = growth(verdict, space / GROWTH_SAFETY), replace(plan, depth=plan.depth + 2)
     barely = np.minimum(growth(verdict, 0.85 * budget.goal) * plan.points, 1e6).astype(int)
     obstacle = budget.obstacle(replace(deeper, points=tuple(barely.tolist())))
     # Detail that looks rough may yet be resolved, and then the error falls far faster.
@@ -192,4 +192,6 @@ def growth(verdict: Verdict, goal: float) -> Real:
         factors = (1 + (excess + np.log(tails / tails.max())) / rates).clip(1.08, 1.7)
     blame = (0.3 if verdict.is_slow else 0.3 * goal / verdict.space) * tails.max()
     factors = np.maximum(factors, 1 + 2 / np.array(plan.points))
-    return np.where(tails >= blame, factors, 1.0)
+    # A wall's stand-in is blurred by the widest spacing, on whichever axis that is.
+    walled = np.multiply(plan.roughness[1], plan.brief.needs_splitting) > 0
+    return np.where((tails >= blame) | walled, factors, 1.0)

@@ -188,7 +188,7 @@ def potential_resampling(trial: Trial, progress: Progress) -> float:
         return 0.0
     survey = terrain.surveys[0]
     bound = float(abs(rival(*survey.axes) - survey.values).max()) * problem.t_max
-    if bound < trial.schedule.goal / 100 and not any(plan.roughness[1]):
+    if bound < trial.schedule.goal / 100 and not (any(plan.roughness[1]) or any(brief.joints)):
         return bound
     sampling = plan.sampling_on(
         plan.lines, brief.altered(problem=replace(problem, potential=rival))
