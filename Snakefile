@@ -33,3 +33,4 @@ rule all:
         [f"{RESULTS}/figures/{name}.{kind}" for name in GALLERY for kind in ("png", "pdf")],
         # Named here so that a removed run is solved again, even while the summary looks current.
         list(JOB_AT),
+        STAMP,

@@ -1,4 +1,4 @@
-"""Transparent boundary conditions for the 2D Schrödinger equation, after arXiv:2405.16291."""
+"""The Schrödinger equation in a box with transparent boundaries, after arXiv:2405.16291."""
 
 from typing import TYPE_CHECKING, Any
 

@@ -4,6 +4,8 @@ and so are the attributes of their results that the rules use.
 Like the modules behind it, it imports no numerics.
 """
 
+import hashlib
+
 from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
@@ -40,8 +42,15 @@ __all__ = [
     "spectrum_arguments",
     "spectrum_path",
     "spectrum_request",
+    "stamp_path",
     "time_request",
 ]
+
+
+def stamp_path(study: Study) -> str:
+    """A file whose name changes with the configuration and with the solver."""
+    text = study.model_dump_json() + code_digest("solver")
+    return f"{folder(study)}/logs/{hashlib.sha256(text.encode()).hexdigest()[:16]}.stamp"
 
 
 def code_digest(stage: str) -> str:

@@ -16,7 +16,7 @@ def every_operation(vector, real, matrix):
     for j in columns(0, len(vector)):
         z, x, m = load(vector, j), load(real, j), load(matrix, (1, j))
         store(vector, j, (2 - 1j) * z * m - x * z + 0.5 * x)
-        store(matrix, (0, j), 1j * x - m * x)
+        store(matrix[0], j, 1j * x - m * x)
         sums += squares(z)
     return total(sums)
 

@@ -18,7 +18,10 @@ def factorise(family):
         + OMEGA * (kron(a.boundary, edge2) + kron(edge1, b.boundary))
         + 1j * family.corner * kron(a.boundary, b.boundary)
     )
-    return splu(matrix.tocsc())
+    # The matrix is symmetric, and this ordering gives it far less fill than the default.
+    return splu(
+        matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+    )
 
 
 def coefficients(name, scheme, axes, field, dt, nt, approximant):

@@ -3,7 +3,9 @@ import pytest
 import xarray as xr
 
 from schrodinger_tbc.problems.profiles import PROFILES
-from schrodinger_tbc.study.claims import EIGHT, judge
+from schrodinger_tbc.study.claims import EIGHT, is_the_papers, judge
+from schrodinger_tbc.study.reading import read_study
+from tests.support import ROOT
 
 
 def has(coordinate, text):
@@ -67,3 +69,33 @@ def test_one_miss_makes_a_claim_hold_in_part():
 def test_claims_without_their_runs_are_not_tested():
     one_curve = as_the_paper_says().isel(method_name=[-1], profile=[0], speed=[0], nt=[0, 1, 2])
     assert outcomes(one_curve) == ["not tested"] * 3 + ["holds"] + ["not tested"] * 6
+
+
+def test_a_tie_passes_and_is_counted():
+    summary = as_the_paper_says()
+    errors = summary.evolution_error
+    errors.loc["HF-CQ-TR", "CG-IIB", 8] = 1.009 * errors.loc["HF-CQ-BDF2", "CG-IIB", 8]
+    assert (judge(summary)[0].outcome, judge(summary)[0].ties) == ("holds", 1)
+    errors.loc["HF-CQ-TR", "CG-IIB", 8] *= 1.002
+    assert (judge(summary)[0].outcome, judge(summary)[0].ties) == ("holds in part", 0)
+
+
+def test_speed_is_judged_for_hf_on_iia_with_the_rest_beside_it():
+    summary = as_the_paper_says()
+    outside = has(summary.method_name, "TBC") | has(summary.profile, "IIB")
+    summary["max_error"] = summary.max_error * xr.where(outside, summary.speed**2, 1)
+    verdict = judge(summary)[8]
+    assert (verdict.outcome, len(verdict.figures)) == ("holds", 24)
+    assert sum(x > 1 for x in verdict.aside) == 40
+
+
+def test_cost_is_not_judged_on_short_timings():
+    summary = as_the_paper_says()
+    summary["cpu_seconds"] = summary.solve_seconds / 10_000
+    assert outcomes(summary)[9] == "not tested"
+
+
+def test_only_the_papers_grid_passes_for_it():
+    paper = [ROOT / "config/paper.yaml"]
+    assert is_the_papers(read_study(paper))
+    assert not is_the_papers(read_study(paper, {"points": 160}))

@@ -61,3 +61,10 @@ def test_without_a_straight_part_the_note_says_why(error, reason, floor):
     assert np.isnan([fit.slope, fit.nt_first, fit.nt_last]).all()
     assert reason in fit.note
     assert fit.floor == pytest.approx(floor, nan_ok=True)
+
+
+def test_no_point_on_the_floor_is_fitted():
+    """The fifth point is almost in line with those before it."""
+    error = np.array([0.4, 0.1, 0.025, 0.00625, 0.0016, 0.0016, 0.0016])
+    fit = fit_slope(NT[4:11], error)
+    assert (fit.nt_last, fit.slope) == pytest.approx((NT[7], 2), abs=0.01)

@@ -1,6 +1,7 @@
 """What a running study shows, what it refuses, and what it lets run at once."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -35,7 +36,7 @@ def test_a_terminal_gets_a_bar(project):
     subprocess.run(command, cwd=project.directory, stderr=terminal, check=True)
     shown = os.read(screen, 1 << 16)
     assert b" jobs" in shown
-    assert b"[1/3]" not in shown
+    assert b"[1/4]" not in shown
 
 
 def test_a_packet_outside_the_domain_is_refused_by_a_dry_run(project):
@@ -67,10 +68,11 @@ def test_a_copy_without_snakemakes_records_does_not_mix_two_problems(project):
     project.configure(custom_profiles={"mine": {"widths": 1.2}}, **options)
     project.summarise()
     shutil.rmtree(project.directory / ".snakemake")
-    project.configure(
-        custom_profiles={"mine": {"widths": 1.3}}, convergence={"nt": [32, 40]}, **options
-    )
-    assert "nt32.nc is another run: it has other packets" in project.summarise(fails=True)
+    for nt in (32, [32, 40]):
+        project.configure(
+            custom_profiles={"mine": {"widths": 1.3}}, convergence={"nt": nt}, **options
+        )
+        assert "nt32.nc is another run: it has other packets" in project.run("-c2", fails=True)
 
 
 @pytest.mark.parametrize("megabytes", [300, 900])
@@ -79,7 +81,8 @@ def test_a_local_run_starts_no_more_than_memory_holds(project, megabytes):
     limits.write_text(limits.read_text().replace("min(sizes)", f"{megabytes}e6"))
     project.summarise()
     (log,) = project.directory.glob(".snakemake/log/*.log")
-    assert log.read_text().count("Execute 1 jobs") == 3
+    events = re.findall(r"(localrule solve:|\(Rule: solve\))", log.read_text())
+    assert events == ["localrule solve:", "(Rule: solve)"] * 2
 
 
 @pytest.mark.parametrize("way", ["default", "configfile", "make"])

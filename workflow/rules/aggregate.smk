@@ -1,4 +1,5 @@
 localrules:
+    stamp,
     summarise,
     gather,
     tabulate,
@@ -6,8 +7,21 @@ localrules:
     write_report,
 
 
+# Without .snakemake/, no change of a param is seen. A new name still has the runs checked again.
+rule stamp:
+    output:
+        STAMP,
+    log:
+        f"{RESULTS}/logs/stamp.log",
+    conda:
+        ENVIRONMENT
+    shell:
+        'rm -f "$(dirname {output:q})"/*.stamp && touch {output:q} 2>{log:q}'
+
+
 rule summarise:
     input:
+        STAMP,
         [job.path for job in JOBS.summarised],
     output:
         report(f"{RESULTS}/summary.nc", caption="../report/summary.rst", category="Data"),
@@ -25,6 +39,7 @@ rule summarise:
 
 rule gather:
     input:
+        STAMP,
         lambda wildcards: [job.path for job in JOBS.scans[wildcards.scan]],
     output:
         report(f"{RESULTS}/scans/{{scan}}.nc", caption="../report/scan.rst", category="Data"),

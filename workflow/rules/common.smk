@@ -33,6 +33,7 @@ ENVIRONMENT = "../envs/environment.yaml"
 SOLVER_CODE = package.code_digest("solver")
 STUDY_CODE = package.code_digest("study")
 FIGURE_CODE = package.code_digest("figures")
+STAMP = package.stamp_path(STUDY)
 
 
 wildcard_constraints:

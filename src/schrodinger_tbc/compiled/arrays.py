@@ -1,16 +1,23 @@
-"""The split layout of the large complex matrices.
+"""The arrays that kernels take. Each type is contiguous, and states its number of dimensions.
 
 A *split* matrix has shape (rows, 2, columns): each row's real parts, then its imaginary parts.
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 
-Split = NDArray[np.float64]
+RealVector = Annotated[Real, 1]
+RealMatrix = Annotated[Real, 2]
+ComplexVector = Annotated[Complex, 1]
+ComplexMatrix = Annotated[Complex, 2]
+SplitVector = Annotated[Real, 2]
+Split = Annotated[Real, 3]
+SplitStack = Annotated[Real, 4]
 
 WIDTH = 8
 """Doubles in a cache line, and in one vector operation."""

@@ -6,19 +6,17 @@ import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
 from llvmlite import binding
 
+from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.digest import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba's names for contiguous arrays, by their number of dimensions.
-R1, R2, R3, R4 = (numba.types.Array(numba.float64, ndim, "C") for ndim in (1, 2, 3, 4))
-C1, C2, C3 = (numba.types.Array(numba.complex128, ndim, "C") for ndim in (1, 2, 3))
-INTEGER, NUMBER = numba.int64, numba.float64
+NUMBERS = {int: numba.int64, float: numba.float64, complex: numba.complex128}
 
 # Sums may be reordered. "nnan" and "ninf" are left out, so NaN and overflow still propagate.
 OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
@@ -45,20 +43,34 @@ def cache_directory() -> str | None:
     return None
 
 
-def kernel(*arguments: Any) -> Callable[[Function], Function]:
-    """Compile for these argument types on import, so that no timer sees the compiler."""
+def numba_type(hint: Any) -> Any:
+    """For a number, an array type from `arrays.py`, or a tuple or named tuple of such things."""
+    if hint in NUMBERS:
+        return NUMBERS[hint]
+    if hasattr(hint, "_fields"):
+        return numba.types.BaseTuple.from_types(annotated_types(hint), hint)
+    if get_origin(hint) is tuple:
+        return numba.types.BaseTuple.from_types(list(map(numba_type, get_args(hint))))
+    array, dimensions = get_args(hint)
+    return numba.types.Array(NUMBERS[complex if array == Complex else float], dimensions, "C")
 
-    def compile_now(function: Function) -> Function:
-        directory, usual = cache_directory(), numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = directory
-        try:
-            return numba.njit([arguments], cache=bool(directory), **OPTIONS)(function)
-        except OSError:  # A full disk costs the cache, not the run.
-            return numba.njit([arguments], **OPTIONS)(function)
-        finally:
-            numba.config.CACHE_DIR = usual
 
-    return compile_now
+def annotated_types(owner: Any) -> tuple[Any, ...]:
+    hints = get_type_hints(owner, include_extras=True)
+    return tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
+
+
+def kernel(function: Function) -> Function:
+    """Compile for the annotated types on import, so that no timer sees the compiler."""
+    signatures = [annotated_types(function)]
+    directory, usual = cache_directory(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = directory
+    try:
+        return numba.njit(signatures, cache=bool(directory), **OPTIONS)(function)
+    except OSError:  # A full disk costs the cache, not the run.
+        return numba.njit(signatures, **OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 def inline(function: Function) -> Function:

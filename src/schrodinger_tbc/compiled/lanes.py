@@ -6,8 +6,8 @@ arrays overlap. These operations are vectors from the start, on any processor. A
     for j in columns(0, n):
         store(y, j, load(y, j) + weight * load(x, j))
 
-`load` and `store` take a real or complex vector and a column, or a matrix and (row, column).
-A three-dimensional real array is a split matrix. Indices are not checked.
+`load` and `store` take a vector and a column, or a matrix and (row, column). Either may be real,
+complex or split. Indices are not checked.
 """
 
 import operator
@@ -19,7 +19,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from schrodinger_tbc.compiled.arrays import WIDTH
+from schrodinger_tbc.compiled.arrays import WIDTH, SplitVector
 from schrodinger_tbc.compiled.jit import inline
 
 DOUBLE = ir.DoubleType()
@@ -42,8 +42,6 @@ class LanesModel(models.PrimitiveModel):
 
 
 def is_complex(kind: Any) -> bool:
-    if isinstance(kind, types.Array):
-        return kind.ndim == 3 or is_complex(kind.dtype)
     return kind.is_complex if isinstance(kind, Lanes) else isinstance(kind, types.Complex)
 
 
@@ -100,15 +98,19 @@ def addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[A
     """Where the one or two vectors lie, for the arguments (array, index)."""
     kind, at = signature.args[0], values[1]
     array = context.make_array(kind)(context, builder, values[0])
-    index = [at] if kind.ndim == 1 else cgutils.unpack_tuple(builder, at, 2)
-    places = [[index[0], index[0].type(p), index[1]] for p in (0, 1)] if kind.ndim == 3 else [index]
+    *row, column = [at] if signature.args[1] == types.intp else cgutils.unpack_tuple(builder, at)
+    halves = [[column.type(0)], [column.type(1)]] if kind.ndim > len(row) + 1 else [[]]
+    places = [[*row, *half, column] for half in halves]
     items = [cgutils.get_item_pointer(context, builder, kind, array, place) for place in places]
     vectors = [builder.bitcast(item, VECTOR.as_pointer()) for item in items]
     return [*vectors, cgutils.gep(builder, vectors[0], 1)] if is_complex(kind.dtype) else vectors
 
 
-def index_type(array: Any) -> Any:
-    return types.intp if array.ndim == 1 else types.UniTuple(types.intp, 2)
+def access(array: Any, index: Any) -> tuple[Any, Lanes]:
+    """The types of the index and of the lanes. A split array has a dimension more than indices."""
+    count = len(index) if isinstance(index, types.BaseTuple) else 1
+    lanes = Lanes(array.ndim > count or is_complex(array.dtype))
+    return types.intp if count == 1 else types.UniTuple(types.intp, count), lanes
 
 
 @intrinsic
@@ -122,7 +124,8 @@ def load(typing: Any, array: Any, index: Any) -> Any:
             vectors = [shuffle(builder, low, high, range(part, 2 * WIDTH, 2)) for part in (0, 1)]
         return cgutils.pack_array(builder, [*vectors, ZERO][:2])
 
-    return Lanes(is_complex(array))(array, index_type(array)), emit
+    place, lanes = access(array, index)
+    return lanes(array, place), emit
 
 
 @intrinsic
@@ -140,7 +143,7 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
         ):
             builder.store(vector, at, align=8)
 
-    return types.void(array, index_type(array), Lanes(is_complex(array))), emit
+    return types.void(array, *access(array, index)), emit
 
 
 @intrinsic
@@ -184,3 +187,17 @@ def columns(start: int, stop: int) -> range:
     if (stop - start) % WIDTH:
         raise ValueError("rows must be padded to whole vectors")
     return range(start, stop, WIDTH)
+
+
+@inline
+def entry(vector: SplitVector, j: int) -> complex:
+    return complex(vector[0, j], vector[1, j])
+
+
+@inline
+def dot(first: Any, second: Any, own: range) -> complex:
+    """Σ first_j second_j over some columns of two vectors, with no conjugation."""
+    value = zero()
+    for j in own:
+        value += load(first, j) * load(second, j)
+    return total(value)

@@ -21,14 +21,21 @@ WINDOW: dict[str, Any] = {
 
 def convergence(summary: Dataset) -> Figure:
     panels = Panels(summary, r"time step $\Delta t$", "maximum relative error")
+    # A level far under the curves is written out, as drawing it would squeeze them.
+    lowest = summary.max_error.where(summary.order.notnull()).min() / 10
     for axes, case in panels:
+        below = []
         for name, curve in curves(case):
             if np.isnan(curve.order):
-                axes.axhline(float(curve.floor), **style.line_style(name))
+                if curve.floor < lowest:
+                    below.append(f"↓ {name}: {float(curve.floor):.0e}")
+                else:
+                    axes.axhline(float(curve.floor), **style.line_style(name))
                 continue
             axes.plot(curve["dt"], curve.max_error, **style.point_style(name))
             fitted = (curve.nt >= curve.nt_first) & (curve.nt <= curve.nt_last)
             axes.plot(curve["dt"][fitted], curve.max_error[fitted], **WINDOW)
+        axes.text(0.97, 0.02, "\n".join(below), transform=axes.transAxes, ha="right", size=9)
         draw_guides(axes, summary)
     logarithmic(panels.axes[0])
     window = Line2D([], [], label="fitted window", **WINDOW)

@@ -61,7 +61,7 @@ HF_CQ = Family(
     is_exact=False,
     colour="orange",
     line_width=4.4,
-    step_seconds=lambda size: 4e-8 * size.edges * math.log2(size.nt),
+    step_seconds=lambda size: 2e-8 * size.edges * math.log2(size.nt),
     history_bytes=lambda size: 32 * size.nt * (size.edges + 32),
     pade_twin="HF-CP",
 )
@@ -72,7 +72,7 @@ HF_CP = Family(
     is_exact=False,
     colour="blue",
     line_width=2.2,
-    step_seconds=lambda size: 4e-9 * size.extra * size.edges,
+    step_seconds=lambda size: 2e-9 * size.extra * size.edges,
 )
 TBC_CQ = Family(
     "TBC-CQ",
@@ -93,7 +93,7 @@ TBC_NP = Family(
     is_exact=True,
     colour="black",
     line_width=0.9,
-    step_seconds=lambda size: 4e-9 * size.extra * (size.edges + 3 * size.extra),
+    step_seconds=lambda size: 3e-9 * size.extra * (size.edges + 3 * size.extra),
 )
 PML = Family("PML", None, options=LAYER, is_exact=False, colour="red", line_width=1.8)
 CAP = Family(
@@ -143,7 +143,7 @@ class Method:
         """Set-up and stepping, for a profile."""
         area, setup = math.prod(size.points), 2e-9 * max(size.points) ** 3
         if self.order:
-            return setup + size.nt * (5e-5 + 6e-9 * area + self.family.step_seconds(size))
+            return setup + size.nt * (2e-5 + 3e-9 * area + self.family.step_seconds(size))
         return setup + 5e-8 * size.block**3 + size.nt * (2e-4 + 1e-8 * size.block**2)
 
     def bytes(self, size: Size) -> float:

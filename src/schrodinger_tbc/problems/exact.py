@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.compiled.arrays import Split, join
-from schrodinger_tbc.compiled.jit import R1, R2, inline, kernel
+from schrodinger_tbc.compiled.arrays import RealMatrix, RealVector, SplitStack, join
+from schrodinger_tbc.compiled.jit import inline, kernel
 from schrodinger_tbc.problems.profiles import Packet
 from schrodinger_tbc.problems.source import Source
 
@@ -21,9 +21,9 @@ class ExactSolution(Source):
             for axis in (0, 1)
         ]
 
-    def factors(self, axis: int, x: Real, t: Real) -> Split:
+    def factors(self, axis: int, x: Real, t: Real) -> SplitStack:
         """One axis's factors, indexed by time, packet, part and point."""
-        return packet_factors(self.parameters[axis], np.ascontiguousarray(x), t)
+        return packet_factors(self.parameters[axis], np.array(x), t)
 
     def __call__(self, *axes: Real, t: float = 0.0) -> Complex:
         left, right = (self.factors(axis, x, np.array([t], float)) for axis, x in enumerate(axes))
@@ -52,8 +52,8 @@ def decaying_exp(real: float, phase: float) -> complex:
     return 0j if real < -128 else value
 
 
-@kernel(R2, R1, R1)
-def packet_factors(parameters: Real, x: Real, t: Real) -> Split:
+@kernel
+def packet_factors(parameters: RealMatrix, x: RealVector, t: RealVector) -> SplitStack:
     """z^{−1/2} exp(−(a + ib) y²/z + ic(x − x₀)/2 − ic²t/4) · h_m(√(2a) y/|z|) e^{−im arg z}.
 
     Here y = x − x₀ − ct, z = 1 + 4i(a + ib)t and h_m = H_m/√(2^m m!).

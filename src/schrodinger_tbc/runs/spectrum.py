@@ -40,7 +40,7 @@ def spectrum(boundary: str, options: dict[str, Any]) -> Record:
             "max_propagator_norm": Variable((), norms.max(), "largest norm of the propagator"),
         }
     attrs = {"boundary": boundary, "pade_order": pade.order, "pade_scale": scale}
-    shape = {"points": np.array(settings.points), "domain": np.ravel(settings.domain)}
+    shape = {"points": settings.points, "domain": settings.domain}
     return Record(variables, stamp("spectrum") | attrs | shape)
 
 

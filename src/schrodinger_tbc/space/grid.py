@@ -10,12 +10,14 @@ from itertools import product
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.compiled.arrays import aligned, join, padded, split
-from schrodinger_tbc.compiled.jit import R2, kernel
+from schrodinger_tbc.compiled.arrays import RealMatrix, aligned, join, padded, split
+from schrodinger_tbc.compiled.jit import inline, kernel
 from schrodinger_tbc.space import legendre
 from schrodinger_tbc.space.line import Domain, Interval, spread
 
 PARITIES = tuple(product((0, 1), repeat=2))
+CHUNK = 64
+"""Rows that are folded and transformed while they are in cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +64,10 @@ class Axis:
 
     def to_modes(self, values: Real) -> list[Real]:
         """The even and the odd coefficients of the interpolant, along the last dimension."""
-        halves = fold(np.ascontiguousarray(values).reshape(-1, len(self.points)))
-        return [
-            transform(half.reshape(*values.shape[:-1], -1), modes.analysis)
-            for half, modes in zip(halves, self.modes, strict=True)
-        ]
+        rows = np.ascontiguousarray(values).reshape(-1, len(self.points))
+        parts = [aligned(len(rows), len(modes)) for modes in self.modes]
+        analyse(rows, self.modes[0].analysis, self.modes[1].analysis, *parts)
+        return [part.reshape(*values.shape[:-1], -1) for part in parts]
 
     def to_points(self, even: Real, odd: Real) -> Real:
         """The inverse of `to_modes`."""
@@ -78,8 +79,8 @@ class Axis:
         return np.concatenate([left, even + odd], axis=-1)
 
 
-@kernel(R2)
-def fold(values: Real) -> Real:
+@inline
+def fold(values: RealMatrix) -> Real:
     """Each row's upper half, plus and minus its mirrored lower half."""
     rows, count = values.shape
     halves = np.empty((2, rows, (count + 1) // 2))
@@ -89,6 +90,17 @@ def fold(values: Real) -> Real:
             mirrored = left[np.uint64(len(left) - 1 - j)]  # Unsigned, to skip the wrap-around test.
             halves[0, i, j], halves[1, i, j] = right[j] + mirrored, right[j] - mirrored
     return halves
+
+
+@kernel
+def analyse(
+    values: RealMatrix, to_even: RealMatrix, to_odd: RealMatrix, even: RealMatrix, odd: RealMatrix
+) -> None:
+    for first in range(0, len(values), CHUNK):
+        part = slice(first, first + CHUNK)
+        halves = fold(values[part])
+        np.dot(halves[0], to_even, even[part])
+        np.dot(halves[1], to_odd, odd[part])
 
 
 def transform(vectors: Real, matrix: Real) -> Real:

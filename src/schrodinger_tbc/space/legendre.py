@@ -1,8 +1,9 @@
 """Polynomials on (−1, 1), in the orthonormal Legendre basis."""
 
 import numpy as np
-from numpy.polynomial.legendre import legval, legvander
+from numpy.polynomial.legendre import legvander
 from scipy.linalg import eigvalsh_tridiagonal
+from scipy.special import eval_legendre
 
 from schrodinger_tbc.arrays import Real
 
@@ -17,7 +18,7 @@ def lgl_points(count: int) -> Real:
 
 def lgl_weights(points: Real) -> Real:
     count = len(points)
-    return 2 / (count * (count - 1) * legval(points, np.r_[np.zeros(count - 1), 1]) ** 2)
+    return 2 / (count * (count - 1) * eval_legendre(count - 1, points) ** 2)
 
 
 def polynomials(points: Real, count: int) -> Real:

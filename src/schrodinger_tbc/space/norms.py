@@ -5,50 +5,70 @@ from typing import Any
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.compiled.arrays import Split
-from schrodinger_tbc.compiled.jit import R3, R4, inline, kernel
-from schrodinger_tbc.compiled.lanes import columns, load, squares, total, zero
+from schrodinger_tbc.compiled.arrays import Split, SplitStack
+from schrodinger_tbc.compiled.jit import inline, kernel
+from schrodinger_tbc.compiled.lanes import columns, load, squares, store, total, zero
 
 GROUP = 4
 """Separable terms taken in one pass. A fixed count lets the compiler unroll them."""
 
 
 @inline
-def less_group(value: Any, left: Split, right: Split, first: int, i: int, j: int) -> Any:
-    for term in range(first, first + GROUP):
-        value -= complex(left[term, 0, i], left[term, 1, i]) * load(right, (term, j))
+def row_factors(left: Split, first: int, i: int) -> tuple[complex, complex, complex, complex]:
+    """Entry i of a group's left factors. As numbers, they stay in registers along the row."""
+    return (
+        complex(left[first, 0, i], left[first, 1, i]),
+        complex(left[first + 1, 0, i], left[first + 1, 1, i]),
+        complex(left[first + 2, 0, i], left[first + 2, 1, i]),
+        complex(left[first + 3, 0, i], left[first + 3, 1, i]),
+    )
+
+
+@inline
+def less_group(value: Any, factors: tuple[complex, ...], right: Split, first: int, j: int) -> Any:
+    """Some entries of U − Σ_p left_p right_pᵀ, for the group of terms that starts at `first`."""
+    for p in range(GROUP):
+        value -= factors[p] * load(right, (first + p, j))
     return value
 
 
-@kernel(R3, R3, R3)
+@inline
+def summed(squared: Any) -> float:
+    return total(squared).real + total(squared).imag
+
+
+@kernel
 def squared_norms(field: Split, left: Split, right: Split) -> tuple[float, float]:
     """‖U‖² and ‖U − Σ_p left_p right_pᵀ‖², for a number of terms that GROUP divides."""
     energy = misfit = zero()
+    every, rest = columns(0, field.shape[2]), np.empty_like(field[0])
     for i in range(len(field)):
-        for j in columns(0, field.shape[2]):
-            value = load(field, (i, j))
-            energy += squares(value)
-            if len(left) == GROUP:  # The usual count, whose `left` then stays in registers.
-                value = less_group(value, left, right, 0, i, j)
-            else:
-                for first in range(0, len(left), GROUP):
-                    value = less_group(value, left, right, first, i, j)
-            misfit += squares(value)
-    return total(energy).real + total(energy).imag, total(misfit).real + total(misfit).imag
+        for j in every:
+            store(rest, j, load(field, (i, j)))
+            energy += squares(load(rest, j))
+        for first in range(0, len(left), GROUP):
+            factors = row_factors(left, first, i)
+            for j in every:
+                store(rest, j, less_group(load(rest, j), factors, right, first, j))
+        for j in every:
+            misfit += squares(load(rest, j))
+    return summed(energy), summed(misfit)
 
 
 @inline
 def inner(factors: Split, p: int, q: int) -> complex:
-    value = 0j
-    for j in range(factors.shape[2]):
-        value += complex(factors[p, 0, j], -factors[p, 1, j]) * complex(
-            factors[q, 0, j], factors[q, 1, j]
-        )
-    return value
+    """Σ_j conj(f_pj) f_qj."""
+    value, real, imaginary = zero(), factors[p, 0], factors[p, 1]
+    for j in columns(0, len(real)):
+        other = load(factors, (q, j))
+        value += load(real, j) * other - 1j * (load(imaginary, j) * other)
+    return total(value)
 
 
-@kernel(R4, R4, R4, R4)
-def separable_squared_norms(even1: Split, odd1: Split, even2: Split, odd2: Split) -> Real:
+@kernel
+def separable_squared_norms(
+    even1: SplitStack, odd1: SplitStack, even2: SplitStack, odd2: SplitStack
+) -> Real:
     """‖Σ_p left_p right_pᵀ‖² over all four blocks, for each level of factors given by parity."""
     norms = np.zeros(len(even1))
     for level in range(len(norms)):

@@ -10,6 +10,7 @@ from typing import Any
 
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import folder
+from schrodinger_tbc.study.markdown import span
 
 CHATTER = {"job_started", "group_info", "resources_info", "workflow_started"}
 """Of Snakemake's log events."""
@@ -68,11 +69,9 @@ def closing_words(study: Study, logs: list[str]) -> str:
     if study.methods and (table := results / "slopes.csv").exists():
         slopes = defaultdict[str, list[float]](list)
         for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
-            slopes[row["method"]] += [float(row["slope"])] if row["slope"] != "NaN" else []
+            slopes[row["method"]].append(float(row["slope"]))
         lines.append("Slopes of the error against the time step:")
-        for method, found in slopes.items():
-            ends = dict.fromkeys(f"{x:.2f}" for x in sorted(found)[:: max(len(found) - 1, 1)])
-            lines.append(f"  {method:<13}{' to '.join(ends) or 'none'}")
+        lines += [f"  {method:<13}{span(found, '.2f')}" for method, found in slopes.items()]
     if (report := results / "report.md").exists():
         warned = "## Warnings" in report.read_text(encoding="utf-8")
         lines.append(f"Report: {report}" + " (it lists warnings)" * warned)

@@ -237,8 +237,12 @@ def all_jobs(study: Study) -> list[Job]:
     return Jobs(study).compared
 
 
-def summarised_jobs(study: Study) -> list[Job]:
-    return Jobs(study).summarised
+def grid_jobs(study: Study) -> list[Job]:
+    return Jobs(study).grid
+
+
+def sweep_jobs(study: Study) -> list[Job]:
+    return Jobs(study).sweeps
 
 
 def left_out(study: Study) -> str | None:

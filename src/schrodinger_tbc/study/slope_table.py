@@ -1,4 +1,4 @@
-"""The summary's fits as rows, for slopes.csv and the report."""
+"""The summary's fits as slopes.csv."""
 
 import csv
 import io

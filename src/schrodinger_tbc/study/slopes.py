@@ -13,6 +13,8 @@ SATURATED = 0.5
 """A relative error above this is levelling off at about 1, where the solution is simply lost."""
 FLAT = 0.15
 """A local slope smaller than this is level."""
+ON_FLOOR = 2**FLAT
+"""An error below this multiple of the floor lies on it: halving the step would leave it level."""
 CLEARANCE = 10
 """How many times a gradual floor an error must be, to be fitted."""
 LEAST_BEND, MOST_BEND = 0.01, 0.10
@@ -37,7 +39,7 @@ def fit_slope(nt: Real, error: Real) -> Fit:
     levelled = len(local) > 0 and abs(local[-1]) < FLAT and error[-1] < SATURATED
     floor = float(error[-1]) if levelled else math.nan
     # A floor that is met gradually bends the curve well above it, into an S with no true slope.
-    lowest = CLEARANCE * floor if levelled and bends_gradually(local) else 0
+    lowest = (CLEARANCE if bends_gradually(local) else ON_FLOOR) * floor if levelled else 0
     window = straight_window(local, (lowest < error) & (error < SATURATED))
     if window is None:
         return Fit(floor=floor, note=f"no straight part: {obstacle(local, error, levelled)}")

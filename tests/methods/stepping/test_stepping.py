@@ -1,17 +1,18 @@
 import tracemalloc
-from itertools import islice
 from pkgutil import resolve_name
 
 import numpy as np
 import pytest
 
 from schrodinger_tbc import solve
-from schrodinger_tbc.compiled.arrays import WIDTH, join
+from schrodinger_tbc.compiled.arrays import WIDTH
 from schrodinger_tbc.methods.approximant import Approximant
 from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.methods.stepping.boundary import Discretisation
-from schrodinger_tbc.methods.stepping.levels import levels
+from schrodinger_tbc.methods.stepping.discretisation import Discretisation
+from schrodinger_tbc.methods.stepping.interior import Batch
+from schrodinger_tbc.methods.stepping.stepper import Stepper, batches
 from schrodinger_tbc.space.grid import Grid
+from schrodinger_tbc.space.norms import GROUP
 from tests.literal import lobatto, solver
 from tests.support import field, random_field, random_rectangle
 
@@ -25,19 +26,24 @@ def test_the_fast_step_is_the_literal_scheme(name, seed):
     """Noise excites every mode, and is far from zero on the boundary."""
     rng = np.random.default_rng([seed, STEPPED.index(name)])
     (domain, points), method = random_rectangle(rng), METHODS[name]
-    nt, t_max = [70, 20, 3][seed], rng.uniform(0.1, 4)
+    nt, t_max = [140 if name.startswith("HF-CQ") else 70, 20, 3][seed], rng.uniform(0.1, 4)
     pade = Approximant.pade(int(rng.integers(1, 20)), 10 ** rng.uniform(-1, 2))
     initial, grid = random_field(rng, points), Grid(domain, points, WIDTH)
 
     family = resolve_name(method.modules[-1])
     time = Discretisation(method.scheme, t_max / (nt - 1), nt, pade)
     pairs = zip(grid.blocks, grid.to_modes(initial), strict=True)
-    blocks = zip(*(levels(family, block, time, u) for block, u in pairs), strict=True)
-    fast = [grid.to_points(list(map(join, level))) for level in islice(blocks, nt)]
+    steppers, fast = [Stepper(family, block, time, u) for block, u in pairs], {}
+    for start, stop in batches(nt, rng.integers(nt, size=5).tolist()):
+        for stepper in steppers:
+            factors = (np.zeros((stop - start, GROUP, 2, len(modes))) for modes in stepper.block)
+            stepper.march(Batch(start, stop, *factors, *np.zeros((2, stop - start))))
+        fast[stop - 1] = grid.to_points([stepper.field(stop - 1) for stepper in steppers])
 
     axes = list(map(lobatto.Axis, domain, points))
     literal = list(solver.fields(name, axes, initial, t_max, nt, pade.order, pade.nodes[0] ** 2))
-    np.testing.assert_allclose(fast, literal, rtol=0, atol=1e-9)
+    for level, values in fast.items():
+        np.testing.assert_allclose(values, literal[level], rtol=0, atol=1e-9)
 
 
 @pytest.mark.parametrize("name", STEPPED)
@@ -74,7 +80,7 @@ def test_pade_memory_grows_by_the_stored_series_alone(method):
         return size
 
     peak(2)  # Imports count too.
-    assert peak(2100) - peak(100) < 2000 * 10 * 8
+    assert peak(2300) - peak(300) < 2000 * 10 * 8
 
 
 @pytest.mark.filterwarnings("ignore::schrodinger_tbc.AccuracyWarning")

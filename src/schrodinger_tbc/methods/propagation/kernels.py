@@ -1,11 +1,13 @@
 """The compiled parts of a split step."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.compiled.jit import C1, C2, C3, INTEGER, NUMBER, R1, R2, R4, inline, kernel
+from schrodinger_tbc.compiled.arrays import ComplexMatrix, ComplexVector, RealMatrix, RealVector
+from schrodinger_tbc.compiled.jit import inline, kernel
 from schrodinger_tbc.methods.approximant import OMEGA
 
 SMALL_PRODUCT = 1e6
@@ -35,8 +37,8 @@ def product(planes: Real, j: int, i: int) -> complex:
     return complex(ac - bd, both - ac - bd)
 
 
-@kernel(C2, R4, C2)
-def sweep(field: Complex, matrix: Real, result: Complex) -> None:
+@kernel
+def sweep(field: ComplexMatrix, matrix: Annotated[Real, 4], result: ComplexMatrix) -> None:
     """result = (P · field)ᵀ, for P from `three_planes`. One sweep an axis restores their order."""
     (size, columns), blocks, rows = field.shape, len(matrix), matrix.shape[2]
     widest = min(int(SMALL_PRODUCT / rows**2), MEDIUM)
@@ -73,8 +75,14 @@ def sweep(field: Complex, matrix: Real, result: Complex) -> None:
                     row[i] = product(even, j, i)
 
 
-@kernel(C3, R1, R1, INTEGER, R2)
-def end_flux(field: Complex, before: Real, after: Real, first: int, probe: Real) -> float:
+@kernel
+def end_flux(
+    field: Annotated[Complex, 3],
+    before: RealVector,
+    after: RealVector,
+    first: int,
+    probe: RealMatrix,
+) -> float:
     """Σ 2 Re(ω F T̄) over a side, where the axis is the field's middle one.
 
     The probe's rows give T and F from the entries from `first` on. `before` and `after` are 1 at
@@ -93,8 +101,8 @@ def end_flux(field: Complex, before: Real, after: Real, first: int, probe: Real)
     return 2 * (OMEGA * total).real
 
 
-@kernel(C1, R1, NUMBER)
-def self_phase(field: Complex, density: Real, angle: float) -> None:
+@kernel
+def self_phase(field: ComplexVector, density: RealVector, angle: float) -> None:
     """Multiply by e^{−i · angle · density}."""
     for j in range(len(field)):
         phase = -angle * density[j]

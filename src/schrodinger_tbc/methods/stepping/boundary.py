@@ -1,24 +1,11 @@
 """What a boundary family offers to the time stepper."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.approximant import Approximant
-from schrodinger_tbc.methods.stepping.schemes import Scheme
+from schrodinger_tbc.methods.stepping.discretisation import Discretisation
+from schrodinger_tbc.methods.stepping.interior import Batch, Interior, advance
 from schrodinger_tbc.space.grid import Block
-
-
-@dataclass(frozen=True)
-class Discretisation:
-    scheme: Scheme
-    dt: float
-    nt: int
-    pade: Approximant
-
-    @property
-    def rho(self) -> float:
-        return self.scheme.rho_dt / self.dt
 
 
 class Boundary(ABC):
@@ -37,5 +24,11 @@ class Boundary(ABC):
     def __init__(self, block: Block, time: Discretisation, trace: Complex) -> None: ...
 
     @abstractmethod
-    def record(self, trace: Complex) -> None:
+    def record(self, trace: Complex, level: int) -> None:
         """Take in a level's trace, and overwrite `history` with that of the next level."""
+
+    def march(self, interior: Interior, batch: Batch) -> None:
+        """Compute a batch of levels. A family with quick steps has this loop in a kernel."""
+        for level in range(batch.start, batch.stop):
+            self.record(interior.trace, level - 1)
+            advance(interior, self.history, batch, level)

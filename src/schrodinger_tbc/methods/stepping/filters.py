@@ -1,18 +1,27 @@
 """The filters that an approximant's poles become in a time scheme."""
 
-import numpy as np
+from typing import NamedTuple
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.methods.stepping.schemes import Scheme
+from schrodinger_tbc.compiled.arrays import RealVector
+from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 
 
-def pole_filters(poles: Real, scheme: Scheme, rho: float) -> Real:
-    """The scheme for φ' = −η²φ + T, as the rows (gain, lag, keep, recall) of
+class Filters(NamedTuple):
+    """The scheme for φ' = −η²φ + T, with an entry for each pole:
 
-    φʲ⁺¹ = gain · Tʲ⁺¹ + ψʲ⁺¹,    ψʲ⁺¹ = lag · Tʲ + keep · φʲ + recall · φʲ⁻¹.
+        φʲ⁺¹ = gain · Tʲ⁺¹ + ψʲ⁺¹,    ψʲ⁺¹ = lag · Tʲ + keep · φʲ + recall · φʲ⁻¹.
 
     ψ is the part of the next φ that the past decides.
     """
-    gain, extra = 1 / (rho + poles), scheme.reach - 1
-    present, before = (scheme.reach * rho * gain * weight for weight in scheme.predictor)
-    return np.array([gain, extra * gain, present - extra, before])
+
+    gain: RealVector
+    lag: RealVector
+    keep: RealVector
+    recall: RealVector
+
+
+def pole_filters(poles: Real, time: Discretisation) -> Filters:
+    gain, reach = 1 / (time.rho + poles), time.scheme.reach
+    present, before = (reach * time.rho * gain * weight for weight in time.scheme.predictor)
+    return Filters(gain, (reach - 1) * gain, present - (reach - 1), before)

@@ -1,20 +1,17 @@
 """The stepping loop: it draws levels from the four blocks and keeps what a solution needs."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.compiled.arrays import Split, join
+from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.methods.contract import Progress, Request, check_finite
 from schrodinger_tbc.methods.fixed import Watch
+from schrodinger_tbc.methods.stepping.interior import Batch
+from schrodinger_tbc.methods.stepping.reference import Factors
+from schrodinger_tbc.methods.stepping.stepper import Stepper, batches
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.space.grid import PARITIES, Grid
-from schrodinger_tbc.space.norms import GROUP, separable_squared_norms, squared_norms
+from schrodinger_tbc.space.norms import separable_squared_norms
 from schrodinger_tbc.space.tensor import root_weights
-
-BATCH = 32
-"""Levels that one block takes while it is in cache, and that share a transform of the factors."""
 
 
 class Observer:
@@ -25,40 +22,23 @@ class Observer:
         self.slots = {level: slot for slot, level in enumerate(request.snapshot_levels)}
         self.snapshots = np.empty((len(self.slots), *request.points), complex)
 
-    def follow(self, blocks: list[Iterator[Split]], exact: ExactSolution | None) -> None:
+    def follow(self, blocks: list[Stepper], exact: ExactSolution | None) -> None:
         self.progress.begin("", len(self.times))
-        for start in range(0, len(self.times), BATCH):
-            batch = slice(start, min(start + BATCH, len(self.times)))
-            left, right = (self.modal_factors(exact, axis, self.times[batch]) for axis in (0, 1))
-            kept: dict[int, list[Complex]] = {}
+        factors = [Factors(exact, *pair) for pair in enumerate(self.grid.axes)]
+        kept = self.watch.levels.union(self.slots)
+        for start, stop in batches(len(self.times), kept):
+            times, energy, misfit = (x[start:stop] for x in (self.times, self.energy, self.misfit))
+            left, right = (each(times) for each in factors)
             for block, (p, q) in zip(blocks, PARITIES, strict=True):
-                norms = []
-                for level, a, b in zip(range(start, batch.stop), left[p], right[q], strict=True):
-                    field = next(block)
-                    norms.append(squared_norms(field, a, b))
-                    if level in self.slots or level in self.watch.levels:
-                        kept.setdefault(level, []).append(join(field))
-                energy, misfit = np.transpose(norms)
-                self.energy[batch] += energy
-                self.misfit[batch] += misfit
-            self.exact_energy[batch] = separable_squared_norms(*left, *right)
-            check_finite(self.energy[batch] + self.misfit[batch], self.times[batch])
-            for level, fields in kept.items():
-                self.keep(level, self.grid.to_points(fields))
-            self.progress.advance(batch.stop - start)
+                block.march(Batch(start, stop, left[p], right[q], energy, misfit))
+            self.exact_energy[start:stop] = separable_squared_norms(*left, *right)
+            check_finite(energy + misfit, times)
+            if (last := stop - 1) in kept:
+                self.keep(last, self.grid.to_points([block.field(last) for block in blocks]))
+            self.progress.advance(stop - start)
 
     def keep(self, level: int, values: Complex) -> None:
         if level in self.slots:
             self.snapshots[self.slots[level]] = values
         if level in self.watch.levels:
             self.watch.look(values * root_weights(self.watch.lines))
-
-    def modal_factors(self, exact: ExactSolution | None, axis: int, times: Real) -> list[Split]:
-        """The exact solution's factors on one axis, by parity, filled up to whole groups."""
-        along = self.grid.axes[axis]
-        if exact is None:
-            return [np.zeros((len(times), 0, 2, len(modes))) for modes in along.modes]
-        factors = exact.factors(axis, along.points, times)
-        if missing := -factors.shape[1] % GROUP:
-            factors = np.pad(factors, [(0, 0), (0, missing), (0, 0), (0, 0)])
-        return along.to_modes(factors)

@@ -5,10 +5,10 @@ from pkgutil import resolve_name
 from schrodinger_tbc.compiled.arrays import WIDTH
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.fixed import Watch
-from schrodinger_tbc.methods.stepping.boundary import Discretisation
 from schrodinger_tbc.methods.stepping.cautions import Content, check_high_frequency, check_step
-from schrodinger_tbc.methods.stepping.levels import levels
+from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 from schrodinger_tbc.methods.stepping.observer import Observer
+from schrodinger_tbc.methods.stepping.stepper import Stepper
 from schrodinger_tbc.problems.checks import check_resolved, initial_values
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.grid import Grid
@@ -26,7 +26,7 @@ def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
 
     time = Discretisation(scheme, request.dt, len(request.times), approximant)
     family = resolve_name(method.modules[-1])
-    blocks = [levels(family, block, time, u) for block, u in zip(grid.blocks, field, strict=True)]
+    blocks = [Stepper(family, block, time, u) for block, u in zip(grid.blocks, field, strict=True)]
     observer = Observer(grid, request, watch, progress)
     observer.follow(blocks, problem.exact)
 

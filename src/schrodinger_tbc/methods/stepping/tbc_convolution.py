@@ -8,8 +8,9 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.compiled.arrays import join, split
-from schrodinger_tbc.methods.stepping.boundary import Boundary, Discretisation
-from schrodinger_tbc.methods.stepping.edge import carry, edge_operator
+from schrodinger_tbc.methods.stepping.boundary import Boundary
+from schrodinger_tbc.methods.stepping.discretisation import Discretisation
+from schrodinger_tbc.methods.stepping.edge import Mix, carry, edges_of
 from schrodinger_tbc.methods.stepping.quadrature import half_order_weights
 from schrodinger_tbc.space.grid import Block
 
@@ -46,16 +47,15 @@ class ExactConvolution(Boundary):
         self.weights = np.sqrt(time.rho) * half_order_weights(time.scheme, 1, time.nt + WINDOW)
         self.impedance = np.full(len(trace), self.weights[0], complex)
         self.history = -self.impedance * trace
-        self.scheme, self.end, self.level = time.scheme, block[1].trace, 0
-        self.operator = edge_operator(block, time, self.weights[0])
+        self.scheme, self.end = time.scheme, block[1].trace
+        self.edges = edges_of(block, time, self.weights[0])
         self.rows = split(np.zeros((time.nt, len(trace))))
         self.probed, self.past = np.zeros((2, 2, time.nt), complex)
         corner = np.zeros((2, time.nt, time.nt))
         self.sums = [CornerSums(view, self.weights) for view in (corner, corner.swapaxes(1, 2))]
 
-    def record(self, trace: Complex) -> None:
-        count, last, reach = self.level, self.level - 1, self.scheme.reach
-        self.level += 1
+    def record(self, trace: Complex, level: int) -> None:
+        count, last, reach = level, level - 1, self.scheme.reach
         if count == 0:  # The trace at t = 0 counts as zero.
             self.history[:] = 0
             return
@@ -66,11 +66,9 @@ class ExactConvolution(Boundary):
             self.past[:, last] = [sums.newest(last) for sums in self.sums]
             past = (self.past[:, :count] + ahead) / 2
             self.past[:, :count] = ahead
-        newest = np.arange(count) == last
-        mix = np.array([~newest, newest, self.weights[count:0:-1]])
-        stages = carry(
-            self.rows[:count], self.probed, mix, trace, past, self.history, *self.operator
-        )
+        newest = (np.arange(count) == last).astype(float)
+        mix = Mix(1 - newest, newest, self.weights[count:0:-1].copy())
+        stages = carry(self.edges, self.rows[:count], self.probed, mix, trace, past, self.history)
         for sums, stage in zip(self.sums, stages, strict=True):
             ends = sums.corner[:, :count]
             ends[..., count] = reach * split(stage) - (reach - 1) * ends[..., last]
