@@ -64,10 +64,8 @@ def study_json(wildcards):
 
 def stage(step):
     """The study goes through a pipe, as an argument holds at most 128 KiB."""
-    return (
-        "printf %s {params.study:q} | {params.tbc} stage " + step + " --study - 2>&1"
-        " | tee {log:q} >&2"
-    )
+    command = "printf %s {params.study:q} | {params.tbc} stage STEP --study - 2>&1"
+    return f"{command.replace('STEP', step)} | tee {{log:q}} >&2"
 
 
 def lift_rate_limit():

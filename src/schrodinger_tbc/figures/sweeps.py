@@ -59,12 +59,7 @@ def boundaries(summary: Dataset, against: str, label: str) -> Panels:
     for axes, case in panels:
         for name, (meaning, colour, marker) in BOUNDARY_STYLES.items():
             curve = case.sel(boundary=name)
-            marks: dict[str, Any] = {
-                "color": colour,
-                "marker": marker,
-                "markersize": 4,
-                "linewidth": 1.2,
-            }
+            marks: dict[str, Any] = {"color": colour, "marker": marker, "ms": 4, "lw": 1.2}
             axes.plot(curve[against], curve.boundary_error, label=meaning, **marks)
     lines = list(panels.axes[0].lines)
     style.add_legend(panels.figure, [lines[:2], lines[2:3], lines[3:]])

@@ -42,9 +42,8 @@ def direction(values: NDArray) -> int | None:
     for axis in range(values.ndim):
         lines = np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1)
         steps = np.diff(lines[:, 0].astype(float))
-        if ((steps > 0).all() or (steps < 0).all()) and np.ptp(lines, axis=1).max() <= 1e-6 * abs(
-            steps
-        ).min():
+        is_ordered = (steps > 0).all() or (steps < 0).all()
+        if is_ordered and np.ptp(lines, axis=1).max() <= 1e-6 * abs(steps).min():
             return axis
     return None
 
@@ -81,14 +80,12 @@ def choose(found: list[Coordinate], rank: int) -> tuple[list[Coordinate], bool]:
     """One coordinate for each axis, x1 first, and whether they have the standard names."""
     for names in STANDARD:
         if set(names[:rank]) <= {short(c.name) for c in found}:
-            return [
-                agreed([c for c in found if short(c.name) == name], found) for name in names[:rank]
-            ], True
+            claimants = ([c for c in found if short(c.name) == name] for name in names[:rank])
+            return [agreed(each, found) for each in claimants], True
     named = sorted({axis for c in found if (axis := axis_of(c.name)) is not None})
     if len(named) == rank:
-        return [
-            agreed([c for c in found if axis_of(c.name) == axis], found) for axis in named
-        ], False
+        claimants = ([c for c in found if axis_of(c.name) == axis] for axis in named)
+        return [agreed(each, found) for each in claimants], False
     if rank == len(found) == 1:
         return found, False
     wanted = [" and ".join(", ".join(names[:rank]).rsplit(", ", 1)) for names in STANDARD]
@@ -104,12 +101,8 @@ def agreed(claimants: list[Coordinate], found: list[Coordinate]) -> Coordinate:
     same = [
         c
         for c in found
-        if c.points.shape == first.points.shape and axis_of(c.name) == axis_of(first.name)
-    ]
-    same = [
-        c
-        for c in same
-        if np.allclose(c.points, first.points, 0, 1e-6 * np.ptp(first.points), equal_nan=True)
+        if (c.points.shape, axis_of(c.name)) == (first.points.shape, axis_of(first.name))
+        and np.allclose(c.points, first.points, 0, 1e-6 * np.ptp(first.points), equal_nan=True)
     ]
     if not {c.name for c in claimants} <= {c.name for c in same}:
         raise AmbiguityError(
@@ -150,9 +143,8 @@ def orient(arrays: Arrays, data: Array) -> tuple[NDArray, list[Real] | None]:
             )
         warn(
             f"the vectors {names} do not say which index is which, so index {orders[0][0] + 1} is "
-            "taken for "
-            f"{chosen[0].name}, as `ndgrid` has it. An array from `meshgrid` is then transposed. "
-            "Save the coordinates as meshes to settle it"
+            f"taken for {chosen[0].name}, as `ndgrid` has it. An array from `meshgrid` is then "
+            "transposed. Save the coordinates as meshes to settle it"
         )
     axes = []
     for axis, coordinate in enumerate(chosen):
@@ -167,11 +159,8 @@ def orient(arrays: Arrays, data: Array) -> tuple[NDArray, list[Real] | None]:
 def bare(data: Array) -> NDArray:
     """With axis x1 first, if the dimensions' names say which that is."""
     axes = [axis for dim in data.dims or () if (axis := axis_of(dim)) is not None]
-    return (
-        data.values.transpose(np.argsort(axes))
-        if len(set(axes)) == data.values.ndim
-        else data.values
-    )
+    is_settled = len(set(axes)) == data.values.ndim
+    return data.values.transpose(np.argsort(axes)) if is_settled else data.values
 
 
 def extent_hints(arrays: Arrays) -> list[str]:

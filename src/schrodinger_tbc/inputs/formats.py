@@ -70,10 +70,8 @@ def read_netcdf(content: bytes) -> Arrays:
         for name, variable in group.variables.items():
             if variable.dtype is not str and name not in bounds:
                 values = variable[...]
-                yield (
-                    prefix + name,
-                    array_of(values, variable.dimensions[: values.ndim], name in coordinates),
-                )
+                dims = variable.dimensions[: values.ndim]
+                yield prefix + name, array_of(values, dims, name in coordinates)
         for name, child in group.groups.items():
             yield from leaves(f"{prefix}{name}.", child)
 
@@ -87,8 +85,6 @@ def read_classic_netcdf(content: bytes) -> Arrays:
     So the file is padded, in two ways. They give the same values unless it is truncated.
     """
     first, second = (read_netcdf(content + fill * (len(content) + 8192)) for fill in (b"\0", b"\1"))
-    if [a.values.tobytes() for a in first.values()] != [
-        a.values.tobytes() for a in second.values()
-    ]:
+    if any(first[name].values.tobytes() != second[name].values.tobytes() for name in first):
         raise EOFError("its data end early")
     return first

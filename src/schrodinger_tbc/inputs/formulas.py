@@ -64,18 +64,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "besselj": special("jv"),
 }
 """Any other function is NumPy's of the same name."""
-REAL_ONLY = {
-    "min",
-    "max",
-    "minimum",
-    "maximum",
-    "floor",
-    "ceil",
-    "mod",
-    "hypot",
-    "atan2",
-    "arctan2",
-}
+REAL_ONLY = {"min", "max", "minimum", "maximum", "floor", "ceil", "mod"}
+REAL_ONLY |= {"hypot", "atan2", "arctan2"}
 
 
 def applied(name: str, arguments: list[NDArray]) -> NDArray:

@@ -26,16 +26,8 @@ FUNCTIONS = {
 }
 """With their numbers of arguments."""
 COMPARISONS = "<", "<=", ">", ">=", "==", "!="
-BINDING = {
-    "or": 1,
-    "and": 2,
-    **dict.fromkeys(COMPARISONS, 4),
-    "+": 5,
-    "-": 5,
-    "*": 6,
-    "/": 6,
-    "^": 8,
-}
+BINDING = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
+BINDING |= dict.fromkeys(COMPARISONS, 4)
 PREFIXES = {"not": 3, "-": 7, "+": 7}
 RESERVED = {*CONSTANTS, *COORDINATES, *FUNCTIONS, "t", "and", "or", "not"}
 SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}

@@ -29,9 +29,8 @@ class Samples(Source):
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         values = self.values
         # The axes that shrink most go first, to keep the work small.
-        for axis in np.argsort(
-            [len(x) / len(known) for x, known in zip(axes, self.axes, strict=True)]
-        ):
+        growth = [len(x) / len(known) for x, known in zip(axes, self.axes, strict=True)]
+        for axis in np.argsort(growth):
             known, wanted = self.axes[axis], axes[axis]
             nearest = wanted.clip(known[0], known[-1])
             values = self.ways[axis](known, np.moveaxis(values, axis, 0), nearest)

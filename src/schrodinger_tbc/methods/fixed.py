@@ -55,13 +55,8 @@ class Watch:
         """With the scale to record. `kinetic` is the initial field's mean squared wavenumber."""
         order, scale = self.request.pade_order, self.request.pade_scale
         if scale == "band" and self.bands:
-            k, shares = (
-                [getattr(b, name) for b in self.bands] for name in ("wavenumbers", "shares")
-            )
-            nodes = Band(np.concatenate(k), np.concatenate(shares), self.problem.t_max).best_nodes(
-                order
-            )
-            return Approximant.through(nodes), scale
+            k, shares = np.hstack([(band.wavenumbers, band.shares) for band in self.bands])
+            return Approximant.through(Band(k, shares, self.problem.t_max).best_nodes(order)), scale
         number = max(kinetic, 0) / len(self.lines) if isinstance(scale, str) else scale
         return Approximant.pade(order, number or 1 / self.problem.t_max), number
 
@@ -83,10 +78,8 @@ class Watch:
             )
         if self.request.method.family.uses_pade:
             self.check_reflection(approximant)
-        if (
-            not gains
-            and (growth := (energy - np.minimum.accumulate(energy)).max()) > NOTICEABLE_GROWTH
-        ):
+        growth = (energy - np.minimum.accumulate(energy)).max()
+        if growth > NOTICEABLE_GROWTH and not gains:
             warn(
                 f"the energy grows by {growth:.1e}, which the equation does not allow: the "
                 f"boundary or the grid is too coarse for this run. {REMEDY}"

@@ -19,12 +19,8 @@ class Continued(Source):
     """Beyond the domain it is zero, or keeps its boundary values."""
 
     def __init__(self, source: Source, domain: Domain, with_zero: bool) -> None:
-        self.source, self.domain, self.with_zero, self.moves = (
-            source,
-            domain,
-            with_zero,
-            source.moves,
-        )
+        self.source, self.domain, self.with_zero = source, domain, with_zero
+        self.moves = source.moves
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         inside = [x.clip(*ends) for x, ends in zip(axes, self.domain, strict=True)]

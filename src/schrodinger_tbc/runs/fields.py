@@ -23,15 +23,12 @@ TIME_SLACK = 1e-6
 def as_intervals(value: object, dimensions: int = 2) -> list[Any]:
     """From pairs, from twice as many numbers, or from one pair that serves every axis."""
     ends = [end for part in as_list(value) for end in as_list(part)]
-    if len(ends) not in (2, 2 * dimensions) or {len(as_list(p)) for p in as_list(value)} not in (
-        {1},
-        {2},
-    ):
+    sizes = {len(as_list(part)) for part in as_list(value)}
+    if len(ends) not in (2, 2 * dimensions) or sizes not in ({1}, {2}):
         count = "each axis" if dimensions == 2 else f"each axis of a {dimensions}D problem"
         raise ValueError(f"must be a lower and an upper end for {count}, not {value!r}")
-    return [ends[start : start + 2] for start in range(0, len(ends), 2)] * (
-        2 * dimensions // len(ends)
-    )
+    intervals = [ends[start : start + 2] for start in range(0, len(ends), 2)]
+    return intervals * (dimensions // len(intervals))
 
 
 def wide_enough(domain: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:

@@ -59,10 +59,8 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
         axes = [x for x, _ in grids]
         values, dims = source(*axes), box
         if source.moves:
-            values, dims = (
-                np.array([source(*axes, t=t) for t in request.snapshots.tolist()]),
-                frames,
-            )
+            values = np.array([source(*axes, t=t) for t in request.snapshots.tolist()])
+            dims = frames
         variables["potential"] = Variable(dims, values.real, "potential")
         if abs(values.imag).max() > 1e-13 * abs(values).max():
             variables["potential_imag"] = Variable(

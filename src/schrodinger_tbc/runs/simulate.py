@@ -22,7 +22,8 @@ THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 def simulate(posed: Posed, show_progress: bool = False) -> Record:
     method = METHODS[posed.settings.method]
     # Loading may compile, which is no part of the solve's time.
-    solver: Solver = [resolve_name(name) for name in method.modules][0]  # noqa: RUF015
+    solver: Solver
+    solver, *_ = map(resolve_name, method.modules)
     # NumPy and SciPy each have a pool of threads, and on small matrices the two fight.
     threads = None if any(name in os.environ for name in THREAD_VARIABLES) else 1
     with (

@@ -47,10 +47,8 @@ def escaping(potentials: Complex, spacing: float, band: Band) -> Real:
     """
     k = OMEGA * band.roots
     phase, kick = np.exp(1j * k * spacing), spacing * np.sin(k * spacing) / k
-    ratio, through = (
-        np.tile(phase, (len(potentials), 1)),
-        np.ones((len(potentials), len(k)), complex),
-    )
+    ratio = np.tile(phase, (len(potentials), 1))
+    through = np.ones_like(ratio)
     for values in potentials.T[::-1]:
         ratio = 1 / (phase + 1 / phase + values[:, None] * kick - ratio)  # u_j / u_{j−1}
         through *= ratio

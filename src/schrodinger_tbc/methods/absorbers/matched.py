@@ -63,11 +63,9 @@ def best_layer(count: int, band: Band) -> Layer:
     """The one that reflects the band least."""
     element = Element(min(count, MOST_TUNED))
     typical = band.shares @ band.candidates / band.shares.sum()
-    errors = {}
+    errors, reaches = {}, np.geomspace(1, 300, 26) * (len(element) / 18) ** 0.5 / typical
     for strength in STRENGTHS.tolist():
-        widths = (
-            np.geomspace(1, 300, 26) * (len(element) / 18) ** 0.5 / typical / (1 + strength) ** 0.7
-        )
+        widths = reaches / (1 + strength) ** 0.7
         found = element.reflected(strength, widths, band)
         errors[Layer(float(widths[found.argmin()]), strength)] = found.min()
     return min(errors, key=errors.__getitem__)

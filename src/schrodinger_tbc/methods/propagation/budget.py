@@ -50,11 +50,8 @@ class Budget:
         return max(self.tolerance, flaw, sum(self.floors.values()) / 100)
 
     def seconds(self, reachable: bool) -> float:
-        return (
-            MOST_SECONDS
-            if reachable and not (self.is_spent or self.is_hopeless)
-            else MODEST_SECONDS
-        )
+        is_worth_it = reachable and not (self.is_spent or self.is_hopeless)
+        return MOST_SECONDS if is_worth_it else MODEST_SECONDS
 
     @property
     def bytes(self) -> float:

@@ -98,9 +98,8 @@ def plan_seconds(plan: Plan, request: Request) -> float:
     """For its trial, and for a first whole run."""
     grids = plan.grid, *plan.checking_grids
     if not plan.brief.needs_splitting:
-        return sum(exact_seconds(grid, 0) for grid in grids) + exact_seconds(
-            plan.grid, len(request.times)
-        )
+        whole = exact_seconds(plan.grid, len(request.times))
+        return sum(exact_seconds(grid, 0) for grid in grids) + whole
     steps = plan.brief.problem.t_max / plan.step(checking=True)
     trial = sum(
         setup_seconds(grid)

@@ -42,11 +42,8 @@ def pieces(brief: Brief, axis: int, k: float, depth: float) -> dict[tuple[float,
         skin = DECAY_LENGTHS / rate if rate > 3 * k and rate * (b - a) > 3 * DECAY_LENGTHS else 0
         edges = np.unique([a, a + skin * (a > low), b - skin * (b < high), b]).tolist()
         for left, right in pairwise(edges):
-            decay = (
-                min(rate * (right - left), 3 * DECAY_LENGTHS)
-                if right - left <= 2 * skin or not skin
-                else 0
-            )
+            is_core = 0 < 2 * skin < right - left
+            decay = 0 if is_core else min(rate * (right - left), 3 * DECAY_LENGTHS)
             phase = max(k * (right - left), decay)
             # A very short element needs few points, and more would only add rounding.
             needs[left, right] = (

@@ -141,9 +141,8 @@ def first_guess(brief: Brief, goal: float) -> Plan:
         reaches = np.maximum(reaches, 0.7 * reaches.max())
     ks = np.array([scattered_reach(brief, axis, k, goal) for axis, k in enumerate(reaches)])
     rough = [brief.potential_is_rough(axis, k) for axis, k in enumerate(ks)]
-    if brief.needs_splitting and any(
-        rough
-    ):  # A wall's stand-in is blurred alike in all directions.
+    # A wall's stand-in is blurred alike in all directions.
+    if brief.needs_splitting and any(rough):
         ks[rough] = ks[rough].max()
     # The map's error piles up as a wave travels, and on a long axis a deeper map costs little.
     length = max(np.multiply(ks, problem.lengths)) / np.pi / SHORT_AXIS

@@ -60,9 +60,8 @@ def run_whole(verdict: Verdict, budget: Budget, progress: Progress) -> Timed:
     budget.is_hopeless |= goal < 0
     if goal < budget.goal / 10:
         goal = verdict.error / 10
-    return (by_extrapolation if plan.brief.needs_splitting else exactly)(
-        plan, budget, goal, progress
-    )
+    run = by_extrapolation if plan.brief.needs_splitting else exactly
+    return run(plan, budget, goal, progress)
 
 
 def with_estimate(verdict: Verdict, timed: Timed, budget: Budget) -> Solution:

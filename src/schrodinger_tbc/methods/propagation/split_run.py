@@ -90,10 +90,8 @@ def split_run(
     series = np.empty((len(runs), 1 + 2 * len(grid.axes), len(times)))  # Energy, then outflows.
     snapshots = np.empty((len(request.snapshots), *grid.initial.shape), complex)
     mixes = np.vstack([np.diff(table, axis=0), table[-1]])
-    fields, unscale = (
-        np.empty((len(runs), *grid.initial.shape), complex),
-        1 / root_weights(grid.lines),
-    )
+    fields = np.empty((len(runs), *grid.initial.shape), complex)
+    unscale = 1 / root_weights(grid.lines)
     flat, changes = fields.reshape(len(runs), -1).view(float), np.zeros(len(runs) - 1)
     steps = steps_between(stops, longest)
     progress.begin("", int(steps.sum()))
@@ -109,11 +107,8 @@ def split_run(
         if stop in compared:
             changes = np.maximum(changes, [norm(mix @ flat) for mix in mixes[:-1]])
         for slot in slots.get(stop, ()):
-            np.multiply(
-                (mixes[-1] @ flat).view(complex).reshape(unscale.shape),
-                unscale,
-                out=snapshots[slot],
-            )
+            scaled = (mixes[-1] @ flat).view(complex).reshape(unscale.shape)
+            np.multiply(scaled, unscale, out=snapshots[slot])
 
     initial = series[0, 0, 0]
     *differences, best = np.tensordot(mixes, series / initial, 1)
