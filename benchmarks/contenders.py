@@ -59,7 +59,8 @@ class Transparent(Contender):
     @classmethod
     def generous(cls, case: Case, target: float) -> Self:
         points = even(1.1 * max(case.solved(target).snapshots.shape[1:]))
-        return cls(points, 64, 1, 1, -math.log(target) + 2)
+        depth = knowledge(case).depth + math.log(min(case.targets) / target)
+        return cls(points, 64, 1, 1, depth)
 
     def run(self, case: Case) -> Frames:
         plan, request = knowledge(case), case.request

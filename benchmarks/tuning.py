@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import cache
@@ -26,7 +27,13 @@ Settings = Transparent | Absorbing
 
 def tuned(kind: type[Settings], case: Case, target: float) -> Settings:
     """Take the cheapest steps that a generous grid allows, then shrink the grid."""
-    error = cache(lambda settings: case.error(*settings.run(case)))
+
+    @cache
+    def error(settings: Settings) -> float:
+        found = case.error(*settings.run(case))
+        print(f"{case.name}: {settings!r} gives {found:.1e}", file=sys.stderr)
+        return found
+
     generous = kind.generous(case, target)
     schemes = (replace(generous, steps=steps, runs=runs) for steps, runs in SCHEMES)
     best = next(each for each in schemes if error(each) < 0.8 * target)

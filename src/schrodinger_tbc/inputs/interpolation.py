@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator, make_interp_spline
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter1d, median_filter
 
 from schrodinger_tbc.arrays import Real
 
@@ -53,7 +53,9 @@ def monotone(x: Real, values: NDArray, wanted: Real) -> NDArray:
 def has_jumps(values: NDArray) -> bool:
     changes = abs(np.diff(values, axis=0))
     usual = median_filter(changes, size=5, axes=0, mode="mirror")
-    return bool((changes > JUMP * usual + RINGING * changes.max()).any())
+    # In a packet's tail each change is many times the next, but none stands out on both sides.
+    is_peak = changes == maximum_filter1d(changes, 3, axis=0)
+    return bool((is_peak & (changes > JUMP * usual + RINGING * changes.max())).any())
 
 
 def choose(x: Real, values: NDArray) -> tuple[Interpolation, Interpolation]:
