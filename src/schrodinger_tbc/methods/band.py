@@ -16,7 +16,7 @@ from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.waves import Waves
 from schrodinger_tbc.space.line import Line
 
-BINS = 160
+BINS, STARTS = 160, 64
 EVEN_GAIN = np.pi**2 / 4
 """−∫ log|R| d log k for one node, so nodes at a density D in log k multiply R by e^{−D · this}."""
 
@@ -28,6 +28,8 @@ class Band:
     wavenumbers: Real
     shares: Real
     t_max: float
+    starts: tuple[tuple[float, float], ...] = ((0, 1),)
+    """Where the waves start: distances from the nearest open end, each with its share."""
 
     @cached_property
     def roots(self) -> Complex:
@@ -88,4 +90,7 @@ def band_of(problem: Problem, waves: Waves, axis: int, highest: float, widening:
     # Not all waves arrive in time, and most of a wave longer than the box lies outside it.
     arriving = waves.share_near_open_ends(axis, 2 * k * t_max + 4 * t_max**0.5)
     in_box = np.minimum(1, length * np.maximum(k, t_max**-0.5))
-    return Band(k, shares * arriving * in_box + 1e-60, t_max)
+    distances = np.linspace(0, length, STARTS)
+    starting = np.diff(waves.share_near_open_ends(axis, distances), prepend=0)
+    starts = tuple(zip(distances.tolist(), starting.tolist(), strict=True))
+    return Band(k, shares * arriving * in_box + 1e-60, t_max, starts)

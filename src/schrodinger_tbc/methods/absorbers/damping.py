@@ -1,12 +1,13 @@
 """Absorbing potentials, and the choice of the one that suits a band of waves."""
 
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.approximant import OMEGA
+from schrodinger_tbc.methods.absorbers.returning import returning
 from schrodinger_tbc.methods.band import Band
 
 POLE = 0
@@ -39,13 +40,12 @@ def layer_potential(damping: Damping, count: int, spacing: float) -> Complex:
     return damping.potential(np.minimum(steps, steps[::-1]) / (middle + 0.25), middle * spacing)
 
 
-def escaping(potentials: Complex, spacing: float, band: Band) -> Real:
-    """For each row of potentials, the norm that is reflected or gets through and comes round.
+def escaping(potentials: Complex, spacing: float, k: Complex) -> Real:
+    """For each row of potentials, the share that is reflected or gets through and comes round.
 
     On the grid each point scatters like a delta function, so a steady wave obeys
     u_{j−1} + u_{j+1} = (2 cos kh + V_j h sin(kh)/k) u_j. This follows it back from the far side.
     """
-    k = OMEGA * band.roots
     phase, kick = np.exp(1j * k * spacing), spacing * np.sin(k * spacing) / k
     ratio = np.tile(phase, (len(potentials), 1))
     through = np.ones_like(ratio)
@@ -53,7 +53,7 @@ def escaping(potentials: Complex, spacing: float, band: Band) -> Real:
         ratio = 1 / (phase + 1 / phase + values[:, None] * kick - ratio)  # u_j / u_{j−1}
         through *= ratio
     back = (ratio - phase) / (1 / phase - ratio)
-    return np.sqrt((abs(back) ** 2 + abs(through * (1 + back)) ** 2) @ band.shares)
+    return abs(back) ** 2 + abs(through * (1 + back)) ** 2
 
 
 def best_damping(count: int, spacing: float, band: Band) -> tuple[Damping, float]:
@@ -61,7 +61,7 @@ def best_damping(count: int, spacing: float, band: Band) -> tuple[Damping, float
 
     def best(options: list[Damping]) -> tuple[Damping, float]:
         potentials = np.array([layer_potential(each, count, spacing) for each in options])
-        errors = escaping(potentials, spacing, band)
+        errors = returning(band, partial(escaping, potentials, spacing))
         return options[errors.argmin()], float(errors.min())
 
     strengths = np.geomspace(0.05, 10 * count**2, 14).tolist()

@@ -16,6 +16,8 @@ from schrodinger_tbc.space.tensor import norm, root_weights
 
 TURN, STRIDE = 4.0, 0.2
 """In a step, the fastest wave that matters turns by so much, and crosses this share of a layer."""
+PESSIMISM = 30
+"""The error that is expected of a layer is a bound, and may be so many times too high."""
 MOST_STEPS = 100_000
 """In all, unless nt asks for more."""
 
@@ -29,7 +31,7 @@ def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
     for window, band in zip(windows, free_bands(problem, waves, windows), strict=True):
         damping, error = best_damping(extra, window.spacing, band)
         periods.append(Period(window, extra, damping))
-        k, width = fastest(band, error / 2), request.layer_points * window.spacing
+        k, width = fastest(band, error / PESSIMISM), request.layer_points * window.spacing
         rate = max(k**2 / TURN, 2 * k / (STRIDE * width))
         substeps = max(substeps, math.ceil(request.dt * rate))
     most = max(MOST_STEPS // (len(request.times) - 1), 1)

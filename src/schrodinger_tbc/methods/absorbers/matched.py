@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.absorbers.returning import returning
 from schrodinger_tbc.methods.approximant import OMEGA
 from schrodinger_tbc.methods.band import Band, free_bands
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
@@ -23,7 +24,7 @@ from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.waves import USUAL_LEVEL, Waves
 from schrodinger_tbc.space.line import Line, Lobatto
 
-STRENGTHS = np.geomspace(0.3, 1e5, 23)
+STRENGTHS = np.geomspace(1, 1e4, 7)
 MOST_TUNED = 64
 """A layer of more points takes the shape that suits this many. Its error is then rounding."""
 
@@ -54,16 +55,20 @@ class Element(Lobatto):
         mass, stiffness = self.matrices(Layer(1, strength))
         squares, modes = np.linalg.eig(stiffness / mass[:, None])
         residues = modes[0] * np.linalg.inv(modes)[:, 0] / mass[0]
-        k = np.outer(widths, OMEGA * band.roots)
-        ratio = 1j * k * (1 / (squares - k[..., None] ** 2) @ residues)
-        return np.sqrt(abs((1 + ratio) / (1 - ratio)) ** 2 @ band.shares)
+
+        def squared_reflection(wavenumbers: Complex) -> Real:
+            k = np.outer(widths, wavenumbers)
+            ratio = 1j * k * (1 / (squares - k[..., None] ** 2) @ residues)
+            return abs((1 + ratio) / (1 - ratio)) ** 2
+
+        return returning(band, squared_reflection)
 
 
 def best_layer(count: int, band: Band) -> Layer:
     """The one that reflects the band least."""
     element = Element(min(count, MOST_TUNED))
     typical = band.shares @ band.candidates / band.shares.sum()
-    errors, reaches = {}, np.geomspace(1, 300, 26) * (len(element) / 18) ** 0.5 / typical
+    errors, reaches = {}, np.geomspace(0.5, 300, 48) * (len(element) / 18) ** 0.5 / typical
     for strength in STRENGTHS.tolist():
         widths = reaches / (1 + strength) ** 0.7
         found = element.reflected(strength, widths, band)
