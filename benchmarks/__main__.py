@@ -1,4 +1,4 @@
-"""Print the named parts of the benchmark, or all of them, as Markdown tables."""
+"""Print the named parts of the benchmark, or all but `tune`, as Markdown tables."""
 
 import os
 import sys
@@ -19,6 +19,6 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THRE
     os.environ[variable] = "1"
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
-for part in sys.argv[1:] or PARTS:
+for part in sys.argv[1:] or list(PARTS)[:-1]:
     print(f"\n## {part}", flush=True)
     resolve_name(f"benchmarks.{PARTS[part]}")()

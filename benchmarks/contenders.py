@@ -10,8 +10,8 @@ import numpy as np
 from scipy import fft
 
 from benchmarks.cases import SILENT, Case
-from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.absorbers.damping import POWERS, Damping, best_damping
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.absorbers.damping import Damping, best_damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window, frames
 from schrodinger_tbc.methods.approximant import Approximant
 from schrodinger_tbc.methods.propagation.axis import TransparentAxis
@@ -48,6 +48,13 @@ class Contender:
     def size(self) -> int:
         return self.points + self.extra
 
+    def traded(self) -> Iterator[Self]:
+        """The same size, with more of it in the domain or less."""
+        shift = 2 * max(round(0.015 * self.points), 1)
+        for moved in (0, -shift, shift):
+            if moved < self.extra:
+                yield replace(self, points=self.points + moved, extra=self.extra - moved)
+
     def __str__(self) -> str:
         return f"{self.points} + {self.extra}"
 
@@ -55,6 +62,9 @@ class Contender:
 @dataclass(frozen=True)
 class Transparent(Contender):
     depth: float
+    shift: float = 0.0
+    stretch: float = 1.0
+    """They move the approximant's nodes from the solver's own choice, on a logarithmic scale."""
 
     @classmethod
     def generous(cls, case: Case, target: float) -> Self:
@@ -65,24 +75,30 @@ class Transparent(Contender):
     def run(self, case: Case) -> Frames:
         plan, request = knowledge(case), case.request
         line = case.problem.line(0, self.points, self.depth)
-        approximant = Approximant.through(plan.bands[0].best_nodes(self.extra // 2))
+        logs = np.log(plan.bands[0].best_nodes(self.extra // 2))
+        logs = logs.mean() + self.shift + self.stretch * (logs - logs.mean())
+        approximant = Approximant.through(np.exp(logs))
         lines = [line] * case.dimensions
         axes = [TransparentAxis(line, case.problem.edges[0], approximant)] * case.dimensions
         grid = Grid(Sampling(plan.brief, lines, False, False), axes)
         if not case.potential:
             return lines, exact_run(Factored(grid, request.dt), request, SILENT).snapshots
         counts = range(1, self.runs + 1)
-        result = split_run(grid, request, request.dt / self.steps, counts, SILENT)
+        result = split_run(grid, request, request.dt / self.steps, counts, SILENT, outflow=False)
         return lines, result.solution.snapshots
 
     def smaller(self, case: Case, share: float) -> Iterator[Self]:
         yield replace(self, extra=max(self.extra - max(even(2 * share * self.extra), 2), 2))
         yield replace(self, points=self.points - max(even(share * self.points), 2))
 
-    def alike(self, case: Case) -> Iterator[Self]:
-        for sign in (-1, 1):
-            yield replace(self, depth=self.depth * 1.15**sign)
-            yield replace(self, points=self.points + 2 * sign, extra=max(self.extra - 2 * sign, 2))
+    def moved(self, by: Real) -> Self:
+        """A unit of each of the three is a fair first move."""
+        return replace(
+            self,
+            depth=self.depth * 1.1 ** by[0],
+            shift=self.shift + 0.15 * by[1],
+            stretch=self.stretch * 0.8 ** by[2],
+        )
 
 
 @dataclass(frozen=True)
@@ -123,16 +139,10 @@ class Absorbing(Contender):
             yield self.resized(case, size, points)
             yield replace(self, points=points, extra=max(size - points, 2))
 
-    def alike(self, case: Case) -> Iterator[Self]:
+    def moved(self, by: Real) -> Self:
         strength, power, pull = self.damping
-        for sign in (-1, 1):
-            shift = sign * max(round(0.04 * self.points), 1)
-            yield replace(self, points=self.points + shift, extra=max(self.extra - shift, 2))
-            yield replace(self, damping=Damping(strength * 1.5**sign, power, pull))
-            if 1 <= POWERS.index(power) + sign < len(POWERS) and power:
-                other = POWERS[POWERS.index(power) + sign]
-                yield replace(self, damping=Damping(strength * 2.0**sign, other, pull))
-        yield replace(self, damping=Damping(strength, power, 1 - pull))
+        damping = Damping(strength * 0.6 ** by[0], power * 0.85 ** by[1], pull - 0.5 * by[2])
+        return replace(self, damping=damping)
 
 
 def fast(size: float) -> int:

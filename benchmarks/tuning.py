@@ -9,6 +9,9 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
+import numpy as np
+from scipy.optimize import minimize
+
 from benchmarks.cases import CASES, Case
 from benchmarks.contenders import Absorbing, Transparent
 from schrodinger_tbc.methods.absorbers.damping import Damping
@@ -20,13 +23,14 @@ SCHEMES = sorted(
     key=lambda pair: pair[0] * pair[1] * (pair[1] + 1),
 )
 """Steps to a frame and runs, cheapest first."""
-HOPE = 8
+EVALUATIONS = 36
+HOPE = 20
 """A setting that misses its target by more than this factor is not worth adjusting."""
 Settings = Transparent | Absorbing
 
 
-def tuned(kind: type[Settings], case: Case, target: float) -> Settings:
-    """Take the cheapest steps that a generous grid allows, then shrink the grid."""
+def tuned(kind: type[Settings], case: Case, target: float, best: Settings | None) -> Settings:
+    """Shrink the best grid so far, or a generous one with the cheapest steps that it allows."""
 
     @cache
     def error(settings: Settings) -> float:
@@ -34,9 +38,10 @@ def tuned(kind: type[Settings], case: Case, target: float) -> Settings:
         print(f"{case.name}: {settings!r} gives {found:.1e}", file=sys.stderr)
         return found
 
-    generous = kind.generous(case, target)
-    schemes = (replace(generous, steps=steps, runs=runs) for steps, runs in SCHEMES)
-    best = next(each for each in schemes if error(each) < 0.8 * target)
+    if best is None:
+        generous = kind.generous(case, target)
+        schemes = (replace(generous, steps=steps, runs=runs) for steps, runs in SCHEMES)
+        best = next(each for each in schemes if error(each) < 0.8 * target)
     for share in (0.15, 0.06, 0.01):
         while smaller := shrunk(best, case, share, error, target):
             best = smaller
@@ -50,22 +55,40 @@ def shrunk(
     if found := next((each for each in options if error(each) <= target), None):
         return found
     best = min(options, key=error)
-    while share < 0.1 and target < error(best) < HOPE * target:
-        better = (each for each in best.alike(case) if error(each) < 0.97 * error(best))
-        if not (found := next(better, None)):
-            return None
-        best = found
+    if share > 0.05 or error(best) > HOPE * target:
+        return None
+    best = polished(min(best.traded(), key=error), error, target)
+    if error(best) > target:
+        best = min(best.traded(), key=error)
     return best if error(best) <= target else None
 
 
-def guided(kind: type[Settings], case: Case, target: float) -> Settings:
-    """Tuning in 3D would take hours, so it is done in 2D for a little less error."""
+def polished(start: Settings, error: Callable[[Settings], float], target: float) -> Settings:
+    """Nelder and Mead's search over the settings that cost nothing."""
+
+    def stop(by: np.ndarray) -> None:
+        if error(start.moved(by)) <= target:
+            raise StopIteration
+
+    found = minimize(
+        lambda by: math.log(error(start.moved(by))),
+        np.zeros(3),
+        method="Nelder-Mead",
+        callback=stop,
+        options={"maxfev": EVALUATIONS, "initial_simplex": np.eye(4, 3, -1)},
+    )
+    return start.moved(found.x)
+
+
+def guided(kind: type[Settings], case: Case, target: float, best: Settings | None) -> Settings:
+    """Tuning in 3D would take hours, so it is done once, in 2D, for a little less error."""
     guide, goal = case.planar(), target
-    while True:
-        settings = tuned(kind, guide, goal)
-        if guide is case or (error := case.error(*settings.run(case))) <= target:
-            return settings
-        goal *= 0.9 * target / error
+    if guide is case:
+        return tuned(kind, case, target, best)
+    while best is None or (error := case.error(*best.run(case))) > target:
+        goal *= 0.95 * target / error if best else 0.9
+        best = tuned(kind, guide, goal, None)
+    return best
 
 
 def plain_steps(settings: Absorbing, case: Case, target: float) -> int:
@@ -84,11 +107,14 @@ def stored(case: Case, target: float) -> tuple[Transparent, Absorbing]:
 
 
 def tune() -> None:
-    found = json.loads(STORE.read_text()) if STORE.exists() else {}
+    """Improve on the stored settings. This takes about an hour."""
+    found = json.loads(STORE.read_text())
     for case in CASES:
         for target in case.targets:
-            if (name := key(case, target)) not in found:
-                found[name] = {k: asdict(guided(kind, case, target)) for k, kind in KINDS.items()}
-                lines = (f" {json.dumps(k)}: {json.dumps(v)}" for k, v in found.items())
-                STORE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
-            print(name, found[name], flush=True)
+            name = key(case, target)
+            starts = stored(case, target) if name in found else (None, None)
+            pairs = zip(KINDS.items(), starts, strict=True)
+            found[name] = {k: asdict(guided(kind, case, target, best)) for (k, kind), best in pairs}
+            lines = (f" {json.dumps(k)}: {json.dumps(v)}" for k, v in found.items())
+            STORE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+            print(name, json.dumps(found[name]), flush=True)

@@ -64,7 +64,8 @@ def read_config(path: Path) -> dict[str, Any]:
     except yaml.MarkedYAMLError as error:
         marks = dict.fromkeys(m.line + 1 for m in (error.context_mark, error.problem_mark) if m)
         where = " to ".join(map(str, marks))
-        raise InputError(f"{path} is not YAML at line {where}: {error.problem}") from None
+        hint = ". It has tabs, so indent with spaces alone" * (b"\t" in path.read_bytes())
+        raise InputError(f"{path} is not YAML at line {where}: {error.problem}{hint}") from None
     except (yaml.YAMLError, InputError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: {str(error).splitlines()[0]}") from None
     if not isinstance(config, dict | None):

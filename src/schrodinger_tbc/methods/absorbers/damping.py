@@ -20,7 +20,7 @@ class Damping(NamedTuple):
     """V = −(i + pull) · strength · (2π/δ)² · shape(depth), in a layer of width δ."""
 
     strength: float
-    power: int
+    power: float
     pull: float = 0.0
     """A real part draws slow waves in, and shortens them."""
 

@@ -124,6 +124,5 @@ def stepped(
         if level in watch.levels:
             watch.look(scaled)
 
-    solution = split_run(grid, request, longest, [1], progress, look).solution
-    solution.outflow = None  # Nothing here says how well the steps resolve the flux.
-    return solution
+    # Nothing here would say how well the steps resolve the flux.
+    return split_run(grid, request, longest, [1], progress, look, outflow=False).solution

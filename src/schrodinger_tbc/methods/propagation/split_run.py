@@ -76,9 +76,10 @@ def split_run(
     counts: Sequence[int],
     progress: Progress,
     look: Callable[[int, Complex], None] = lambda level, values: None,
+    outflow: bool = True,
 ) -> SplitRun:
     """`look` is shown the first run's scaled values at each recorded level."""
-    stepper, table = Stepper(grid, counts), extrapolation(counts)
+    stepper, table = Stepper(grid, counts, outflow), extrapolation(counts)
     runs = [Strang(stepper, count) for count in counts]
     stops, times = stops_of(grid, request.times, request.snapshots), request.times
     levels = {stop: level for level, stop in enumerate(nearest(stops, times))}
@@ -114,7 +115,7 @@ def split_run(
     *differences, best = np.tensordot(mixes, series / initial, 1)
     changes = np.maximum(changes / initial**0.5, [abs(each).max() / 2 for each in differences])
     return SplitRun(
-        Solution(grid.lines, best[0], snapshots, outflow=best[1:]),
+        Solution(grid.lines, best[0], snapshots, outflow=best[1:] if outflow else None),
         changes,
         float((np.diff(stops) / steps).max()),
     )

@@ -35,7 +35,7 @@ class CollapseError(RunError):
 class Stepper:
     """What runs on one grid share, whatever number of substeps each of them takes."""
 
-    def __init__(self, grid: Grid, counts: Sequence[int]) -> None:
+    def __init__(self, grid: Grid, counts: Sequence[int], outflow: bool = True) -> None:
         self.grid, self.counts = grid, counts
         self.spare = np.empty(math.prod(grid.shape), complex)
         self.matrices: dict[float, dict[int, list[Real]]] = {}
@@ -43,7 +43,7 @@ class Stepper:
             (2 * index + side, *self.side(index, side))
             for index, axis in enumerate(grid.axes)
             for side, end in enumerate(axis.ends)
-            if end == OPEN
+            if outflow and end == OPEN
         ]
         if strength := grid.problem.nonlinearity:
             self.inverse_weights = root_weights(grid.lines) ** -2
