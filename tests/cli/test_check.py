@@ -1,9 +1,11 @@
+import os
+import subprocess
 from pathlib import Path
 
 import pytest
 import yaml
 
-from tests.support import ROOT, SMALL_SCAN, SMALL_STUDY
+from tests.support import ROOT, SMALL_SCAN, SMALL_STUDY, TBC
 
 
 def check(tbc, **changes):
@@ -43,3 +45,10 @@ def test_what_would_fail_is_refused(tbc, changes, message):
 def test_the_shipped_studies_pass_without_a_warning(tbc, path):
     status, text = tbc("check", path)
     assert (status, len(text.splitlines())) == (0, 1), text
+
+
+def test_a_name_that_the_locale_cannot_spell(tmp_path):
+    (tmp_path / "mine.yaml").write_text("name: Zoë", encoding="utf-8")
+    ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
+    command = [*TBC, "check", tmp_path / "mine.yaml"]
+    assert subprocess.check_output(command, cwd=ROOT, env=ascii_only).startswith(rb"Zo\xeb: ")

@@ -1,6 +1,7 @@
 """The `tbc` command: it finds the subcommand, and turns failures into messages."""
 
 import gc
+import io
 import os
 import sys
 import warnings
@@ -49,6 +50,8 @@ def run() -> int:
     """`main`, for a process that ends with it."""
     # Collections that walk the libraries' many long-lived objects would double a short solve.
     gc.set_threshold(1_000_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name may hold letters that the locale lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     status = main()
     gc.freeze()
     return status
