@@ -9,7 +9,8 @@ scans:
     initial: exp(-(x + 32)^2/64 + i*k*x)
     potential: height * (0.75 < abs(x) < 1)
     tolerance: 1e-4
-    snapshots: [0, 2, 4, 5, 6, 7, 8, 10, 12, 16, 20, 30, 40, 60, 80]
+    snapshots: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20, 22, 24, 26]
+    samples: 1000
     parameters:
       k: {first: 1, last: 4, count: 31}
       height: [8, 16]

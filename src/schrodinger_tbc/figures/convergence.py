@@ -27,7 +27,7 @@ def convergence(summary: Dataset) -> Figure:
         below = []
         for name, curve in curves(case):
             if np.isnan(curve.order):
-                if curve.floor < lowest:
+                if curve.floor < lowest and curve.nt.size > 1:
                     below.append(f"↓ {name}: {float(curve.floor):.0e}")
                 else:
                     axes.axhline(float(curve.floor), **style.line_style(name))

@@ -45,7 +45,9 @@ def report(study: Study) -> str:
         if "boundary_error" in summary:
             figures = [pictures.pop(f"boundary_{name}") for name in ("unknowns", "time")]
             parts += [*figures, *findings.boundaries_table(summary)]
-        parts += [pictures.pop("convergence"), Jobs(study).left_out or ""]
+        if len(study.convergence.nt) > 1:
+            parts.append(pictures.pop("convergence"))
+        parts.append(Jobs(study).left_out or "")
     for name, scan in scans.items():
         parts += [*scan_section(scan), pictures.pop(f"outflow_{name}"), pictures.pop(f"run_{name}")]
     parts += warned
