@@ -4,6 +4,7 @@ import pytest
 from benchmarks import layers
 from schrodinger_tbc import AccuracyWarning, InputError, solve
 from schrodinger_tbc.methods.absorbers.damping import Damping, escaping, layer_potential
+from schrodinger_tbc.methods.absorbers.returning import returning
 from schrodinger_tbc.methods.band import Band
 from schrodinger_tbc.runs.posing import pose
 from tests.oracles import closed_form, misfit, packets
@@ -58,8 +59,16 @@ def test_the_model_of_an_absorber_is_the_scattering_of_its_points():
     green = np.exp(1j * k * abs(x[:, None] - x)) / (2j * k) * spacing * potential
     u = np.linalg.solve(np.eye(15) - green, np.exp(1j * k * x))
     back, on = (np.exp(sign * k * x) * spacing * potential @ u / (2j * k) for sign in (1j, -1j))
-    found = escaping(potential[None], spacing, Band(k, np.ones(1), np.inf))
-    np.testing.assert_allclose(found, np.hypot(abs(back), abs(1 + on)), rtol=1e-10)
+    found = escaping(potential[None], spacing, k)
+    np.testing.assert_allclose(found[0], abs(back) ** 2 + abs(1 + on) ** 2, rtol=1e-10)
+
+
+def test_what_comes_back_too_late_does_not_count():
+    """A wall at a distance reflects everything. Waves of speed 4 go 4 far by t_max."""
+    band = Band(np.full(2, 2.0), np.full(2, 0.5), 1)
+    near, far = returning(band, lambda k: abs(np.exp(2j * np.outer([0.5, 10], k))) ** 2)
+    assert near > 0.9
+    assert far < 1e-9
 
 
 def test_too_few_even_points_earn_a_warning():

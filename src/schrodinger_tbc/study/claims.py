@@ -115,7 +115,7 @@ CLAIMS = [
         "This project takes CQ's sums by FFT, so only the Padé half is judged. Among runs of at "
         f"least {comparisons.LEAST_SECONDS} s, which must span a factor of "
         f"{comparisons.LEAST_SPAN} in nt, the median time of a step at the largest nt over that at "
-        "the smallest is below 1.2.",
+        "the smallest is below 1.2. Set-up is included, so a constant cost shows as a fall.",
         comparisons.cost_growth(PADE),
         1.2,
         aside=("for CQ by FFT, that ratio", comparisons.cost_growth(CONVOLUTIONS)),

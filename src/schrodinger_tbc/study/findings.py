@@ -26,7 +26,8 @@ def findings_section(study: Study, summary: Dataset, verdicts: list[Verdict]) ->
     for number, verdict in enumerate(verdicts, 1):
         if verdict.figures:
             numbers[verdict.outcome].append(str(number))
-    tallies = "; ".join(f"**{outcome}**: {', '.join(each)}" for outcome, each in numbers.items())
+    outcomes = filter(numbers.__contains__, ["holds", "holds in part", "fails"])
+    tallies = "; ".join(f"**{outcome}**: {', '.join(numbers[outcome])}" for outcome in outcomes)
     caveat = "" if is_the_papers(study) else f" {OWN_GRID}"
     return [
         "## Findings",
