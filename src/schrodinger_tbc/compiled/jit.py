@@ -18,8 +18,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 NUMBERS = {int: numba.int64, float: numba.float64, complex: numba.complex128}
 
-# Sums may be reordered. "nnan" and "ninf" are left out, so NaN and overflow still propagate.
-OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+# With "reassoc" the last digits would depend on which kernels came from the cache. With "nnan"
+# and "ninf", NaN and overflow would not propagate.
+OPTIONS = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
 
 
 @cache
