@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import termios
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -93,6 +94,15 @@ def test_a_terminal_gets_a_progress_bar_and_a_log_does_not(tmp_path):
     os.set_blocking(screen, False)
     subprocess.run(command, stderr=terminal, check=True)
     assert b"/30000" in os.read(screen, 4096)
+
+
+def test_a_warning_is_one_write_so_that_jobs_can_share_a_terminal(tbc):
+    with mock.patch("sys.stderr") as stderr:
+        stderr.isatty.return_value = False
+        tbc(f"{SMALL_SOLVE} --points 48 --output run.nc")
+    (written,) = filter(None, (call.args[0] for call in stderr.write.call_args_list))
+    assert written.startswith("tbc solve: warning: 48 × 48 points")
+    assert written.endswith("\n")
 
 
 def test_methods_lists_them_all(tbc):

@@ -24,7 +24,8 @@ def main(argv: list[str] | None = None) -> int:
     name = f"tbc {options.pop('command')}"
 
     def say(level: str, message: object) -> None:
-        print(f"{name}: {level}: {message}", file=sys.stderr)
+        # In one write, or the lines of jobs that share a terminal could run together.
+        print(f"{name}: {level}: {message}\n", end="", file=sys.stderr)
 
     try:
         with warnings.catch_warnings():

@@ -16,6 +16,11 @@ CHATTER = {"job_started", "group_info", "resources_info", "workflow_started"}
 """Of Snakemake's log events."""
 
 
+def say(line: str) -> None:
+    """In one write, so that a job's message cannot land inside it."""
+    print(f"{line}\n", end="", file=sys.stderr, flush=True)
+
+
 class Console(logging.Filter):
     """A line for each finished job, or on a terminal a bar. Warnings and errors pass."""
 
@@ -37,7 +42,7 @@ class Console(logging.Filter):
             if self.bar is not None:
                 self.bar.clear()
             logs = ", ".join(details["log"])
-            print(f"Error in rule {details['rule_name']}: see {logs}", file=sys.stderr)
+            say(f"Error in rule {details['rule_name']}: see {logs}")
         elif event not in CHATTER and record.msg != "Select jobs to execute...":
             if self.bar is not None:
                 self.bar.clear()
@@ -46,7 +51,7 @@ class Console(logging.Filter):
 
     def advance(self, done: int, total: int) -> None:
         if not sys.stderr.isatty():
-            print(f"[{done}/{total}] {self.finished}".rstrip(), file=sys.stderr, flush=True)
+            say(f"[{done}/{total}] {self.finished}".rstrip())
             return
         from tqdm import tqdm
 
