@@ -12,7 +12,8 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.propagation.grid import Grid
-from schrodinger_tbc.methods.propagation.kernels import end_flux, self_phase, sweep, three_planes
+from schrodinger_tbc.methods.propagation.kernels import end_flux, self_phase
+from schrodinger_tbc.methods.propagation.sweep import sweep, three_planes
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.tensor import root_weights
 
