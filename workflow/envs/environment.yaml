@@ -1,6 +1,6 @@
-# Untried with Conda. Do not pass `--sdm conda`: the rules run in Snakemake's own Python, so it
-# would build this environment and never use it. Create it yourself, install schrodinger-tbc into
-# it with pip, and start Snakemake from there.
+# Do not pass `--sdm conda`: the rules run in Snakemake's own Python, so it would build this
+# environment and never use it. Create it yourself, install schrodinger-tbc into it with pip, and
+# start Snakemake from there.
 channels:
   - conda-forge
 dependencies:
