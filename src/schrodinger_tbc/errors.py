@@ -1,5 +1,6 @@
 """What the package raises and warns of."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,6 +30,11 @@ class RunError(RuntimeError):
 
 class AccuracyWarning(UserWarning):
     """The run goes ahead, but something limits its accuracy."""
+
+
+def print_line(line: str) -> None:
+    """To stderr in one write, or the lines of jobs that share a terminal could run together."""
+    print(f"{line}\n", end="", file=sys.stderr, flush=True)
 
 
 def warn(message: str) -> None:

@@ -8,7 +8,7 @@ import warnings
 from pkgutil import resolve_name
 
 from schrodinger_tbc.cli.parser import build_parser
-from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError, SettingError
+from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError, SettingError, print_line
 
 THREAD_VARIABLES = "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
 """OpenBLAS and MKL fall back on the first, so their own variables still override it."""
@@ -24,8 +24,7 @@ def main(argv: list[str] | None = None) -> int:
     name = f"tbc {options.pop('command')}"
 
     def say(level: str, message: object) -> None:
-        # In one write, or the lines of jobs that share a terminal could run together.
-        print(f"{name}: {level}: {message}\n", end="", file=sys.stderr)
+        print_line(f"{name}: {level}: {message}")
 
     try:
         with warnings.catch_warnings():

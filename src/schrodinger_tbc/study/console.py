@@ -8,17 +8,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from schrodinger_tbc.errors import print_line
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import folder
 from schrodinger_tbc.study.markdown import span
 
 CHATTER = {"job_started", "group_info", "resources_info", "workflow_started"}
 """Of Snakemake's log events."""
-
-
-def say(line: str) -> None:
-    """In one write, so that a job's message cannot land inside it."""
-    print(f"{line}\n", end="", file=sys.stderr, flush=True)
 
 
 class Console(logging.Filter):
@@ -42,7 +38,7 @@ class Console(logging.Filter):
             if self.bar is not None:
                 self.bar.clear()
             logs = ", ".join(details["log"])
-            say(f"Error in rule {details['rule_name']}: see {logs}")
+            print_line(f"Error in rule {details['rule_name']}: see {logs}")
         elif event not in CHATTER and record.msg != "Select jobs to execute...":
             if self.bar is not None:
                 self.bar.clear()
@@ -51,7 +47,7 @@ class Console(logging.Filter):
 
     def advance(self, done: int, total: int) -> None:
         if not sys.stderr.isatty():
-            say(f"[{done}/{total}] {self.finished}".rstrip())
+            print_line(f"[{done}/{total}] {self.finished}".rstrip())
             return
         from tqdm import tqdm
 
