@@ -164,6 +164,26 @@ def squares(typing: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def real_and_imag(typing: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        reals = [cgutils.pack_array(builder, [x, ZERO]) for x in parts(builder, lanes, *values)]
+        return cgutils.pack_array(builder, reals)
+
+    return types.UniTuple(Lanes(False), 2)(lanes), emit
+
+
+@intrinsic
+def flip(typing: Any, lanes: Any) -> Any:
+    """The last lane first."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        order, vectors = range(WIDTH)[::-1], parts(builder, lanes, *values)
+        return cgutils.pack_array(builder, [shuffle(builder, x, x, order) for x in vectors])
+
+    return lanes(lanes), emit
+
+
+@intrinsic
 def total(typing: Any, lanes: Any) -> Any:
     """The sum over the lanes."""
 

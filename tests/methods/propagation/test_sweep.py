@@ -2,25 +2,31 @@ import numpy as np
 import pytest
 
 from schrodinger_tbc.methods.propagation.flow import apply
-from schrodinger_tbc.methods.propagation.sweep import sweep, three_planes, tiled_product
+from schrodinger_tbc.methods.propagation.sweep import blas_sweep, sweep, three_planes
+from schrodinger_tbc.methods.propagation.tiles import tiled_sweep
+from tests.support import random_field
+
+pytestmark = pytest.mark.parametrize("blocks", [1, 2])
 
 
-@pytest.mark.parametrize("blocks", [1, 2])
-@pytest.mark.parametrize("rows", [1, 7, 16, 39, 113, 200])
-@pytest.mark.parametrize("columns", [1, 5, 6, 7, 121, 700])
-def test_a_sweep_is_the_transposed_product(blocks, rows, columns):
+def check(kernel, blocks, rows, columns):
     rng = np.random.default_rng(0)
-    matrix = rng.normal(size=(blocks, rows, 2 * rows)).view(complex)
-    field = rng.normal(size=(blocks * rows, 2 * columns)).view(complex)
-    result = np.full(field.shape[::-1], np.nan, complex)
-    sweep(field, three_planes(matrix), result)
-    np.testing.assert_allclose(result, apply(matrix, field).T, rtol=0, atol=1e-12)
+    matrix = random_field(rng, (blocks, rows, rows))
+    field = random_field(rng, (blocks * rows, columns))
+    guarded = np.full((columns + 2, blocks * rows), np.nan, complex)
+    kernel(field, three_planes(matrix), guarded[1:-1])
+    np.testing.assert_allclose(guarded[1:-1], apply(matrix, field).T, rtol=0, atol=1e-12)
+    assert np.isnan(guarded[[0, -1]]).all()
 
 
-@pytest.mark.parametrize("columns", [6, 7, 11, 12, 50])
-def test_tiles_cover_the_product_also_where_blas_would_be_chosen(columns):
-    rng = np.random.default_rng(0)
-    left, right = rng.normal(size=(13, columns)), rng.normal(size=(13, 24))
-    result = np.full((columns, 24), np.nan)
-    tiled_product(left, right, result)
-    np.testing.assert_allclose(result, left.T @ right, rtol=0, atol=1e-13)
+@pytest.mark.parametrize("kernel", [sweep, blas_sweep])
+@pytest.mark.parametrize("rows", [1, 7, 8, 39, 200])
+@pytest.mark.parametrize("columns", [1, 23, 24, 121, 700])
+def test_a_sweep_is_the_transposed_product(kernel, blocks, rows, columns):
+    check(kernel, blocks, rows, columns)
+
+
+@pytest.mark.parametrize("rows", [8, 9, 15, 16, 39])
+@pytest.mark.parametrize("columns", [24, 25, 47, 48, 700])
+def test_tiles_cover_the_product_also_where_blas_would_be_chosen(blocks, rows, columns):
+    check(tiled_sweep, blocks, rows, columns)

@@ -7,17 +7,15 @@ import numpy as np
 from llvmlite import binding
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.compiled.arrays import ComplexMatrix, RealMatrix, aligned, padded
+from schrodinger_tbc.compiled.arrays import WIDTH, ComplexMatrix, aligned, padded
 from schrodinger_tbc.compiled.jit import inline, kernel
-from schrodinger_tbc.compiled.lanes import columns, load, store
+from schrodinger_tbc.methods.propagation.tiles import STRIP, tiled_sweep
 
 SMALL_PRODUCT = 1e6
 """Up to this many terms, OpenBLAS multiplies without first copying the matrices, given AVX-512."""
 BLAS_COPIES = not binding.get_host_cpu_features().get("avx512f", False)
-MOST_TILED_ROWS = 112
-"""Without AVX-512, `tiled_product` is the faster up to about this size, as it copies nothing."""
-TILE = 6
-"""So many sums of `Lanes` fill twelve of AVX2's sixteen registers."""
+MOST_TILED_ROWS = 160
+"""Without AVX-512, `tiled_sweep` is the faster up to about this size, as it copies nothing."""
 NARROW, MEDIUM, WIDE = 32, 120, 512
 """Numbers of columns to multiply at once."""
 
@@ -30,6 +28,12 @@ def three_planes(blocks: Complex) -> Real:
     parts = np.stack([blocks.real, blocks.imag, blocks.real + blocks.imag], axis=1)
     transposes = padded(parts.swapaxes(2, 3))
     return np.divide(transposes, len(blocks), out=aligned(*transposes.shape))
+
+
+def sweep(field: Complex, matrix: Real, result: Complex) -> None:
+    """result = (P · field)ᵀ, for P from `three_planes`. One sweep an axis restores their order."""
+    tiled = BLAS_COPIES and WIDTH <= matrix.shape[2] <= MOST_TILED_ROWS and len(result) >= STRIP
+    (tiled_sweep if tiled else blas_sweep)(field, matrix, result)
 
 
 @inline
@@ -45,27 +49,9 @@ def product(planes: Real, j: int, i: int) -> complex:
 
 
 @kernel
-def tiled_product(left: RealMatrix, right: RealMatrix, result: RealMatrix) -> None:
-    """result[j, i] = Σ_k left[k, j] · right[k, i], for a left of at least TILE columns."""
-    for i in columns(0, right.shape[1]):
-        for first in range(0, len(result), TILE):
-            j = min(first, len(result) - TILE)
-            x, y = left[0, j:], load(right, (0, i))
-            s0, s1, s2, s3, s4, s5 = x[0] * y, x[1] * y, x[2] * y, x[3] * y, x[4] * y, x[5] * y
-            for k in range(1, len(right)):
-                x, y = left[k, j:], load(right, (k, i))
-                s0, s1, s2 = s0 + x[0] * y, s1 + x[1] * y, s2 + x[2] * y
-                s3, s4, s5 = s3 + x[3] * y, s4 + x[4] * y, s5 + x[5] * y
-            for offset, total in enumerate((s0, s1, s2, s3, s4, s5)):
-                store(result, (j + offset, i), total)
-
-
-@kernel
-def sweep(field: ComplexMatrix, matrix: Annotated[Real, 4], result: ComplexMatrix) -> None:
-    """result = (P · field)ᵀ, for P from `three_planes`. One sweep an axis restores their order."""
+def blas_sweep(field: ComplexMatrix, matrix: Annotated[Real, 4], result: ComplexMatrix) -> None:
     (size, count), (blocks, _, rows, stride) = field.shape, matrix.shape
-    tiled = BLAS_COPIES and rows <= MOST_TILED_ROWS and count >= TILE
-    widest = MEDIUM if tiled else min(int(SMALL_PRODUCT / (rows * stride)), MEDIUM)
+    widest = min(int(SMALL_PRODUCT / (rows * stride)), MEDIUM)
     chunks = math.ceil(count / (widest if widest >= NARROW else WIDE))
     width = math.ceil(count / chunks)
     folded, products = np.empty((blocks, 3, rows, width)), np.empty((blocks, 3, width, stride))
@@ -84,11 +70,7 @@ def sweep(field: ComplexMatrix, matrix: Annotated[Real, 4], result: ComplexMatri
                     put(whole, i, j, own[j])
         for block in range(blocks):
             for plane in range(3):
-                at = block, plane
-                if tiled:
-                    tiled_product(folded[at], matrix[at], products[at])
-                else:
-                    np.dot(folded[at].T, matrix[at], products[at])
+                np.dot(folded[block, plane].T, matrix[block, plane], products[block, plane])
         even, odd = products[0], products[blocks - 1]
         for j in range(width):
             row = result[start + j]
