@@ -3,6 +3,7 @@ import pytest
 from scipy import fft
 
 from schrodinger_tbc import solve
+from schrodinger_tbc.methods.propagation.grid import Grid
 from schrodinger_tbc.space.grid import Axis
 from tests.support import field, packet
 
@@ -34,6 +35,25 @@ def test_agreement_with_split_step_fourier_on_a_much_larger_box():
         u = kick * fft.ifft2(drift * fft.fft2(kick * u))
     left, right = (np.exp(1j * np.outer(points, k)) / size for points in (run.x1, run.x2))
     assert abs(field(run)[0] - left @ fft.fft2(u) @ right.T).max() < 1e-7
+
+
+@pytest.mark.parametrize(
+    "potential",
+    [bump, lambda a, b: 3 * np.exp(-(b**2) / 2 - (a - 9) ** 2 / 4)],
+    ids=["a hill", "a hill on the edge"],
+)
+def test_kicks_skip_only_what_they_would_not_change(potential, monkeypatch):
+    options, shares = BUMP | {"potential": potential, "t_max": 1.5, "nt": 151}, []
+
+    def everywhere(grid):
+        entries = range(np.prod(grid.shape))
+        shares.append(len(entries[support(grid)]) / len(entries))
+        return slice(None)
+
+    support, skipping = Grid.support.func, field(solve(**options))
+    monkeypatch.setattr(Grid, "support", property(everywhere))
+    assert abs(field(solve(**options)) - skipping).max() < 1e-13
+    assert max(shares) < 0.8
 
 
 def test_transmission_through_an_eckart_barrier():

@@ -124,6 +124,15 @@ class Grid:
             np.moveaxis(values, index, 0)[[node - axis.nodes.start for node in axis.walls]] = 0
         return values
 
+    @cached_property
+    def support(self) -> slice:
+        """The part of the flat state beyond which all the kicks would change less than rounding."""
+        if self.moves or self.sampling.static_rest is None:
+            return slice(None)
+        phases = abs(self.sampling.static_rest) * self.problem.t_max
+        felt = self.extended(phases > np.finfo(float).eps).ravel()
+        return slice(felt.argmax(), len(felt) - felt[::-1].argmax())
+
     def extended(self, framed: NDArray) -> NDArray:
         """Framed values, continued onto the pseudo-points."""
         return framed[np.ix_(*(axis.padding for axis in self.axes))]

@@ -81,12 +81,12 @@ class Stepper:
         return length, matrices
 
     def half_kick(self, t: float, dt: float) -> Complex | None:
-        """For the step from t. A moving potential is frozen at the step's middle."""
+        """On the support, for the step from t. A moving V is frozen at the step's middle."""
         sampling = self.grid.sampling
         potential = sampling.rest(t + dt / 2) if self.grid.moves else sampling.static_rest
         if potential is None:
             return None
-        return self.grid.extended(np.exp(-0.5j * dt * potential)).ravel()
+        return self.grid.extended(np.exp(-0.5j * dt * potential)).ravel()[self.grid.support]
 
     def self_kick(self, state: Complex, t: float, dt: float) -> None:
         if strength := self.grid.problem.nonlinearity:
@@ -133,17 +133,17 @@ class Strang:
     def advance(self, t: float, length: float) -> None:
         stepper = self.stepper
         length, matrices = stepper.free_steps(length)
-        dt = length / self.count
+        dt, support = length / self.count, stepper.grid.support
         for substep in range(self.count):
             now = t + substep * dt
             if stepper.grid.moves or dt != self.kick_step:
                 self.kick, self.kick_step = stepper.half_kick(now, dt), dt
             stepper.self_kick(self.state, now, dt)
             if self.kick is not None:
-                self.state *= self.kick
+                self.state[support] *= self.kick
             self.state = stepper.drift(self.state, matrices[self.count])
             if self.kick is not None:
-                self.state *= self.kick
+                self.state[support] *= self.kick
             stepper.self_kick(self.state, now, dt)
             before, self.flux = self.flux, stepper.flux(self.state)
             self.outflow += dt / 2 * (before + self.flux)
