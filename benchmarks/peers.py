@@ -15,7 +15,7 @@ from benchmarks.contenders import Absorbing, Frames
 from benchmarks.measure import header, row
 from benchmarks.tuning import plain_steps, stored
 
-TURNS, REPEATED_SECONDS = 5, 8
+TURNS, REPEATED_SECONDS = 40, 8
 """Contenders take turns, and each is repeated until it has had about so long."""
 MOST_PLAIN_WORK = 3e9
 """Unknowns times steps. Plain Strang is not run beyond this, which takes minutes."""
