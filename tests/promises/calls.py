@@ -1,4 +1,7 @@
-"""Calls that release 1 answered. Its answers are in data/release-1, and are never regenerated."""
+"""Calls that each release answered. Its answers are in data/release-N, and are never regenerated.
+
+Release 1 is commit 5eecaee, and release 2 is 06aec13.
+"""
 
 import numpy as np
 
@@ -23,3 +26,38 @@ CALLS = {
     "potential": OWN | {"potential": bump, "nt": 61},
     "samples": OWN | {"initial": packet(X1[:, None], X2), "potential": bump(X1[:, None], X2)},
 }
+
+LINE = {"dimensions": 1, "initial": "exp(-(x + 4)^2 + 3*i*x)", "t_max": 1.5, "nt": 16}
+FIXED_CALLS = {
+    "matched-layer": PROFILE | {"method": "PML-EXP", "layer_points": 12, "nt": 9},
+    "absorbing-potential": PROFILE | {"method": "CAP-FFT", "layer_points": 20, "nt": 9},
+    "band": LINE | {"potential": "9*(abs(x) < 0.5)", "points": 160, "pade_scale": "band"},
+    "driven-steps": LINE | {"potential": "4*exp(-x^2)*cos(3*t)", "points": 128, "nt": 201},
+}
+"""Release 2's, on given points."""
+TOLERANCE_CALLS = {
+    "tolerance": OWN | {"points": None, "potential": bump, "tolerance": 1e-5, "samples": (24, 20)},
+    "line": LINE | {"potential": "where(abs(x) < 0.5, 9, 0)", "snapshots": 0.4, "samples": 90},
+    "driven": LINE | {"potential": "(4 - i)*exp(-x^2)*cos(3*t)", "samples": 90},
+    "edges": {
+        "initial": "x*exp(-(x - 2)^2 + cos(pi*y))",
+        "domain": [(0, 8), (0, 2)],
+        "edges": ["wall,open", "periodic"],
+        "t_max": 1,
+        "nt": 9,
+        "tolerance": 1e-4,
+        "samples": 16,
+    },
+    "nonlinear": LINE
+    | {"initial": "sech(x)*exp(i*x)", "nonlinearity": -2, "domain": (-20, 20), "samples": 90},
+    "space": {
+        "dimensions": 3,
+        "initial": "exp(-(x1^2 + x2^2 + x3^2)/2 + i*x3)",
+        "domain": (-6, 6),
+        "t_max": 1,
+        "nt": 5,
+        "tolerance": 1e-4,
+        "samples": 9,
+    },
+}
+"""Release 2's, to a tolerance. The solver may choose other points, so they ask for `samples`."""

@@ -1,4 +1,4 @@
-"""A program written against release 1 keeps working, and gets the same numbers."""
+"""A program written against a release keeps working, and gets the same numbers."""
 
 import inspect
 
@@ -7,24 +7,27 @@ import pytest
 import xarray as xr
 
 import schrodinger_tbc
-from tests.promises.calls import CALLS
+from tests.promises.calls import CALLS, FIXED_CALLS, TOLERANCE_CALLS
 from tests.support import DATA
 
 KEYWORDS = (
     "initial potential profile packets speed method nt t_max points domain pade_order pade_scale "
-    "snapshots"
+    "snapshots tolerance samples dimensions edges nonlinearity layer_points"
 )
 GRID_FLAGS = "--points --domain --pade-order --pade-scale --output"
 FLAGS = {
     "solve": f"--method --profile --speed --packets --initial --potential --nt --t-max --snapshots "
-    f"{GRID_FLAGS}",
+    f"--tolerance --dimensions --edges --nonlinearity --layer-points --samples {GRID_FLAGS}",
     "spectrum": f"--boundary {GRID_FLAGS}",
     "plot": "run --output",
     "show": "run",
     "init": "directory",
-    "stage": "summary slopes figure report --study --figure",
+    "stage": "summary slopes figure report scan --study --figure --scan",
+    "check": "FILE",
     "methods": "--help",
 }
+OF_THE_MOMENT = "package_version", "solver_digest", "solve_seconds", "cpu_seconds"
+CHOSEN = "points", "pade_order", "time_step", "time_order", "error_estimate"
 
 
 def test_the_public_names_and_keywords_remain():
@@ -41,18 +44,34 @@ def test_the_commands_and_flags_remain(tbc, command):
     assert [flag for flag in FLAGS[command].split() if flag not in text] == []
 
 
-@pytest.mark.filterwarnings("ignore::schrodinger_tbc.AccuracyWarning")
-@pytest.mark.parametrize("name", CALLS)
-def test_a_call_keeps_its_points_variables_and_numbers(name):
-    released, run = (
-        xr.load_dataset(DATA / f"release-1/{name}.nc"),
-        schrodinger_tbc.solve(**CALLS[name]),
-    )
+def assert_keeps(released, run, atol, free=()):
+    """All that the release gave is there, and is the same but for the names that are `free`."""
     for key, variable in released.variables.items():
         assert run[key].dims == variable.dims
-        np.testing.assert_allclose(run[key], variable, rtol=0, atol=1e-6, err_msg=key)
-    for key, value in released.attrs.items():
-        if isinstance(value, str):
-            assert key == "package_version" or run.attrs[key] == value
-        elif key != "solve_seconds":
+        if variable.dtype.kind != "f":
+            np.testing.assert_array_equal(run[key], variable)
+        elif key not in free:
+            np.testing.assert_allclose(run[key], variable, rtol=0, atol=atol, err_msg=key)
+    assert released.attrs.keys() <= run.attrs.keys()
+    for key in released.attrs.keys() - {*OF_THE_MOMENT, *free}:
+        if isinstance(value := released.attrs[key], str):
+            assert run.attrs[key] == value
+        else:
             np.testing.assert_allclose(run.attrs[key], value, rtol=1e-6, err_msg=key)
+
+
+@pytest.mark.filterwarnings("ignore::schrodinger_tbc.AccuracyWarning")
+@pytest.mark.parametrize("name", CALLS | FIXED_CALLS)
+def test_a_call_keeps_its_points_variables_and_numbers(name):
+    released = xr.load_dataset(DATA / f"release-{1 if name in CALLS else 2}/{name}.nc")
+    assert_keeps(released, schrodinger_tbc.solve(**(CALLS | FIXED_CALLS)[name]), 1e-6)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", TOLERANCE_CALLS)
+def test_a_call_with_a_tolerance_keeps_its_variables_and_its_answer(name):
+    released = xr.load_dataset(DATA / f"release-2/{name}.nc")
+    run = schrodinger_tbc.solve(**TOLERANCE_CALLS[name])
+    assert run.error_estimate <= released.tolerance
+    # Each is within 2E of the true series. The fields are compared by the same bound.
+    assert_keeps(released, run, 4 * released.tolerance, free=CHOSEN)

@@ -1,4 +1,4 @@
-"""Files that release 1 wrote open whole. Never regenerate them."""
+"""Files that the releases wrote open whole. Never regenerate them."""
 
 import numpy as np
 import pytest
@@ -7,10 +7,11 @@ import xarray as xr
 from schrodinger_tbc import open_run
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.study.slope_table import slopes_csv
-from tests.promises.calls import CALLS
+from tests.promises.calls import CALLS, FIXED_CALLS, TOLERANCE_CALLS
 from tests.support import DATA
 
 RUNS = [DATA / "format-1/run.nc", *(DATA / f"release-1/{name}.nc" for name in CALLS)]
+RUNS += [DATA / f"release-2/{name}.nc" for name in FIXED_CALLS | TOLERANCE_CALLS]
 
 
 @pytest.mark.parametrize("path", RUNS, ids=lambda path: path.stem)
@@ -22,9 +23,9 @@ def test_a_run_opens_whole_and_is_shown(tbc, path):
     assert run.method in tbc("show", path)[1]
 
 
-@pytest.mark.parametrize("name", ["profile", "potential"])
+@pytest.mark.parametrize("name", ["1/profile", "1/potential", "2/line", "2/edges", "2/space"])
 def test_a_run_is_drawn(tbc, name):
-    assert tbc("plot --output run.png", DATA / f"release-1/{name}.nc") == (0, "")
+    assert tbc("plot --output run.png", DATA / f"release-{name}.nc") == (0, "")
 
 
 def test_a_summary_opens_whole():
@@ -37,3 +38,8 @@ def test_a_summary_opens_whole():
 def test_a_spectrum_opens_whole():
     path = DATA / "release-1/spectrum.nc"
     xr.testing.assert_identical(netcdf.read(path, "spectrum").to_xarray(), xr.load_dataset(path))
+
+
+def test_a_scan_opens_whole():
+    path = DATA / "release-2/study/results/small/scans/eckart.nc"
+    xr.testing.assert_identical(netcdf.read(path, "scan").to_xarray(), xr.load_dataset(path))

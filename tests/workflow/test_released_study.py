@@ -1,8 +1,10 @@
-"""data/release-1/study is what release 1's `tbc init` wrote. Its rules import today's package."""
+"""data/release-N/study is what that release's `tbc init` wrote. Its rules import this package."""
 
 import shutil
 
+import numpy as np
 import pytest
+import xarray as xr
 import yaml
 
 from tests.support import DATA
@@ -53,3 +55,21 @@ def test_its_configurations_still_plan(released, name):
     path = released.directory / f"config/{name}.yaml"
     plan = released.run("--dry-run", "--configfile", path)
     assert f"results/{yaml.safe_load(path.read_text())['name']}/report.md" in plan
+
+
+def test_a_scans_folder_keeps_its_runs_and_is_extended(project):
+    shutil.rmtree(project.directory)
+    shutil.copytree(DATA / "release-2/study", project.directory)
+    gathered, config = project.results / "scans/eckart.nc", project.directory / "config/config.yaml"
+    before = xr.load_dataset(gathered)
+    config.write_text(config.read_text().replace("[6, 9]", "[6, 9, 12]"))
+    assert project.run("--cores", "2").count("/eckart/height_") == 1
+
+    after = xr.load_dataset(gathered)
+    assert after.height.values.tolist() == [6, 9, 12]
+    for name, variable in before.data_vars.items():
+        assert after[name].dims == variable.dims
+    np.testing.assert_array_equal(after.outflow[:2], before.outflow)
+    assert (after.outflow.sel(side="x1+")[..., -1].diff("height") < 0).all()
+    for name in ("report.md", "figures/outflow_eckart.png", "figures/run_eckart.pdf"):
+        assert (project.results / name).stat().st_size
