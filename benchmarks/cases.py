@@ -9,7 +9,7 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import Progress, Request, Silent, Solution
-from schrodinger_tbc.methods.propagation.solver import solve
+from schrodinger_tbc.methods.solver import solve
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.runs.posing import Posed, pose
 from schrodinger_tbc.runs.simulate import request_of
@@ -24,6 +24,15 @@ def packet(centre: float, width: float, wavenumber: float) -> Callable[..., Comp
         return np.exp(sum(-(((x - centre) / width) ** 2) + 1j * wavenumber * x for x in xs))
 
     return field
+
+
+def slanted(x1: Real, x2: Real) -> Complex:
+    """At 22° to the x1 axis, on a line that passes beside the origin."""
+    return np.exp(-((x1 + 3) ** 2 + (x2 + 0.5) ** 2) / 1.2 + 1j * (30 * x1 + 12 * x2))
+
+
+def shaken_well(x1: Real, x2: Real, t: float) -> Real:
+    return -8 * np.exp(-((x1 - 0.5 * np.sin(4 * t)) ** 2 + x2**2) / 2)
 
 
 def hill(height: float) -> Callable[..., Real]:
@@ -52,6 +61,10 @@ class Case:
     targets: tuple[float, ...] = (1e-4, 1e-6, 1e-8)
     frames: int = 255
     dimensions: int = 2
+    nt: int | None = None
+    """If the series are wanted at more times than the frames."""
+    aspect: float = 1.0
+    """The points that the last axis needs, over those of the first."""
 
     @property
     def options(self) -> dict[str, Any]:
@@ -59,9 +72,13 @@ class Case:
             "dimensions": self.dimensions,
             "domain": (-self.half_width, self.half_width),
             "t_max": self.t_max,
-            "nt": self.frames + 1,
+            "nt": self.nt or self.frames + 1,
             "snapshots": np.linspace(0, self.t_max, self.frames + 1),
         }
+
+    def counts(self, points: int) -> list[int]:
+        last = points if self.aspect == 1 else 2 * round(self.aspect * points / 2)
+        return [points] * (self.dimensions - 1) + [last]
 
     def posed(self, tolerance: float) -> Posed:
         return pose(self.options | {"tolerance": tolerance}, self.initial, self.potential)
@@ -75,7 +92,8 @@ class Case:
         return request_of(self.posed(0.1))
 
     def solved(self, tolerance: float) -> Solution:
-        return solve(self.problem, replace(self.request, tolerance=tolerance), SILENT)
+        solution = solve(self.problem, replace(self.request, tolerance=tolerance), SILENT)
+        return solution.on([line.plain for line in solution.lines])
 
     @cached_property
     def reference(self) -> Solution:
@@ -103,5 +121,7 @@ CASES = [
     Case("speckle", 8, 2, speckle, targets=(1e-6,)),
     Case("slow leak", 8, 30, packet(0.3, 1.5, 0), crater, targets=(1e-4,)),
     Case("large", 8, 0.14, packet(-2, 1.4, 64), hill(300), targets=(1e-4,), frames=16),
+    Case("fast, off the axes", 7, 0.2, slanted, hill(200), (1e-5,), frames=16, aspect=0.68),
+    Case("driven well", 7, 6, packet(0, 1.1, 0), shaken_well, (1e-5,), frames=16, nt=3000),
     replace(BARRIER, name="barrier in 3D", targets=(1e-6,), frames=16, dimensions=3),
 ]

@@ -13,25 +13,34 @@ from benchmarks.cases import SILENT, Case
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.absorbers.damping import Damping, best_damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window, frames
-from schrodinger_tbc.methods.approximant import Approximant
-from schrodinger_tbc.methods.propagation.axis import TransparentAxis
-from schrodinger_tbc.methods.propagation.brief import Brief
-from schrodinger_tbc.methods.propagation.exact_run import exact_run
-from schrodinger_tbc.methods.propagation.factored import Factored
-from schrodinger_tbc.methods.propagation.grid import Grid, Sampling
-from schrodinger_tbc.methods.propagation.layout import even
-from schrodinger_tbc.methods.propagation.plan import Plan, first_guess
-from schrodinger_tbc.methods.propagation.split_run import extrapolation, split_run
+from schrodinger_tbc.methods.adaptive.first_guess import first_guess
+from schrodinger_tbc.methods.adaptive.limits import Limits
+from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.boundary.approximant import Approximant
+from schrodinger_tbc.methods.boundary.band import Band
+from schrodinger_tbc.methods.discretisation.mesh import Mesh, even
+from schrodinger_tbc.methods.discretisation.sampling import (
+    SampledPotential,
+    Sampling,
+    initial_field,
+)
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.observables.recording import Recording
+from schrodinger_tbc.methods.propagators import richardson
+from schrodinger_tbc.methods.propagators.protocol import Propagator
+from schrodinger_tbc.methods.propagators.separable import Separable
+from schrodinger_tbc.methods.propagators.splitting import Splitting
+from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.space.line import Line
 
 Frames = tuple[list[Line], Complex]
 
 
 @cache
-def knowledge(case: Case) -> Plan:
+def knowledge(case: Case) -> Resolution:
     """What tuning knows of a case. No timing includes it."""
     goal = min(case.targets) / 10
-    return first_guess(Brief.of(case.problem, goal / 30), goal)
+    return first_guess(Analysis(case.problem, goal / 30), Mesh, goal, Limits.of(case.request))
 
 
 @dataclass(frozen=True)
@@ -61,7 +70,7 @@ class Contender:
 
 @dataclass(frozen=True)
 class Transparent(Contender):
-    depth: float
+    map_parameter: float
     shift: float = 0.0
     stretch: float = 1.0
     """They move the approximant's nodes from the solver's own choice, on a logarithmic scale."""
@@ -69,23 +78,30 @@ class Transparent(Contender):
     @classmethod
     def generous(cls, case: Case, target: float) -> Self:
         points = even(1.1 * max(case.solved(target).snapshots.shape[1:]))
-        depth = knowledge(case).depth + math.log(min(case.targets) / target)
-        return cls(points, 64, 1, 1, depth)
+        map_parameter = knowledge(case).map_parameter + math.log(min(case.targets) / target)
+        return cls(points, 64, 1, 1, map_parameter)
+
+    def approximant(self, band: Band) -> Approximant:
+        logs = np.log(band.best_nodes(self.extra // 2))
+        logs = logs.mean() + self.shift + self.stretch * (logs - logs.mean())
+        return Approximant.through(np.exp(logs))
 
     def run(self, case: Case) -> Frames:
-        plan, request = knowledge(case), case.request
-        line = case.problem.line(0, self.points, self.depth)
-        logs = np.log(plan.bands[0].best_nodes(self.extra // 2))
-        logs = logs.mean() + self.shift + self.stretch * (logs - logs.mean())
-        approximant = Approximant.through(np.exp(logs))
-        lines = [line] * case.dimensions
-        axes = [TransparentAxis(line, case.problem.edges[0], approximant)] * case.dimensions
-        grid = Grid(Sampling(plan.brief, lines, False, False), axes)
-        if not case.potential:
-            return lines, exact_run(Factored(grid, request.dt), request, SILENT).snapshots
-        counts = range(1, self.runs + 1)
-        result = split_run(grid, request, request.dt / self.steps, counts, SILENT, outflow=False)
-        return lines, result.solution.snapshots
+        problem, counts = case.problem, case.counts(self.points)
+        request = replace(case.request, times=case.request.snapshots)
+        bands = dict(zip(counts, knowledge(case).bands, strict=True))
+        distinct = {
+            n: (problem.line(0, n, self.map_parameter), self.approximant(bands[n])) for n in bands
+        }
+        lines, approximants = map(list, zip(*(distinct[n] for n in counts), strict=True))
+        potential = SampledPotential(problem, lines, Sampling(has_remainder=bool(case.potential)))
+        system = System.transparent(potential, approximants)
+        propagator: Propagator = Separable(case.t_max, request.dt, len(request.times))
+        if case.potential:
+            runs = tuple(range(1, self.runs + 1))
+            propagator = Splitting(request.times, request.dt / self.steps, runs)
+        recording = Recording(propagator, system, initial_field(problem, lines), request, SILENT)
+        return lines, recording.finish().snapshots
 
     def smaller(self, case: Case, share: float) -> Iterator[Self]:
         yield replace(self, extra=max(self.extra - max(even(2 * share * self.extra), 2), 2))
@@ -95,7 +111,7 @@ class Transparent(Contender):
         """A unit of each of the three is a fair first move."""
         return replace(
             self,
-            depth=self.depth * 1.1 ** by[0],
+            map_parameter=self.map_parameter * 1.1 ** by[0],
             shift=self.shift + 0.15 * by[1],
             stretch=self.stretch * 0.8 ** by[2],
         )
@@ -122,16 +138,18 @@ class Absorbing(Contender):
         return replace(shape, damping=shape.expected(case)[0])
 
     def run(self, case: Case) -> Frames:
-        window, counts = Window(case.problem.domain[0], self.points), range(1, self.runs + 1)
-        periods = [Period(window, self.extra, self.damping)] * case.dimensions
-        runs = [frames(case.problem, periods, case.request.dt, self.steps * m) for m in counts]
-        fields = np.empty((case.frames + 1, *[self.points] * case.dimensions), complex)
-        first, *rest = extrapolation(counts)[-1]
+        # The last axis takes the next size that suits the FFT, and its layers what is left of it.
+        windows = [Window(case.problem.domain[0], n) for n in case.counts(self.points)]
+        periods = [Period(w, fast(len(w) + self.extra) - len(w), self.damping) for w in windows]
+        counts, dt = range(1, self.runs + 1), case.t_max / case.frames
+        runs = [frames(case.problem, periods, dt, self.steps * m) for m in counts]
+        fields = np.empty((case.frames + 1, *map(len, windows)), complex)
+        first, *rest = richardson.weights(counts)
         for field, (coarse, *finer) in zip(fields, zip(*runs, strict=True), strict=False):
             np.multiply(coarse, first, out=field)
             for weight, u in zip(rest, finer, strict=True):
                 field += weight * u
-        return [window] * case.dimensions, fields
+        return list(windows), fields
 
     def smaller(self, case: Case, share: float) -> Iterator[Self]:
         size = next(n for n in range(round(self.size * (1 - share)) - 1, 0, -1) if fast(n) == n)

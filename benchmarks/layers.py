@@ -42,9 +42,11 @@ def matched_errors(posed: Posed) -> tuple[float, float]:
     def error(log_reach: float, log_strength: float) -> float:
         factors = np.exp([log_reach - log_strength, log_strength])
         layers = [matched.Layer(*layer * factors) for layer in chosen]
-        return matched.run(problem, request, automatic.lines, layers, SILENT).error.max()
+        return matched.run(problem, request, automatic.lines, layers, SILENT).series.error.max()
 
-    return automatic.error.max(), least(error, list(product([-1, 0, 1], [-8, -6, -4, -2, 0])))
+    return automatic.series.error.max(), least(
+        error, list(product([-1, 0, 1], [-8, -6, -4, -2, 0]))
+    )
 
 
 def fourier_errors(posed: Posed) -> tuple[float, float]:
@@ -56,7 +58,7 @@ def fourier_errors(posed: Posed) -> tuple[float, float]:
 
     def error(dampings: list[Damping]) -> float:
         periods = [Period(window, 2 * request.layer_points, each) for each in dampings]
-        return fourier.run(problem, request, periods, substeps, SILENT).error.max()
+        return fourier.run(problem, request, periods, substeps, SILENT).series.error.max()
 
     def searches() -> Iterator[float]:
         yield error([Damping(1, POLE)] * 2)
@@ -69,7 +71,7 @@ def fourier_errors(posed: Posed) -> tuple[float, float]:
                 list(product([-2, 0, 2], [0, 1])),
             )
 
-    return automatic.error.max(), min(searches())
+    return automatic.series.error.max(), min(searches())
 
 
 def layers() -> None:

@@ -17,7 +17,7 @@ from benchmarks.tuning import plain_steps, stored
 
 TURNS, REPEATED_SECONDS = 40, 8
 """Contenders take turns, and each is repeated until it has had about so long."""
-MOST_PLAIN_WORK = 3e9
+MAX_PLAIN_WORK = 3e9
 """Unknowns times steps. Plain Strang is not run beyond this, which takes minutes."""
 
 
@@ -29,7 +29,7 @@ def to_tolerance(case: Case, target: float) -> Frames:
 def plain(settings: Absorbing, case: Case, target: float) -> Absorbing | None:
     """Strang alone, on the tuned box. That has little error to spare, so steps may be added."""
     steps = plain_steps(settings, case, target) if settings.runs > 1 else settings.steps
-    while steps * case.frames * settings.size**case.dimensions < MOST_PLAIN_WORK:
+    while steps * case.frames * settings.size**case.dimensions < MAX_PLAIN_WORK:
         found = replace(settings, steps=steps, runs=1)
         if case.error(*found.run(case)) <= target:
             return found

@@ -7,7 +7,7 @@ from pathlib import Path
 
 PUBLISHED = Path("results/published")
 DATA = "summary.nc", "slopes.csv", "report.md"
-MOST_BYTES = 20e6
+MAX_BYTES = 20e6
 
 
 def output_of(*command: str) -> str:
@@ -30,8 +30,8 @@ def publish(names: list[str]) -> None:
         sys.exit("commit your changes first, so that a commit describes the results")
     commit = output_of("git", "rev-parse", "HEAD")
     files = [file for name in names for file in current_files(name)]
-    if (size := sum(file.stat().st_size for file in files)) > MOST_BYTES:
-        sys.exit(f"the results take {size / 1e6:.1f} MB, and the limit is {MOST_BYTES / 1e6:g} MB")
+    if (size := sum(file.stat().st_size for file in files)) > MAX_BYTES:
+        sys.exit(f"the results take {size / 1e6:.1f} MB, and the limit is {MAX_BYTES / 1e6:g} MB")
     for name in names:
         shutil.rmtree(PUBLISHED / name, ignore_errors=True)
         (PUBLISHED / name / "figures").mkdir(parents=True)

@@ -7,6 +7,9 @@ import numpy as np
 
 from tests.oracles import LargeBox, axes_of, closed_form, expansion, packets, reflectionless_well
 
+FIRST_TEST_SEED = 10_000
+"""The benchmark's seeds start at 0, and stay below this."""
+
 
 class Trial(NamedTuple):
     options: dict

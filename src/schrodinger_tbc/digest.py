@@ -4,14 +4,16 @@ import hashlib
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-SOLVER = "compiled", "space", "problems", "methods", "runs", "files", "inputs"
-"""The subpackages that decide what a run's file holds."""
+FIRST_SOLVER = "compiled", "space", "problems", "methods", "runs", "files"
+"""As the rules of release 1 list it."""
+SOLVER = *FIRST_SOLVER, "inputs", "parameters.py"
+"""The parts that decide what a run's file holds."""
 
 
 def source_digest(*parts: str) -> str:
     """A short hash of the named modules and subpackages."""
-    if set(parts) == set(SOLVER) - {"inputs"}:
-        parts = SOLVER  # Release 1's rules list the solver as it was then.
+    if set(parts) == set(FIRST_SOLVER):
+        parts = SOLVER
     digest = hashlib.sha256()
     for part in parts:
         root = PACKAGE / part

@@ -9,9 +9,9 @@ import hashlib
 from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
+from schrodinger_tbc.study.comparison.fitting import check_packets
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.console import closing_words, quieten
-from schrodinger_tbc.study.fitting import check_packets
 from schrodinger_tbc.study.gallery import gallery
 from schrodinger_tbc.study.jobs import Jobs, folder, scan_path, spectrum_arguments, spectrum_path
 from schrodinger_tbc.study.reading import read_study

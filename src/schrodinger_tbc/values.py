@@ -18,6 +18,12 @@ def text_of(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
+def spelt_time(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 6000 else f"{seconds / 3600:,.1f} hours"
+
+
 def as_float(value: object) -> float:
     """The number that a value spells, or NaN. YAML leaves `1e3` a string and makes `no` a bool."""
     try:

@@ -5,7 +5,7 @@ from benchmarks import layers
 from schrodinger_tbc import AccuracyWarning, InputError, solve
 from schrodinger_tbc.methods.absorbers.damping import Damping, escaping, layer_potential
 from schrodinger_tbc.methods.absorbers.returning import returning
-from schrodinger_tbc.methods.band import Band
+from schrodinger_tbc.methods.boundary.band import Band
 from schrodinger_tbc.runs.posing import pose
 from tests.oracles import closed_form, misfit, packets
 

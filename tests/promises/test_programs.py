@@ -27,6 +27,7 @@ FLAGS = {
     "methods": "--help",
 }
 OF_THE_MOMENT = "package_version", "solver_digest", "solve_seconds", "cpu_seconds"
+CHOSEN_LAYER = "layer_width", "layer_strength"
 CHOSEN = "points", "pade_order", "time_step", "time_order", "error_estimate"
 
 
@@ -64,7 +65,7 @@ def assert_keeps(released, run, atol, free=()):
 @pytest.mark.parametrize("name", CALLS | FIXED_CALLS)
 def test_a_call_keeps_its_points_variables_and_numbers(name):
     released = xr.load_dataset(DATA / f"release-{1 if name in CALLS else 2}/{name}.nc")
-    assert_keeps(released, schrodinger_tbc.solve(**(CALLS | FIXED_CALLS)[name]), 1e-6)
+    assert_keeps(released, schrodinger_tbc.solve(**(CALLS | FIXED_CALLS)[name]), 1e-6, CHOSEN_LAYER)
 
 
 @pytest.mark.filterwarnings("error")

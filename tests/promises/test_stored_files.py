@@ -6,7 +6,7 @@ import xarray as xr
 
 from schrodinger_tbc import open_run
 from schrodinger_tbc.files import netcdf
-from schrodinger_tbc.study.slope_table import slopes_csv
+from schrodinger_tbc.study.comparison.slope_table import slopes_csv
 from tests.promises.calls import CALLS, FIXED_CALLS, TOLERANCE_CALLS
 from tests.support import DATA
 

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from schrodinger_tbc.problems.profiles import PROFILES
-from schrodinger_tbc.study.claims import EIGHT, is_the_papers, judge
+from schrodinger_tbc.study.comparison.claims import EIGHT, is_the_papers, judge
 from schrodinger_tbc.study.reading import read_study
 from tests.support import ROOT
 

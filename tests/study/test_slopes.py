@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from schrodinger_tbc.study.slopes import fit_slope
+from schrodinger_tbc.study.comparison.slopes import fit_slope
 
 NT = 2.0 ** np.arange(4, 21)
 

@@ -75,11 +75,13 @@ def test_a_copy_without_snakemakes_records_does_not_mix_two_problems(project):
         assert "nt32.nc is another run: it has other packets" in project.run("-c2", fails=True)
 
 
-@pytest.mark.parametrize("megabytes", [300, 900])
-def test_a_local_run_starts_no_more_than_memory_holds(project, megabytes):
-    limits = project.own_source() / "space/limits.py"
-    limits.write_text(limits.read_text().replace("min(sizes)", f"{megabytes}e6"))
-    project.summarise()
+@pytest.mark.parametrize("gigabytes", [5, 9])
+def test_a_local_run_starts_no_more_than_memory_holds(project, gigabytes):
+    """A scan in 3D asks for over 6 GB a run."""
+    scan = {"dimensions": 3, "initial": "exp(-(x^2 + y^2 + z^2)/w)", "t_max": 0.1, "samples": 4}
+    project.configure(methods=[], scans={"a": scan | {"parameters": {"w": [4, 5]}}})
+    project.command[:0] = ["prlimit", f"--as={gigabytes * 10**9}"]
+    project.run("results/small/scans/a.nc", "--cores", "2")
     (log,) = project.directory.glob(".snakemake/log/*.log")
     events = re.findall(r"(localrule solve:|\(Rule: solve\))", log.read_text())
     assert events == ["localrule solve:", "(Rule: solve)"] * 2

@@ -62,12 +62,10 @@ def test_a_damaged_or_foreign_run_is_named_and_removing_it_mends_the_study(proje
 
 
 def test_a_non_finite_result_fails_its_job(project):
-    schemes = project.own_source() / "methods/stepping/schemes.py"
-    # A scheme that overshoots makes the high modes grow without bound.
-    schemes.write_text(schemes.read_text().replace("return 2.0 if", "return 1e30 if"))
-    project.configure(methods="HF-CQ-TR")
-    assert "not finite" in project.summarise(fails=True)
-    assert not project.runs()
+    gain = {"dimensions": 1, "initial": "exp(-x^2)", "potential": "1000*i", "t_max": 1}
+    project.configure(methods=[], scans={"gain": gain})
+    assert "not finite" in project.run("--cores", "1", fails=True)
+    assert not list(project.results.glob("scans/**/*.nc"))
 
 
 def test_an_unwritable_path_stops_the_study_before_it_solves(project):

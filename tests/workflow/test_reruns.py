@@ -34,5 +34,5 @@ def test_a_run_is_solved_again_only_for_what_it_uses(project):
     assert (project.planned("solve"), project.planned("draw")) == (0, 5)
     next(iter(project.runs())).unlink()
     assert project.planned("solve") == 1
-    edit(source / "methods/approximant.py")
+    edit(source / "methods/boundary/approximant.py")
     assert project.planned("solve") == 2

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from schrodinger_tbc.errors import AccuracyWarning, InputError, recorded_warnings, warn
 from schrodinger_tbc.study import resources
-from schrodinger_tbc.study.fitting import check_field, distinct_fields
+from schrodinger_tbc.study.comparison.fitting import check_field, distinct_fields
 from schrodinger_tbc.study.jobs import Job, Jobs
 from schrodinger_tbc.study.reading import read_study
+from schrodinger_tbc.values import spelt_time
 
 PROCESS_SECONDS = 1.2
 """To start a solver."""
@@ -62,9 +63,3 @@ def scan_seconds(name: str, jobs: list[Job]) -> float:
         except InputError as error:
             raise InputError(f"scans.{name}.{error}") from None
     return seconds / len(tried) * len(jobs)
-
-
-def spelt_time(seconds: float) -> str:
-    if seconds < 100:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} minutes" if seconds < 6000 else f"{seconds / 3600:,.1f} hours"

@@ -23,6 +23,9 @@ def show(run: Path) -> None:
         rows["maximum error"] = f"{record['max_error']:.4e} at t = {worst:g}"
     if "error_estimate" in record.variables:
         rows["error estimate"] = f"{record['error_estimate']:.2e}"
+    for part in ("space", "boundary", "time", "input"):
+        if f"error_{part}" in record.variables:
+            rows[f"  from {part}"] = f"{record[f'error_{part}']:.2e}"
     rows["energy left"] = f"{record['energy'][-1]:.4e}"
     if "outflow" in record.variables:
         digits = round(-np.log10(attrs["tolerance"])) + 1

@@ -15,11 +15,11 @@ def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
     settings = Study.parse(json.loads(sys.stdin.buffer.read() if study == "-" else study))
     results = Path(folder(settings))
     if step == "summary":
-        from schrodinger_tbc.study.summary import summarise
+        from schrodinger_tbc.study.comparison.summary import summarise
 
         netcdf.write(summarise(settings), summary_path(settings))
     elif step == "scan":
-        from schrodinger_tbc.study.scan_summary import gather
+        from schrodinger_tbc.study.scans.gathering import gather
 
         netcdf.write(gather(settings, scan), Path(scan_path(settings, scan)))
     elif step == "figure":
@@ -30,7 +30,7 @@ def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
         with styled():
             save(draw(settings, figure), *paths)
     elif step == "slopes":
-        from schrodinger_tbc.study.slope_table import slopes_csv
+        from schrodinger_tbc.study.comparison.slope_table import slopes_csv
 
         summary = netcdf.read(summary_path(settings), "summary").to_xarray()
         write_bytes(results / "slopes.csv", slopes_csv(summary).encode())

@@ -16,6 +16,12 @@ from schrodinger_tbc.digest import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+KERNEL_SOURCES = (
+    *("compiled", "space/grid.py", "space/norms.py", "problems/exact.py", "methods/stepping"),
+    *("methods/boundary/approximant.py", "methods/propagators/kernels.py"),
+    "methods/propagators/sweep.py",
+)
+"""All that holds kernels, or constants that are compiled into them."""
 NUMBERS = {int: numba.int64, float: numba.float64, complex: numba.complex128}
 
 # With "reassoc" the last digits would depend on which kernels came from the cache. With "nnan"
@@ -31,7 +37,7 @@ def cache_directory() -> str | None:
     processors write it at once. So each source and each processor gets a directory.
     """
     processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
-    source = source_digest("compiled", "methods", "problems", "space")
+    source = source_digest(*KERNEL_SOURCES)
     user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for root in filter(None, [numba.config.CACHE_DIR, user, Path(__file__).parent / "__pycache__"]):
         path = Path(root, "schrodinger-tbc", f"{source}-{zlib.crc32(processor.encode()):08x}")

@@ -7,14 +7,14 @@ from matplotlib.figure import Figure
 from xarray import DataArray
 
 DECADES = 6
-MOST_METHODS = 5
+MAX_METHODS = 5
 """Side by side. More go on in a further band, which starts with the exact solution again."""
 
 
 def contours(exact: DataArray, methods: dict[str, DataArray], scale: float) -> Figure:
     """`exact` and each method's entry hold |u| on (snapshot, x1, x2)."""
     x1, x2, times = exact.x1.values, exact.x2.values, exact.snapshot.values
-    bands = np.array_split(list(methods), math.ceil(len(methods) / MOST_METHODS))
+    bands = np.array_split(list(methods), math.ceil(len(methods) / MAX_METHODS))
     columns, aspect = 1 + len(bands[0]), float(np.clip(np.ptp(x2) / np.ptp(x1), 0.3, 2))
     side = max(1.6, 7 / columns)
     height = len(bands) * (len(times) * (side * aspect + 0.05) + 0.75)

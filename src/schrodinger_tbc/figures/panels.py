@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from xarray import Dataset
 
-MOST_COLUMNS = 4
+MAX_COLUMNS = 4
 
 
 def panel_grid(count: int, columns: int) -> tuple[Figure, list[Axes]]:
@@ -34,7 +34,7 @@ class Panels:
         profiles, speeds = summary.profile.values, summary.speed.values
         self.cases = [summary.sel(profile=p, speed=c) for p in profiles for c in speeds]
         columns = len(speeds) if len(speeds) > 1 else len(profiles)
-        self.figure, self.axes = panel_grid(len(self.cases), min(columns, MOST_COLUMNS))
+        self.figure, self.axes = panel_grid(len(self.cases), min(columns, MAX_COLUMNS))
         self.figure.supxlabel(xlabel)
         self.figure.supylabel(ylabel)
         for axes, case in self:

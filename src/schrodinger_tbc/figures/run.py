@@ -10,14 +10,14 @@ from xarray import Dataset
 
 from schrodinger_tbc.figures import fields, style
 
-MOST_SNAPSHOTS = {1: 6, 2: 8, 3: 4}
+MAX_SNAPSHOTS = {1: 6, 2: 8, 3: 4}
 """By the number of axes. More are thinned evenly."""
 SIDE_COLOURS = {"x1": style.BLUE, "x2": style.RED, "x3": style.GREEN}
 
 
 def overview(run: Dataset) -> Figure:
     count, dimensions = run.sizes.get("snapshot", 0), np.size(run.points)
-    shown = np.linspace(0, count - 1, min(count, MOST_SNAPSHOTS[dimensions])).round().astype(int)
+    shown = np.linspace(0, count - 1, min(count, MAX_SNAPSHOTS[dimensions])).round().astype(int)
     rows = {1: 1.3, 2: math.ceil(len(shown) / 4), 3: 2.6}[dimensions] if count else 0
     figure = Figure(figsize=(10, 3.2 + 2.7 * rows))
     figure.suptitle(title(run), parse_math=False)

@@ -12,7 +12,7 @@ from xarray import DataArray, Dataset
 from schrodinger_tbc.figures import style
 from schrodinger_tbc.figures.panels import panel_grid
 
-MOST_CURVES = 6
+MAX_CURVES = 6
 """With more values of the second parameter, the picture is a map."""
 MISSED: dict[str, Any] = {
     "marker": "x",
@@ -38,7 +38,7 @@ def final_outflow(scan: Dataset) -> Figure:
     if not shown:
         panels[0].bar(sides, part.outflow, color=style.RED if missed else style.BLUE)
         return figure
-    is_map = len(shown) == 2 and part.sizes[shown[1]] > MOST_CURVES
+    is_map = len(shown) == 2 and part.sizes[shown[1]] > MAX_CURVES
     for axes, side in zip(panels, sides, strict=True):
         axes.set_title(f"side $x_{side[1]}{side[2]}$")
         axes.set_xlabel(shown[0], parse_math=False)

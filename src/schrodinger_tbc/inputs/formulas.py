@@ -19,7 +19,7 @@ from schrodinger_tbc.inputs.grammar import (
     variables_of,
     walk,
 )
-from schrodinger_tbc.problems.source import Source
+from schrodinger_tbc.problems.function import SpatialFunction
 
 
 def special(name: str) -> Callable[..., NDArray]:
@@ -106,9 +106,9 @@ def constant(text: str) -> float:
     return float(value.real)
 
 
-class Formula(Source):
+class Formula(SpatialFunction):
     def __init__(self, text: str, setting: str, dimensions: int) -> None:
-        self.text, self.setting, self.moves = text, setting, "t" in names_in(text)
+        self.text, self.setting, self.is_time_dependent = text, setting, "t" in names_in(text)
         self.tree = parse(text, variables_of(setting, dimensions))
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
@@ -120,6 +120,6 @@ class Formula(Source):
             if not (finite := np.isfinite(values)).all():
                 index = np.unravel_index(finite.argmin(), values.shape)
                 point = ", ".join(f"{x[j]:.6g}" for x, j in zip(axes, index, strict=True))
-                when = f" when t = {t:g}" if self.moves else ""
+                when = f" when t = {t:g}" if self.is_time_dependent else ""
                 raise InputError(f"the formula is {values[index]} at ({point}){when}")
         return values

@@ -11,15 +11,17 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, blaming, warn
 from schrodinger_tbc.inputs.numbers import finite_numbers
 from schrodinger_tbc.problems.edges import axis_names
-from schrodinger_tbc.problems.source import Source
+from schrodinger_tbc.problems.function import SpatialFunction
 
 
-class Function(Source):
+class Function(SpatialFunction):
     """It gets one array for each axis, all of one shape, or single numbers if it fails on those."""
 
     def __init__(self, function: Callable[..., Any], setting: str, dimensions: int) -> None:
         self.setting, self.takes_arrays = setting, True
-        self.call, self.moves = arranged(function, dimensions, may_move=setting == "potential")
+        self.call, self.is_time_dependent = arranged(
+            function, dimensions, may_move=setting == "potential"
+        )
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         grids = np.meshgrid(*axes, indexing="ij")

@@ -59,7 +59,7 @@ def has_jumps(values: NDArray) -> bool:
 
 
 def choose(x: Real, values: NDArray) -> tuple[Interpolation, Interpolation]:
-    """The interpolation that suits the samples, and a rival that shows how sure it is."""
+    """The interpolation that suits the samples, and another that shows how sure it is."""
     middles = (x[1:] + x[:-1]) / 2
     best, second, third = (spline(x, values, middles, lowered) for lowered in (0, 2, 4))
     doubt, before = abs(best - second).max(), abs(second - third).max()

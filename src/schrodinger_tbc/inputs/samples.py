@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.inputs.interpolation import Interpolation, choose
 from schrodinger_tbc.problems.edges import PERIODIC, Ends
-from schrodinger_tbc.problems.source import Source
+from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Domain, Interval
 from schrodinger_tbc.space.tensor import norm, outer
 
@@ -18,7 +18,7 @@ WRAPPED = 40
 """Samples repeated beyond each end of a periodic axis. A spline forgets its ends within these."""
 
 
-class Samples(Source):
+class Samples(SpatialFunction):
     """Beyond its samples, a field is zero and a potential keeps its last values."""
 
     def __init__(
@@ -48,11 +48,11 @@ def sampled(
     for axis, ends in enumerate(edges):
         if PERIODIC in ends:
             axes[axis], values = wrapped(axes[axis], values, axis, domain[axis])
-    ways, rivals = zip(
+    ways, others = zip(
         *(choose(x, np.moveaxis(values, axis, 0)) for axis, x in enumerate(axes)), strict=True
     )
     samples = Samples(axes, values, ways, is_field)
-    samples.rival = Samples(axes, values, rivals, is_field)
+    samples.other_interpolant = Samples(axes, values, others, is_field)
     if is_field:
         kept = [inside(*triple) for triple in zip(axes, domain, edges, strict=True)]
         cut = np.where(outer(kept), 0, abs(values))

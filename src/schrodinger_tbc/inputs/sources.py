@@ -11,7 +11,7 @@ from schrodinger_tbc.inputs.formulas import Formula
 from schrodinger_tbc.inputs.functions import Function
 from schrodinger_tbc.inputs.origins import names_file, origins
 from schrodinger_tbc.problems.edges import Ends
-from schrodinger_tbc.problems.source import Source
+from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Domain
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class Inputs:
 
     def __init__(self, given: Mapping[str, Given], edges: Sequence[Ends], has_domain: bool) -> None:
         self.edges, self.origins = edges, origins(given)
-        self.functions: dict[str, Source] = {}
+        self.functions: dict[str, SpatialFunction] = {}
         self.tables: dict[str, Table] = {}
         for name, value in given.items():
             with blaming(name):
@@ -45,7 +45,7 @@ class Inputs:
             filter(None, (table.extent(self.edges) for table in self.tables.values())), None
         )
 
-    def source(self, name: str, domain: Domain) -> Source | None:
+    def function(self, name: str, domain: Domain) -> SpatialFunction | None:
         if not (table := self.tables.get(name)):
             return self.functions.get(name)
         # SciPy's splines take longer to import than a profile takes to solve.

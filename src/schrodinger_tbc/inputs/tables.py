@@ -19,7 +19,7 @@ from schrodinger_tbc.inputs.selection import select
 from schrodinger_tbc.problems.edges import PERIODIC, Ends
 from schrodinger_tbc.space.line import Domain, Interval
 
-FEWEST_SAMPLES = 4
+MIN_SAMPLES = 4
 
 
 @dataclass
@@ -89,9 +89,9 @@ def named_arrays(given: Any) -> Arrays:
 
 def understood(arrays: Arrays, setting: str, dimensions: int, has_domain: bool) -> Table:
     name, data, used = select(arrays, setting, dimensions)
-    if min(data.values.shape) < FEWEST_SAMPLES:
+    if min(data.values.shape) < MIN_SAMPLES:
         raise InputError(
-            f"must have {FEWEST_SAMPLES} or more samples an axis, not the shape {data.values.shape}"
+            f"must have {MIN_SAMPLES} or more samples an axis, not the shape {data.values.shape}"
         )
     data = data._replace(values=finite_numbers(data.values))
     try:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from schrodinger_tbc.methods.stepping.schemes import BDF1, BDF2, TR, Scheme
 
-MOST_HISTORY_BYTES = 16e9
+MAX_HISTORY_BYTES = 16e9
 PADE, LAYER = ("pade_order", "pade_scale"), ("layer_points",)
 
 
@@ -157,7 +157,7 @@ class Method:
         family = self.family
         if not family.pade_twin:
             return None
-        fitting = int(MOST_HISTORY_BYTES / family.history_bytes(size._replace(nt=1)))
+        fitting = int(MAX_HISTORY_BYTES / family.history_bytes(size._replace(nt=1)))
         if size.nt <= (most := min(family.most_levels, fitting)):
             return None
         return (
@@ -172,7 +172,7 @@ def stepped(family: Family, scheme: Scheme, advice: str) -> Method:
 
 
 EXPONENTIAL = Method(
-    TBC_NP, "EXP", None, "propagation.solver", "The default: most accurate, and takes any problem."
+    TBC_NP, "EXP", None, "solver", "The default: most accurate, and takes any problem."
 )
 METHODS = {
     method.name: method

@@ -1,8 +1,8 @@
 """What every solver is given, and what it gives back."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -37,21 +37,31 @@ class Request:
         return [round(t / self.dt) for t in self.snapshots]
 
 
-@dataclass
-class Solution:
-    """Squared norms are those over the box, divided by the initial one."""
+class Series(NamedTuple):
+    """At the recorded times. Squared norms are those over the box, divided by the initial one."""
 
-    lines: Sequence[Line]
     energy: Real
-    snapshots: Complex
-    """The field at the lines' nodes."""
-    error: Real | None = None
-    exact_energy: Real | None = None
     outflow: Real | None = None
     """On (side, time)."""
-    error_estimate: float | None = None
+    error: Real | None = None
+    exact_energy: Real | None = None
+
+
+@dataclass
+class Solution:
+    lines: Sequence[Line]
+    series: Series
+    snapshots: Complex
+    """The field at the lines' nodes."""
     chosen: dict[str, Any] = field(default_factory=dict)
     """What the solver settled for itself, by the name of its attribute in the run's file."""
+    errors: dict[str, float] = field(default_factory=dict)
+    """With a tolerance, the parts of the error estimate."""
+
+    def on(self, lines: Sequence[Line]) -> "Solution":
+        if list(lines) == list(self.lines):
+            return self
+        return replace(self, lines=lines, snapshots=self.snapshots_at([n.points for n in lines]))
 
     def snapshots_at(self, axes: Sequence[Real]) -> Complex:
         matrices = [line.cardinals(x) for line, x in zip(self.lines, axes, strict=True)]
@@ -62,12 +72,18 @@ class Solution:
 
 
 class Progress(Protocol):
+    def expect(self, seconds: float) -> None:
+        """Say how long the work that is about to start should take."""
+
     def begin(self, stage: str, total: int) -> None: ...
 
     def advance(self, count: int = 1) -> None: ...
 
 
 class Silent:
+    def expect(self, seconds: float) -> None:
+        pass
+
     def begin(self, stage: str, total: int) -> None:
         pass
 

@@ -1,102 +1,104 @@
-"""What both solvers do when the caller, and not a tolerance, fixes the resolution."""
+"""TBC-NP-EXP on the points, the approximant and the step that the caller gives."""
 
-from collections.abc import Sequence
-from functools import cached_property
+import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.errors import warn
-from schrodinger_tbc.methods.approximant import Approximant
-from schrodinger_tbc.methods.band import Band, band_of
-from schrodinger_tbc.methods.contract import Request
-from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.methods.contract import Progress, Request, Solution, check_finite
+from schrodinger_tbc.methods.discretisation.mesh import Mesh
+from schrodinger_tbc.methods.discretisation.sampling import (
+    SampledPotential,
+    Sampling,
+    initial_field,
+)
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.monitor import Monitor
+from schrodinger_tbc.methods.observables.recording import Recording
+from schrodinger_tbc.methods.propagators.registry import PROPAGATORS
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.checks import check_resolved, initial_values
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.problems.waves import USUAL_LEVEL, Waves
+from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.line import Line
-from schrodinger_tbc.space.tensor import tails
+from schrodinger_tbc.space.tensor import along, norm
 
-NOTICEABLE = 1e-4
-"""A relative error that earns a warning."""
-NOTICEABLE_GROWTH = 1e-6
-LONGEST_TURN = 0.5
-"""Of the phase in one step, in radians."""
-WATCHED_LEVELS = 24
-REMEDY = "--tolerance lets TBC-NP-EXP choose"
+MAP_PARAMETER = 20
+"""On elements. The map's error is then e^{−20}."""
+PROJECTED_FIELD, PROJECTED_POTENTIAL = 1e-3, 1e-4
+"""Relative tails at twice the grid's wavenumber, above which values at the nodes will not do."""
 
 
-class Watch:
-    """It chooses the approximant. Without an exact solution, it warns of what limits the run."""
+def solve_on_given_points(problem: Problem, request: Request, progress: Progress) -> Solution:
+    keys = list(zip(problem.domain, problem.edges, request.points, strict=True))
+    distinct = {key: problem.line(axis, key[-1]) for axis, key in enumerate(keys)}
+    given = [distinct[key] for key in keys]
+    values = initial_values(problem, [line.points for line in given])
+    check_finite(np.array([norm(values)]), request.times)
 
-    def __init__(self, problem: Problem, request: Request, lines: Sequence[Line]) -> None:
-        self.problem, self.request, self.lines = problem, request, lines
-        self.widening = 1.0
-        """The factor by which the potential may raise wavenumbers."""
-        self.tails: list[Real] = []
-        last = len(request.times) - 1
-        spans = np.linspace(0, last, WATCHED_LEVELS), np.geomspace(1, last, WATCHED_LEVELS)
-        self.levels = set() if problem.exact else set(np.rint(spans).astype(int).ravel().tolist())
-        """Those that `look` is to see."""
+    analysis = Analysis(problem)
+    kind = next(kind for kind in PROPAGATORS if kind.accepts(analysis))
+    mesh = kind.mesh(analysis, [line.wavenumber for line in given])
+    lines = [cut(mesh, axis, line) for axis, line in enumerate(given)]
+    breaks = analysis.initial.breaks if misses_field(analysis, given) else None
+    initial = initial_field(problem, lines, breaks)
+    sampling = Sampling.of(analysis, lines, rough_axes(mesh, lines, request))
 
-    @cached_property
-    def waves(self) -> Waves:
-        return Waves(self.problem, USUAL_LEVEL)
-
-    @cached_property
-    def bands(self) -> list[Band]:
-        return [
-            band_of(self.problem, self.waves, axis, 1.5 * line.wavenumber, self.widening)
-            for axis, line in enumerate(self.lines)
-            if OPEN in self.problem.edges[axis]
-        ]
-
-    def approximant(self, kinetic: float) -> tuple[Approximant, float | str]:
-        """With the scale to record. `kinetic` is the initial field's mean squared wavenumber."""
-        order, scale = self.request.pade_order, self.request.pade_scale
-        if scale == "band" and self.bands:
-            k, shares = np.hstack([(band.wavenumbers, band.shares) for band in self.bands])
-            return Approximant.through(Band(k, shares, self.problem.t_max).best_nodes(order)), scale
-        number = max(kinetic, 0) / len(self.lines) if isinstance(scale, str) else scale
-        return Approximant.pade(order, number or 1 / self.problem.t_max), number
-
-    def look(self, scaled: NDArray) -> None:
-        """Note how well the nodes resolve a level's scaled values."""
-        self.tails.append(tails(self.lines, scaled))
-
-    def report(
-        self, approximant: Approximant, energy: Real, initial_norm: float, gains: bool
-    ) -> None:
-        if self.problem.exact:
-            return
-        start, worst = self.tails[0].max() / initial_norm, np.max(self.tails) / initial_norm
-        if worst > max(NOTICEABLE, 3 * start):
-            counts = " × ".join(str(len(line)) for line in self.lines)
-            warn(
-                f"the solution outgrows the grid: its waves become too short for {counts} points, "
-                f"whose highest modes reach {worst:.1e} of its norm. Raise --points. {REMEDY}"
-            )
-        if self.request.method.family.uses_pade:
-            self.check_reflection(approximant)
-        growth = (energy - np.minimum.accumulate(energy)).max()
-        if growth > NOTICEABLE_GROWTH and not gains:
-            warn(
-                f"the energy grows by {growth:.1e}, which the equation does not allow: the "
-                f"boundary or the grid is too coarse for this run. {REMEDY}"
-            )
-
-    def check_reflection(self, approximant: Approximant) -> None:
-        reflected = np.linalg.norm([band.reflected(approximant.nodes) for band in self.bands])
-        if reflected > NOTICEABLE:
-            scale = self.request.pade_scale
-            better = {"band": "", "auto": "use --pade-scale band, or "}.get(
-                str(scale), "use --pade-scale auto or band, or "
-            )
-            warn(
-                f"the boundary reflects up to about {reflected:.0e} of this field by t_max: "
-                f"{better}raise --pade-order. {REMEDY}"
-            )
+    monitor = Monitor(analysis, request, lines)
+    approximant, scale = monitor.approximant(kinetic_energy(lines, initial))
+    potential = SampledPotential(problem, lines, sampling)
+    system = System.transparent(potential, [approximant] * len(lines))
+    propagator = kind.fixed(analysis, system, request)
+    progress.expect(propagator.cost(system).seconds)
+    looks = request.times[sorted(monitor.levels)]
+    recording = Recording(propagator, system, initial, request, progress, looks)
+    for _, scaled in recording.pauses:
+        monitor.look(scaled)
+    solution = recording.finish()
+    monitor.report(approximant, solution.series.energy, norm(initial))
+    solution.chosen["pade_scale"] = scale
+    return solution.on(given)
 
 
-def warn_of_step(finding: str, levels: float) -> None:
-    warn(f"the step is too long: {finding}. Use --nt {np.ceil(levels) + 1:.0f} or more. {REMEDY}")
+def cut(mesh: Mesh, axis: int, line: Line) -> Line:
+    """The line, or if the mesh has elements there, elements that carry the same waves."""
+    if not mesh.cuts(axis):
+        return line
+    return mesh.line(axis, math.ceil(mesh.points(axis, MAP_PARAMETER)), MAP_PARAMETER)
+
+
+def misses_field(analysis: Analysis, lines: list[Line]) -> bool:
+    """Whether to project the initial field. It warns if the nodes do not resolve it."""
+    return not check_resolved(analysis.problem, "initial", [len(line) for line in lines]) and any(
+        spectrum.tail(2 * line.wavenumber) > PROJECTED_FIELD
+        for spectrum, line in zip(analysis.initial.spectra, lines, strict=True)
+    )
+
+
+def rough_axes(mesh: Mesh, lines: list[Line], request: Request) -> list[int]:
+    """Those along which to project the potential. It warns if the nodes do not resolve it."""
+    if not (potential := mesh.analysis.potential):
+        return []
+    rough = [axis for axis, line in enumerate(lines) if mesh.misses_potential(axis, line)]
+    whole = [axis for axis, line in enumerate(lines) if not isinstance(line, Elements)]
+    if len(whole) < len(lines) and not rough:
+        return []
+    is_resolved = check_resolved(mesh.problem, "potential", request.points)
+    beyond = max(potential.tail(axis, 2 * line.wavenumber) for axis, line in enumerate(lines))
+    is_missed = beyond > max(PROJECTED_POTENTIAL * potential.spread, potential.noise)
+    if is_resolved and is_missed:
+        counts = " × ".join(map(str, request.points))
+        warn(
+            f"the potential has detail that falls between the {counts} points. It is kept on "
+            "average, and --tolerance measures what that does to the result"
+        )
+    return (rough or whole) if is_missed or not is_resolved else []
+
+
+def kinetic_energy(lines: list[Line], scaled: Complex) -> float:
+    """The mean squared wavenumber."""
+    bent = sum(
+        np.vdot(scaled, along(axis, line.stiffness, scaled)) for axis, line in enumerate(lines)
+    )
+    return float(bent.real / norm(scaled) ** 2)

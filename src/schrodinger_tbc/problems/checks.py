@@ -9,9 +9,9 @@ from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import SettingError, warn
 from schrodinger_tbc.problems.edges import OPEN, PERIODIC
 from schrodinger_tbc.problems.exact import ExactSolution
+from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.problems.source import Source
-from schrodinger_tbc.space.limits import MOST_POINTS
+from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.space.tensor import along, norm, outer
 
 # Boundary values, over the peak, that are refused. A profile's error is measured, so it gets more.
@@ -54,7 +54,7 @@ def initial_values(problem: Problem, axes: Sequence[Real]) -> Complex:
 
 
 def interpolation_error(
-    problem: Problem, source: Source, points: Sequence[int], axis: int
+    problem: Problem, function: SpatialFunction, points: Sequence[int], axis: int
 ) -> float:
     """The relative L² error, along one axis, of the interpolant at the nodes."""
     lines = [problem.line(index, count) for index, count in enumerate(points)]
@@ -63,17 +63,20 @@ def interpolation_error(
     widths[axis] = np.diff(nodes[axis])
     probes[axis] = nodes[axis][:-1] + OFF_NODE * widths[axis]
     weights = np.sqrt(outer(widths))
-    guessed = weights * along(axis, lines[axis].cardinals(probes[axis]), source(*nodes))
-    wanted = weights * source(*probes)
+    guessed = weights * along(axis, lines[axis].cardinals(probes[axis]), function(*nodes))
+    wanted = weights * function(*probes)
     size = max(norm(wanted), norm(guessed))
     return norm(guessed - wanted) / size if size else 0.0
 
 
 def check_resolved(problem: Problem, setting: str, points: Sequence[int]) -> bool:
     """Warn if the points miss the field or the potential, and suggest counts that would not."""
-    source, (name, tolerance) = getattr(problem, setting), RESOLUTIONS[setting]
-    errors = [interpolation_error(problem, source, points, axis) for axis in range(len(points))]
-    if source.rival and (loss := resampling_loss(problem, source, points)) > 10 * tolerance:
+    function, (name, tolerance) = getattr(problem, setting), RESOLUTIONS[setting]
+    errors = [interpolation_error(problem, function, points, axis) for axis in range(len(points))]
+    if (
+        function.other_interpolant
+        and (loss := resampling_loss(problem, function, points)) > 10 * tolerance
+    ):
         warn(
             f"the samples of the {name} leave it uncertain by about {loss:.0e} between them, "
             "which no --points can mend. Sample it more finely"
@@ -82,7 +85,7 @@ def check_resolved(problem: Problem, setting: str, points: Sequence[int]) -> boo
     if max(errors) <= tolerance:
         return max(errors) <= RESOLUTIONS[setting][1]
     finding = f"{' × '.join(map(str, points))} points resolve the {name} only to {max(errors):.1e}"
-    counts, most = list(points), MOST_POINTS[len(points)]
+    counts, most = list(points), MAX_POINTS[len(points)]
     for axis, error in enumerate(errors):
         trial = list(points)
         while error > tolerance:
@@ -93,13 +96,13 @@ def check_resolved(problem: Problem, setting: str, points: Sequence[int]) -> boo
                 )
                 return False
             trial[axis] = counts[axis] = min(8 * math.ceil(trial[axis] * 1.2 / 8), most)
-            error = interpolation_error(problem, source, trial, axis)
+            error = interpolation_error(problem, function, trial, axis)
     warn(f"{finding}. Use --points {' '.join(map(str, counts))}, or --tolerance")
     return False
 
 
-def resampling_loss(problem: Problem, source: Source, points: Sequence[int]) -> float:
-    assert source.rival
+def resampling_loss(problem: Problem, function: SpatialFunction, points: Sequence[int]) -> float:
+    assert function.other_interpolant
     axes = [problem.line(axis, count).points for axis, count in enumerate(points)]
-    values = source(*axes)
-    return norm(source.rival(*axes) - values) / (norm(values) or 1)
+    values = function(*axes)
+    return norm(function.other_interpolant(*axes) - values) / (norm(values) or 1)

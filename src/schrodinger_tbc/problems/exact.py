@@ -8,14 +8,15 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.compiled.arrays import RealMatrix, RealVector, SplitStack, join
 from schrodinger_tbc.compiled.jit import inline, kernel
+from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.profiles import Packet
-from schrodinger_tbc.problems.source import Source
 
 TAYLOR = tuple(1 / math.factorial(k) for k in range(10, -1, -1))
 
 
-class ExactSolution(Source):
+class ExactSolution(SpatialFunction):
     def __init__(self, packets: list[Packet], speed: float) -> None:
+        self.rank = len(packets)
         self.parameters = [
             np.array([factor_parameters(packet, speed, axis) for packet in packets])
             for axis in (0, 1)

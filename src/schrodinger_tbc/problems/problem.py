@@ -2,45 +2,20 @@
 
 from dataclasses import dataclass
 
-from schrodinger_tbc.problems.edges import OPEN, PERIODIC, Ends
+from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.exact import ExactSolution
-from schrodinger_tbc.problems.source import Source
-from schrodinger_tbc.space.line import Domain, Fourier, Line, Lobatto
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 
 
-@dataclass(frozen=True)
-class Problem:
-    """Beyond an open end, the field starts from zero and V keeps its value at the end."""
+@dataclass(frozen=True, kw_only=True)
+class Problem(Hamiltonian):
+    """A Hamiltonian with a start and an end. Beyond an open end, the field starts from zero."""
 
-    domain: Domain
-    edges: tuple[Ends, ...]
+    initial: SpatialFunction
     t_max: float
-    initial: Source
-    potential: Source | None = None
-    nonlinearity: float = 0.0
-
-    @property
-    def dimensions(self) -> int:
-        return len(self.domain)
-
-    @property
-    def lengths(self) -> list[float]:
-        return [high - low for low, high in self.domain]
-
-    @property
-    def is_free(self) -> bool:
-        return self.potential is None and not self.nonlinearity
 
     @property
     def exact(self) -> ExactSolution | None:
         unbounded = self.is_free and all(ends == (OPEN, OPEN) for ends in self.edges)
         return self.initial if unbounded and isinstance(self.initial, ExactSolution) else None
-
-    def is_periodic(self, axis: int) -> bool:
-        return PERIODIC in self.edges[axis]
-
-    def line(self, axis: int, count: int, depth: float | None = None) -> Line:
-        interval = self.domain[axis]
-        return (
-            Fourier(interval, count) if self.is_periodic(axis) else Lobatto(interval, count, depth)
-        )

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from schrodinger_tbc.methods.catalogue import ALIASES, METHODS
 from schrodinger_tbc.problems.profiles import PAIR, Coordinate
 from schrodinger_tbc.runs import limits
-from schrodinger_tbc.space.limits import MOST_POINTS
+from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.values import Model, Number, as_list, ascending, one_of
 
 SHORTEST_SIDE = 1e-15
@@ -59,20 +59,20 @@ MethodName = Annotated[
     str, Field(json_schema_extra={"enum": list(METHODS)}), BeforeValidator(as_method)
 ]
 Speed = Annotated[float, Number(0, 1e18)]
-Levels = Annotated[int, Number(2, limits.MOST_LEVELS, whole=True)]
+Levels = Annotated[int, Number(2, limits.MAX_LEVELS, whole=True)]
 Duration = Annotated[float, Number(1e-36, 1e9)]
 Times = Annotated[
     list[Annotated[float, Number(0, 1e9)]], BeforeValidator(as_list), AfterValidator(ascending)
 ]
-PointCount = Annotated[int, Number(4, max(MOST_POINTS.values()), whole=True)]
+PointCount = Annotated[int, Number(4, max(MAX_POINTS.values()), whole=True)]
 Interval = tuple[Coordinate, Coordinate]
 Rectangle = Annotated[
     tuple[Interval, Interval],
     BeforeValidator(lambda value: as_intervals(value)),
     AfterValidator(wide_enough),
 ]
-PadeOrder = Annotated[int, Number(1, limits.MOST_PADE_ORDER, whole=True)]
-LayerPoints = Annotated[int, Number(1, limits.MOST_LAYER_POINTS, whole=True)]
+PadeOrder = Annotated[int, Number(1, limits.MAX_PADE_ORDER, whole=True)]
+LayerPoints = Annotated[int, Number(1, limits.MAX_LAYER_POINTS, whole=True)]
 PadeScale = Annotated[float | Literal["auto", "band"], BeforeValidator(as_scale)]
 Tolerance = Annotated[float, Number(1e-10, 1e-1)]
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from schrodinger_tbc.space.limits import MOST_SNAPSHOT_BYTES, usable_memory
+from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES, usable_memory
 
-MOST_LEVELS = 2**24
-MOST_PADE_ORDER = 1000
-MOST_LAYER_POINTS = 1000
-MOST_SAMPLES = 2**20
-MOST_DENSE_UNKNOWNS = 4000
+MAX_LEVELS = 2**24
+MAX_PADE_ORDER = 1000
+MAX_LAYER_POINTS = 1000
+MAX_SAMPLES = 2**20
+MAX_DENSE_UNKNOWNS = 4000
 """In one parity block of HF-CP's generator, whose eigenvalues cost the cube of this."""
 FIELD_COPIES = 8
 """Of the field with its pseudo-points, that a run on given points may hold at once."""
@@ -17,9 +17,9 @@ FIELD_COPIES = 8
 
 def too_many_snapshots(count: int, points: Sequence[int]) -> str | None:
     size = 16 * count * math.prod(points)
-    if size <= MOST_SNAPSHOT_BYTES:
+    if size <= MAX_SNAPSHOT_BYTES:
         return None
-    limit = MOST_SNAPSHOT_BYTES / 1e9
+    limit = MAX_SNAPSHOT_BYTES / 1e9
     return f"{count} snapshots take {size / 1e9:.1f} GB, and the limit is {limit:g} GB"
 
 

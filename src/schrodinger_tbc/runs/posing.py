@@ -30,10 +30,10 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
     problem = Problem(
         settings.domain,
         settings.edges,
-        settings.t_max,
-        inputs.source("initial", settings.domain) or profile_solution(settings),
-        inputs.source("potential", settings.domain),
+        inputs.function("potential", settings.domain),
         settings.nonlinearity,
+        initial=inputs.function("initial", settings.domain) or profile_solution(settings),
+        t_max=settings.t_max,
     )
     return Posed(settings, problem, inputs.origins, warnings)
 

@@ -13,28 +13,33 @@ from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
 
 TIME = ("time",)
+PARTS = {"space": "grid", "boundary": "boundary", "time": "integration in time", "input": "input"}
 ORDINALS = "first", "second", "third"
 
 
 def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
+    series = solution.series
     variables = {
         "time": Variable(TIME, request.times, "time"),
-        "energy": Variable(TIME, solution.energy, "squared norm over its initial value"),
+        "energy": Variable(TIME, series.energy, "squared norm over its initial value"),
     }
-    if solution.error is not None:
+    if series.error is not None:
         variables |= {
-            "error": Variable(TIME, solution.error, "L2 error over the initial field's norm"),
-            "energy_exact": Variable(TIME, solution.exact_energy, "energy of the exact solution"),
-            "max_error": Variable((), solution.error.max(), "largest error over all time levels"),
+            "error": Variable(TIME, series.error, "L2 error over the initial field's norm"),
+            "energy_exact": Variable(TIME, series.exact_energy, "energy of the exact solution"),
+            "max_error": Variable((), series.error.max(), "largest error over all time levels"),
         }
-    if solution.error_estimate is not None:
+    if solution.errors:
         meaning = "estimated L2 error over the initial field's norm"
-        variables["error_estimate"] = Variable((), np.float64(solution.error_estimate), meaning)
-    if solution.outflow is not None:
+        variables["error_estimate"] = Variable((), np.sum([*solution.errors.values()]), meaning)
+    for name, error in solution.errors.items():
+        meaning = f"part of error_estimate that is due to the {PARTS[name]}"
+        variables[f"error_{name}"] = Variable((), np.float64(error), meaning)
+    if series.outflow is not None:
         meaning = "share of the initial squared norm that has left through the side"
         variables |= {
             "side": Variable(("side",), side_names(len(solution.lines)), "side of the box"),
-            "outflow": Variable(("side", *TIME), solution.outflow, meaning),
+            "outflow": Variable(("side", *TIME), series.outflow, meaning),
         }
     if len(request.snapshots):
         variables |= snapshots(posed, request, solution)
@@ -42,11 +47,15 @@ def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
 
 
 def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, Variable]:
-    lines, fields, counts = solution.lines, solution.snapshots, posed.settings.samples
-    grids = [(line.points, line.weights) for line in lines]
+    lines, counts = [line.plain for line in solution.lines], posed.settings.samples
     if counts:
         grids = [line.even(count) for line, count in zip(lines, counts, strict=True)]
         fields = solution.snapshots_at([x for x, _ in grids])
+    else:
+        grids, fields = (
+            [(line.points, line.weights) for line in lines],
+            solution.on(lines).snapshots,
+        )
     box = axis_names(len(lines))
     frames, where = ("snapshot", *box), "evenly spaced" if counts else "at the nodes"
     variables = {"snapshot": Variable(frames[:1], request.snapshots, "time of the snapshot")}
@@ -58,7 +67,7 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
     if source := posed.problem.potential:
         axes = [x for x, _ in grids]
         values, dims = source(*axes), box
-        if source.moves:
+        if source.is_time_dependent:
             values = np.array([source(*axes, t=t) for t in request.snapshots.tolist()])
             dims = frames
         variables["potential"] = Variable(dims, values.real, "potential")
@@ -73,6 +82,6 @@ def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
     """The Padé settings are in every file, as they were in the first format."""
     settings = posed.settings
     usual = {"pade_order": settings.pade_order, "dt": settings.dt}
-    found = {"points": [len(line) for line in solution.lines]} | solution.chosen
+    found = {"points": [len(line.plain) for line in solution.lines]} | solution.chosen
     version = {"solver_digest": source_digest(*SOLVER)}
     return netcdf.stamp("run") | identity(settings, posed.origins) | usual | found | version

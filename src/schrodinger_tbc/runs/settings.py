@@ -9,7 +9,7 @@ from schrodinger_tbc.methods.catalogue import CAP, EXPONENTIAL, METHODS, PADE, S
 from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
 from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
 from schrodinger_tbc.runs import fields, limits
-from schrodinger_tbc.space.limits import MOST_POINTS
+from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.values import Model, Number, as_list, spelt
 
 USUAL_TOLERANCE = 1e-6
@@ -34,7 +34,7 @@ Box = Annotated[
     tuple[fields.Interval, ...], BeforeValidator(as_box), AfterValidator(fields.wide_enough)
 ]
 Edges = Annotated[tuple[Annotated[Ends, BeforeValidator(as_ends)], ...], EACH_AXIS]
-SampleCount = Annotated[int, Number(2, limits.MOST_SAMPLES, whole=True)]
+SampleCount = Annotated[int, Number(2, limits.MAX_SAMPLES, whole=True)]
 
 
 class RunSettings(Model):
@@ -90,7 +90,7 @@ class RunSettings(Model):
 
     @model_validator(mode="after")
     def within_limits(self) -> Self:
-        most, count = MOST_POINTS[self.dimensions], max(len(self.snapshots), 1)
+        most, count = MAX_POINTS[self.dimensions], max(len(self.snapshots), 1)
         if max(self.most_points) > most:
             raise SettingError("points", f"must be at most {most} an axis in {self.dimensions}D")
         pairs = zip(self.most_points, self.edges, strict=True)
@@ -120,7 +120,7 @@ class RunSettings(Model):
     def most_points(self) -> tuple[int, ...]:
         """Without a tolerance, the points themselves."""
         return self.points or (
-            (MOST_POINTS[self.dimensions],) * self.dimensions if self.goal else USUAL_POINTS
+            (MAX_POINTS[self.dimensions],) * self.dimensions if self.goal else USUAL_POINTS
         )
 
     @property

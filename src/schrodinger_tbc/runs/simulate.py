@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_limits
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import recorded_warnings, warn
 from schrodinger_tbc.files.netcdf import Record
-from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.methods.contract import Request, Solver
+from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS
+from schrodinger_tbc.methods.contract import Request, Silent, Solver
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import run_record
@@ -33,6 +33,8 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
     ):
         started, cpu_started = time.perf_counter(), time.process_time()
         request = request_of(posed)
+        if method is not EXPONENTIAL:  # That one's cost depends on the problem, so it says itself.
+            progress.expect(method.seconds(posed.settings.size))
         solution = solver(posed.problem, request, progress)
         seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
         record = run_record(posed, request, solution)
@@ -44,10 +46,10 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
 
 def expected_seconds(posed: Posed) -> float:
     """For a run to a tolerance. It refuses the input that the run would."""
-    from schrodinger_tbc.methods.propagation.search import expected_seconds
+    from schrodinger_tbc.methods.adaptive.controller import Controller
 
     with threadpool_limits(1):
-        return expected_seconds(posed.problem, request_of(posed))
+        return Controller(posed.problem, request_of(posed), Silent()).first.cost.seconds
 
 
 def request_of(posed: Posed) -> Request:

@@ -6,10 +6,10 @@ import numpy as np
 
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.files.netcdf import Record, Variable, stamp
-from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.stepping import stability
 from schrodinger_tbc.runs.fields import GridSettings
-from schrodinger_tbc.runs.limits import MOST_DENSE_UNKNOWNS
+from schrodinger_tbc.runs.limits import MAX_DENSE_UNKNOWNS
 from schrodinger_tbc.space.grid import Grid
 
 SMALL_GRID = (16, 16)
@@ -47,9 +47,9 @@ def spectrum(boundary: str, options: dict[str, Any]) -> Record:
 def check_size(settings: GridSettings) -> None:
     rows, columns = ((count + 1) // 2 for count in settings.points)
     unknowns = rows * columns + (settings.pade_order + 1) * (rows + columns)
-    if unknowns > MOST_DENSE_UNKNOWNS:
+    if unknowns > MAX_DENSE_UNKNOWNS:
         raise SettingError(
             "points",
             f"HF-CP's generator is too large to diagonalise: {unknowns} unknowns in a block, "
-            f"and the limit is {MOST_DENSE_UNKNOWNS}. Use fewer points or a lower Padé order",
+            f"and the limit is {MAX_DENSE_UNKNOWNS}. Use fewer points or a lower Padé order",
         )

@@ -1,19 +1,34 @@
 """The largest grids. This imports no numerics, so that settings can be checked cheaply."""
 
+import resource
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-MOST_POINTS = {1: 2048, 2: 2048, 3: 512}
+MAX_POINTS = {1: 2048, 2: 2048, 3: 512}
 """On an axis, by the number of axes."""
-MOST_SNAPSHOT_BYTES = 2e9
+MAX_SNAPSHOT_BYTES = 2e9
 
 
 def usable_memory() -> float:
-    """The machine's memory in bytes, or its container's if that is less."""
+    """In bytes: the least of the machine's memory and of the limits that this process is under."""
     import psutil
 
-    sizes = [psutil.virtual_memory().total]
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path("/sys/fs/cgroup", limit).read_text()))
-    return min(sizes)
+    address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
+    own = [] if address_space == resource.RLIM_INFINITY else [address_space]
+    return min([psutil.virtual_memory().total, *own, *cgroup_limits()])
+
+
+def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
+    """Of this process's control groups and of all above them, in both of Linux's layouts."""
+    entries = ["0::/", "0:memory:/"]  # A container may see its own group as the root.
+    with suppress(OSError):
+        entries += (root / "proc/self/cgroup").read_text().splitlines()
+    for _, controllers, path in (entry.split(":", 2) for entry in entries):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+        group = Path(path.lstrip("/"))
+        for folder in (group, *group.parents):
+            with suppress(OSError, ValueError):  # "max" is no limit.
+                yield int((root / "sys/fs/cgroup" / mount / folder / name).read_text())

@@ -24,20 +24,42 @@ def spread(reference: Real, interval: Interval) -> Real:
     return ((1 - reference) * interval[0] + (1 + reference) * interval[1]) / 2
 
 
+def midpoints(count: int, interval: Interval) -> Real:
+    """Of so many equal cells."""
+    return spread((2 * np.arange(count) + 1) / count - 1, interval)
+
+
 class Line(ABC):
     interval: Interval
     points: Real
     weights: Real
     is_mirrored = True
     """Whether reversing the nodes leaves its matrices as they are."""
+    carrier = 0.0
+    """The middle of the band of wavenumbers that it carries."""
 
     def __len__(self) -> int:
         return len(self.points)
 
-    @property
+    @cached_property
+    def framed_points(self) -> Real:
+        """The lower end, the nodes and the upper end."""
+        return np.r_[self.interval[0], self.points, self.interval[1]]
+
+    @cached_property
     def wavenumber(self) -> float:
-        """Of the shortest wave that the widest spacing carries."""
+        """π/h for the widest spacing h, which is half the width of its band."""
         return float(np.pi / np.diff(self.points).max())
+
+    @property
+    def fastest(self) -> float:
+        """The highest wavenumber of that band."""
+        return abs(self.carrier) + self.wavenumber
+
+    @cached_property
+    def plain(self) -> "Line":
+        """A line on whose values an ordinary interpolation of the field is right."""
+        return self
 
     @abstractmethod
     def cardinals(self, x: Real) -> Real:
@@ -64,14 +86,15 @@ class Line(ABC):
 
 
 class Lobatto(Line):
-    """LGL points ξ, at x ∝ arcsin(αξ) if a `depth` c is given, where α = sech(c/n).
+    """LGL points ξ, at x ∝ arcsin(αξ) if a `map_parameter` c is given, where α = sech(c/n).
 
     That map (Kosloff and Tal-Ezer, J. Comput. Phys. 104, 457) evens the spacing out, and leaves an
     error below e^{−c}.
     """
 
-    def __init__(self, interval: Interval, count: int, depth: float | None = None) -> None:
-        self.interval, self.alpha = interval, stretch(count, depth)
+    def __init__(self, interval: Interval, count: int, map_parameter: float | None = None) -> None:
+        self.interval, self.alpha = interval, stretch(count, map_parameter)
+        self.map_parameter = map_parameter
         self.reference = legendre.lgl_points(count)
         self.reference_weights = legendre.lgl_weights(self.reference)
         self.barycentric = (-1.0) ** np.arange(count) * np.sqrt(self.reference_weights)
@@ -98,11 +121,15 @@ class Lobatto(Line):
         np.fill_diagonal(matrix, -matrix.sum(axis=1))
         return matrix
 
+    @property
+    def gradient(self) -> Real:
+        """d/dx, for scaled values."""
+        root = np.sqrt(self.weights)
+        return (root / self.jacobian)[:, None] * self.derivative / root
+
     @cached_property
     def stiffness(self) -> Real:
-        root = np.sqrt(self.weights)
-        scaled = (root / self.jacobian)[:, None] * self.derivative / root
-        return scaled.T @ scaled
+        return (gradient := self.gradient).T @ gradient
 
     @cached_property
     def top_modes(self) -> Real:
@@ -141,9 +168,9 @@ class Fourier(Line):
         return points, np.full(count, spacing)
 
 
-def stretch(count: int, depth: float | None) -> float:
+def stretch(count: int, map_parameter: float | None) -> float:
     """α."""
-    return 0.0 if depth is None else float(1 / np.cosh(depth / count))
+    return 0.0 if map_parameter is None else float(1 / np.cosh(map_parameter / count))
 
 
 def top_count(count: int) -> int:

@@ -14,7 +14,7 @@ from schrodinger_tbc.runs.run_file import read_run
 from schrodinger_tbc.study.jobs import Job
 
 OLDER = "another version of the solver made this run. Remove it to solve it again"
-MOST_NAMED = 200
+MAX_NAMED = 200
 
 
 def checked_run(job: Job) -> Record:
@@ -44,8 +44,8 @@ def read_jobs(jobs: Iterable[Job]) -> Iterator[tuple[Job, Record]]:
             run.attrs["warnings"] = "\n".join([*warnings_of(run), OLDER])
         yield job, run
     if faults:
-        named = "\n".join(faults[:MOST_NAMED])
-        more = f" and {len(faults) - MOST_NAMED} more" if len(faults) > MOST_NAMED else ""
+        named = "\n".join(faults[:MAX_NAMED])
+        more = f" and {len(faults) - MAX_NAMED} more" if len(faults) > MAX_NAMED else ""
         raise InputError(
             f"{named}\nRemove the files above{more}, and the next run solves them again"
         )

@@ -24,7 +24,7 @@ from schrodinger_tbc.runs.fields import (
     Times,
     snapshot_fault,
 )
-from schrodinger_tbc.study.scans import Scan
+from schrodinger_tbc.study.scans.settings import Scan
 from schrodinger_tbc.values import (
     Model,
     Number,
@@ -36,7 +36,7 @@ from schrodinger_tbc.values import (
     unique,
 )
 
-MOST_RUNS = 1_000_000
+MAX_RUNS = 1_000_000
 NO_COMPARISON: dict[str, Any] = {"methods": [], "profiles": "CG-IIA", "speeds": 0}
 NO_COMPARISON |= {"convergence": {"nt": 2}, "evolution": {"nt": 2}}
 
@@ -158,8 +158,8 @@ class Study(GridSettings):
                 raise SettingError(key, "repeats a profile and speed. Join the times in one entry")
         self.contours[:] = cases.values()
         runs = len(self.methods) * len(self.profiles) * len(self.speeds) * len(self.convergence.nt)
-        if runs > MOST_RUNS:
-            raise SettingError("speeds", f"the grid has {runs:,} runs, of at most {MOST_RUNS:,}")
+        if runs > MAX_RUNS:
+            raise SettingError("speeds", f"the grid has {runs:,} runs, of at most {MAX_RUNS:,}")
         return self
 
 

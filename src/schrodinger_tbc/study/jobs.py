@@ -14,7 +14,7 @@ from schrodinger_tbc.inputs.origins import names_file
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.study.config import Contour, Study
-from schrodinger_tbc.study.scans import SOURCES
+from schrodinger_tbc.study.scans.settings import SOURCES
 from schrodinger_tbc.values import text_of
 
 SWEEP_LEVELS = 256

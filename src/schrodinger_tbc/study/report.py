@@ -12,8 +12,8 @@ from xarray import DataArray, Dataset
 
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.study import findings
-from schrodinger_tbc.study.claims import judge
+from schrodinger_tbc.study.comparison import findings
+from schrodinger_tbc.study.comparison.claims import judge
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.gallery import gallery
 from schrodinger_tbc.study.jobs import Jobs, scan_path, summary_path

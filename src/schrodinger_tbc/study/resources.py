@@ -2,7 +2,7 @@
 
 import math
 
-from schrodinger_tbc.space.limits import MOST_SNAPSHOT_BYTES, usable_memory
+from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES, usable_memory
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import Job
 
@@ -25,7 +25,7 @@ def megabytes(job: Job) -> float:
     settings = job.settings
     nodes = math.prod(min(n, SEARCH_POINTS[settings.dimensions]) for n in settings.most_points)
     snapshots = 40 * (nodes + math.prod(settings.samples or [0])) * (len(settings.snapshots) + 1)
-    stored = min(snapshots, 4 * MOST_SNAPSHOT_BYTES) + 400 * settings.nt
+    stored = min(snapshots, 4 * MAX_SNAPSHOT_BYTES) + 400 * settings.nt
     return BASE_MB + SEARCH_MB[settings.dimensions] + stored / 1e6
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.stepping.convolution import Convolution
 from schrodinger_tbc.methods.stepping.quadrature import half_order_weights
 from schrodinger_tbc.methods.stepping.reference import Factors

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from schrodinger_tbc import solve
-from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.stepping.generators import high_frequency_generator
 from schrodinger_tbc.methods.stepping.stability import exact_eigenvalues
 from schrodinger_tbc.space.grid import Grid

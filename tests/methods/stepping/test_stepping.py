@@ -6,7 +6,7 @@ import pytest
 
 from schrodinger_tbc import solve
 from schrodinger_tbc.compiled.arrays import WIDTH
-from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 from schrodinger_tbc.methods.stepping.interior import Batch

@@ -8,7 +8,7 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.absorbers.returning import returning
-from schrodinger_tbc.methods.band import Band
+from schrodinger_tbc.methods.boundary.band import Band
 
 POLE = 0
 """In place of a power: Manolopoulos's shape (J. Chem. Phys. 117, 9552), which ends in a pole."""

@@ -7,43 +7,43 @@ import numpy as np
 from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.absorbers.damping import best_damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window, frames
-from schrodinger_tbc.methods.band import Band, free_bands
-from schrodinger_tbc.methods.contract import Progress, Request, Solution, check_finite
+from schrodinger_tbc.methods.boundary.band import Band, free_bands
+from schrodinger_tbc.methods.contract import Progress, Request, Series, Solution, check_finite
+from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
 from schrodinger_tbc.problems.checks import NOTICEABLE, initial_values
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.problems.waves import USUAL_LEVEL, Waves
 from schrodinger_tbc.space.tensor import norm, root_weights
 
 TURN, STRIDE = 4.0, 0.2
 """In a step, the fastest wave that matters turns by so much, and crosses this share of a layer."""
 PESSIMISM = 30
 """The error that is expected of a layer is a bound, and may be so many times too high."""
-MOST_STEPS = 100_000
+MAX_STEPS = 100_000
 """In all, unless nt asks for more."""
 
 
 def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
     windows = [Window(*pair) for pair in zip(problem.domain, request.points, strict=True)]
     initial_values(problem, [window.points for window in windows])
-    waves = Waves(problem, USUAL_LEVEL)
-    check_resolved(waves, windows)
+    initial = InitialAnalysis(problem, USUAL_LEVEL)
+    check_resolved(initial, windows)
     periods, substeps, extra = [], 1, 2 * request.layer_points
-    for window, band in zip(windows, free_bands(problem, waves, windows), strict=True):
+    for window, band in zip(windows, free_bands(initial, windows), strict=True):
         damping, error = best_damping(extra, window.spacing, band)
         periods.append(Period(window, extra, damping))
         k, width = fastest(band, error / PESSIMISM), request.layer_points * window.spacing
         rate = max(k**2 / TURN, 2 * k / (STRIDE * width))
         substeps = max(substeps, math.ceil(request.dt * rate))
-    most = max(MOST_STEPS // (len(request.times) - 1), 1)
+    most = max(MAX_STEPS // (len(request.times) - 1), 1)
     if substeps > most:
         warn(f"the step is too long for the layers. Use --nt {substeps * len(request.times)}")
     return run(problem, request, periods, min(substeps, most), progress)
 
 
-def check_resolved(waves: Waves, windows: list[Window]) -> None:
-    pairs = list(zip(waves.spectra, windows, strict=True))
+def check_resolved(initial: InitialAnalysis, windows: list[Window]) -> None:
+    pairs = list(zip(initial.spectra, windows, strict=True))
     if (lost := max(float(s.tail(window.wavenumber)) for s, window in pairs)) > NOTICEABLE:
-        counts = [max(2 + round(s.reach(NOTICEABLE) / s.spacing), len(w)) for s, w in pairs]
+        counts = [max(2 + round(s.bandwidth(NOTICEABLE) / s.spacing), len(w)) for s, w in pairs]
         warn(
             f"{' × '.join(str(len(window)) for window in windows)} points resolve the initial "
             f"field only to {lost:.1e}. Use --points {' '.join(map(str, counts))}"
@@ -73,7 +73,7 @@ def run(
         progress.advance()
     check_finite(norms[0], times)
     own, right, error = norms / norms[0, 0]
-    solution = Solution(windows, own**2, snapshots, error, right**2)
+    solution = Solution(windows, Series(own**2, None, error, right**2), snapshots)
     strengths, powers, pulls = np.transpose([period.damping for period in periods])
     solution.chosen = {"layer_strength": strengths, "layer_power": powers, "layer_pull": pulls}
     solution.chosen["time_step"] = request.dt / substeps

@@ -10,22 +10,27 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.absorbers.returning import returning
-from schrodinger_tbc.methods.approximant import OMEGA
-from schrodinger_tbc.methods.band import Band, free_bands
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
+from schrodinger_tbc.methods.boundary.band import Band, free_bands
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
-from schrodinger_tbc.methods.propagation.axis import Axis
-from schrodinger_tbc.methods.propagation.brief import Brief
-from schrodinger_tbc.methods.propagation.exact_run import exact_run
-from schrodinger_tbc.methods.propagation.factored import Factored
-from schrodinger_tbc.methods.propagation.grid import Grid, Sampling
+from schrodinger_tbc.methods.discretisation.axis import PaddedAxis
+from schrodinger_tbc.methods.discretisation.sampling import (
+    SampledPotential,
+    Sampling,
+    initial_field,
+)
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.observables.recording import Recording
+from schrodinger_tbc.methods.propagators.separable import Separable
+from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
+from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.checks import check_resolved, initial_values
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.problems.waves import USUAL_LEVEL, Waves
 from schrodinger_tbc.space.line import Line, Lobatto
 
 STRENGTHS = np.geomspace(1, 1e4, 7)
-MOST_TUNED = 64
+MAX_TUNED = 64
 """A layer of more points takes the shape that suits this many. Its error is then rounding."""
 
 
@@ -66,7 +71,7 @@ class Element(Lobatto):
 
 def best_layer(count: int, band: Band) -> Layer:
     """The one that reflects the band least."""
-    element = Element(min(count, MOST_TUNED))
+    element = Element(min(count, MAX_TUNED))
     typical = band.shares @ band.candidates / band.shares.sum()
     errors, reaches = {}, np.geomspace(0.5, 300, 48) * (len(element) / 18) ** 0.5 / typical
     for strength in STRENGTHS.tolist():
@@ -76,7 +81,7 @@ def best_layer(count: int, band: Band) -> Layer:
     return min(errors, key=errors.__getitem__)
 
 
-class MatchedAxis(Axis):
+class MatchedAxis(PaddedAxis):
     """Its pseudo-points are the layers' inner nodes, outermost first."""
 
     def __init__(self, line: Line, count: int, layer: Layer) -> None:
@@ -102,7 +107,7 @@ def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
     lines = [problem.line(axis, count) for axis, count in enumerate(request.points)]
     initial_values(problem, [line.points for line in lines])
     check_resolved(problem, "initial", request.points)
-    bands = free_bands(problem, Waves(problem, USUAL_LEVEL), lines)
+    bands = free_bands(InitialAnalysis(problem, USUAL_LEVEL), lines)
     layers = [best_layer(request.layer_points, band) for band in bands]
     return run(problem, request, lines, layers, progress)
 
@@ -112,7 +117,11 @@ def run(
 ) -> Solution:
     pairs = zip(lines, layers, strict=True)
     axes = [MatchedAxis(line, request.layer_points, layer) for line, layer in pairs]
-    grid = Grid(Sampling(Brief.of(problem, USUAL_LEVEL), lines, False, False), axes)
-    solution = exact_run(Factored(grid, request.dt), request, progress)
+    system = System(SampledPotential(problem, lines, Sampling()), axes)
+    propagator, initial = (
+        Separable.fixed(Analysis(problem), system, request),
+        initial_field(problem, lines),
+    )
+    solution = Recording(propagator, system, initial, request, progress).finish()
     solution.chosen["layer_width"], solution.chosen["layer_strength"] = np.transpose(layers)
     return solution

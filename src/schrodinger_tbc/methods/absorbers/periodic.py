@@ -1,5 +1,6 @@
 """Split-step Fourier on a periodic box that holds the domain and its absorbing layers."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -46,21 +47,30 @@ class Period(NamedTuple):
 def frames(problem: Problem, periods: Sequence[Period], dt: float, count: int) -> Iterator[Complex]:
     """The field in the domain at 0, dt, 2dt and so on, with `count` Strang steps between them.
 
-    The next frame overwrites it. V must be static, and vanish at the boundary.
+    The next frame overwrites it. V must vanish at the boundary.
     """
     axes, step = [period.window.points for period in periods], dt / count
     inside = tuple(slice(len(x)) for x in axes)
     drift = outer(np.exp(-1j * step * period.wavenumbers**2) for period in periods)
-    half = outer(np.exp(-0.5j * step * period.absorber) for period in periods)
-    if problem.potential:
-        half[inside] *= np.exp(-0.5j * step * problem.potential(*axes))
+    damping = outer(np.exp(-0.5j * step * period.absorber) for period in periods)
+
+    def half_kick(t: float) -> Complex:
+        kick = damping.copy()
+        if problem.potential:
+            kick[inside] *= np.exp(-0.5j * step * problem.potential(*axes, t=t))
+        return kick
+
+    half = half_kick(0.0)
     whole, u = half**2, np.zeros_like(half)
     u[inside] = problem.initial(*axes)
-    while True:
+    for frame in itertools.count():
         yield u[inside]
         for substep in range(count):
             u *= whole if substep else half
             u = fft.fftn(u, overwrite_x=True)
             u *= drift
             u = fft.ifftn(u, overwrite_x=True)
+            if problem.is_time_dependent:
+                half = half_kick(frame * dt + (substep + 1) * step)
+                whole = half**2
         u *= half

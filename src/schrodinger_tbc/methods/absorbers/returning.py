@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.band import Band
+from schrodinger_tbc.methods.boundary.band import Band
 
 RATES = np.array([0.3, 2.0, 6.0, 14.0])
 """γ t_max."""

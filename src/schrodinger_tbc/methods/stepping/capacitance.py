@@ -18,7 +18,7 @@ from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.compiled.arrays import Split, SplitVector, padded, split
 from schrodinger_tbc.compiled.jit import inline
 from schrodinger_tbc.compiled.lanes import columns, dot, entry, load, store, total, zero
-from schrodinger_tbc.methods.approximant import OMEGA
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.space.grid import Block
 
 NEGLIGIBLE = 1e-15

@@ -4,9 +4,9 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import warn
-from schrodinger_tbc.methods.fixed import LONGEST_TURN, NOTICEABLE, REMEDY, warn_of_step
+from schrodinger_tbc.methods.monitor import LONGEST_TURN, NOTICEABLE, REMEDY, warn_of_step
 from schrodinger_tbc.methods.stepping.schemes import Scheme
-from schrodinger_tbc.problems.waves import Waves
+from schrodinger_tbc.problems.analysis.initial import InitialAnalysis
 from schrodinger_tbc.space.grid import Grid
 
 LARGEST_STEP_ERROR = 1e-2
@@ -23,9 +23,9 @@ class Content:
         self.kinetic = float(self.shares @ self.rates)
 
 
-def check_step(content: Content, waves: Waves, scheme: Scheme, dt: float) -> None:
+def check_step(content: Content, initial: InitialAnalysis, scheme: Scheme, dt: float) -> None:
     """A wave of frequency k² errs by C (k²Δt)^p for each radian that it turns in the box."""
-    problem, rates = waves.problem, content.rates
+    problem, rates = initial.problem, content.rates
     stay = np.minimum(problem.t_max, max(problem.lengths) / (4 * np.sqrt(rates) + 1e-300))
 
     def error(step: float) -> float:
@@ -43,12 +43,12 @@ def check_step(content: Content, waves: Waves, scheme: Scheme, dt: float) -> Non
         )
 
 
-def check_high_frequency(content: Content, waves: Waves) -> None:
+def check_high_frequency(content: Content, initial: InitialAnalysis) -> None:
     """The HF boundary reflects a wave at the angle θ to the normal by tan⁴(θ/2)."""
     squared = 0.0
     for axis, normal in enumerate(np.sqrt(content.squares)):
         cosine = normal / (np.sqrt(content.rates) + 1e-300)
-        arriving = waves.share_near_open_ends(axis, 2 * normal * waves.problem.t_max)
+        arriving = initial.share_near_open_ends(axis, 2 * normal * initial.problem.t_max)
         squared += content.shares @ (arriving * ((1 - cosine) / (1 + cosine)) ** 4)
     if squared > NOTICEABLE**2:
         warn(

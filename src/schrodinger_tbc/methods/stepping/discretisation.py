@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.stepping.schemes import Scheme
 
 

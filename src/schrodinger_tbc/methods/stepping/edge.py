@@ -23,7 +23,7 @@ from schrodinger_tbc.compiled.arrays import (
 )
 from schrodinger_tbc.compiled.jit import kernel
 from schrodinger_tbc.compiled.lanes import columns, dot, load, store, total, zero
-from schrodinger_tbc.methods.approximant import OMEGA
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 from schrodinger_tbc.space.grid import Block
 

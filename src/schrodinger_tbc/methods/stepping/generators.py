@@ -3,7 +3,7 @@
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.approximant import OMEGA, Approximant
+from schrodinger_tbc.methods.boundary.approximant import OMEGA, Approximant
 from schrodinger_tbc.methods.stepping.high_frequency import CORNER, tangential
 from schrodinger_tbc.space.grid import Block, Modes
 

@@ -21,7 +21,7 @@ from schrodinger_tbc.compiled.arrays import (
 )
 from schrodinger_tbc.compiled.jit import inline, kernel
 from schrodinger_tbc.compiled.lanes import columns, entry, load, squares, store, total, zero
-from schrodinger_tbc.methods.approximant import OMEGA
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.stepping.capacitance import Capacitance, admit, factorise, invert
 from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 from schrodinger_tbc.space.grid import Block

@@ -4,7 +4,7 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.methods.contract import Progress, Request, check_finite
-from schrodinger_tbc.methods.fixed import Watch
+from schrodinger_tbc.methods.monitor import Monitor
 from schrodinger_tbc.methods.stepping.interior import Batch
 from schrodinger_tbc.methods.stepping.reference import Factors
 from schrodinger_tbc.methods.stepping.stepper import Stepper, batches
@@ -15,8 +15,8 @@ from schrodinger_tbc.space.tensor import root_weights
 
 
 class Observer:
-    def __init__(self, grid: Grid, request: Request, watch: Watch, progress: Progress) -> None:
-        self.grid, self.times, self.watch, self.progress = grid, request.times, watch, progress
+    def __init__(self, grid: Grid, request: Request, monitor: Monitor, progress: Progress) -> None:
+        self.grid, self.times, self.monitor, self.progress = grid, request.times, monitor, progress
         # Squared norms of the field, of its error and of the exact solution.
         self.energy, self.misfit, self.exact_energy = np.zeros((3, len(self.times)))
         self.slots = {level: slot for slot, level in enumerate(request.snapshot_levels)}
@@ -25,7 +25,7 @@ class Observer:
     def follow(self, blocks: list[Stepper], exact: ExactSolution | None) -> None:
         self.progress.begin("", len(self.times))
         factors = [Factors(exact, *pair) for pair in enumerate(self.grid.axes)]
-        kept = self.watch.levels.union(self.slots)
+        kept = self.monitor.levels.union(self.slots)
         for start, stop in batches(len(self.times), kept):
             times, energy, misfit = (x[start:stop] for x in (self.times, self.energy, self.misfit))
             left, right = (each(times) for each in factors)
@@ -40,5 +40,5 @@ class Observer:
     def keep(self, level: int, values: Complex) -> None:
         if level in self.slots:
             self.snapshots[self.slots[level]] = values
-        if level in self.watch.levels:
-            self.watch.look(values * root_weights(self.watch.lines))
+        if level in self.monitor.levels:
+            self.monitor.look(values * root_weights(self.monitor.lines))

@@ -14,7 +14,7 @@ from schrodinger_tbc.space.norms import GROUP
 
 ROUNDING = 1e-13
 """About the relative error with which the factors are evaluated."""
-FEWEST_NODES, MORE_NODES = 8, 3
+MIN_NODES, MORE_NODES = 8, 3
 
 
 class Factors:
@@ -25,7 +25,7 @@ class Factors:
     """
 
     def __init__(self, exact: ExactSolution | None, index: int, axis: Axis) -> None:
-        self.exact, self.index, self.axis, self.nodes = exact, index, axis, FEWEST_NODES
+        self.exact, self.index, self.axis, self.nodes = exact, index, axis, MIN_NODES
 
     def __call__(self, times: Real) -> list[SplitStack]:
         while self.exact and self.nodes < len(times) / 2:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import eigvals, expm
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.stepping.generators import axis_generator, high_frequency_generator
 from schrodinger_tbc.space.grid import Grid, Modes
 

@@ -1,0 +1,1 @@
+"""The controller, which chooses a resolution that meets a tolerance."""

@@ -1,0 +1,86 @@
+"""A solve to a tolerance: settle the resolution by cheap trials, integrate, and own up."""
+
+import math
+
+import numpy as np
+
+from schrodinger_tbc.errors import warn
+from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Estimate, Part
+from schrodinger_tbc.methods.adaptive.integration import integrate
+from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
+from schrodinger_tbc.methods.adaptive.search import TRIAL_SHARE, Search
+from schrodinger_tbc.methods.adaptive.trial import Trial
+from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.observables.recording import Recording
+from schrodinger_tbc.parameters import ANALYSIS_SHARE
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.checks import check_vanishes
+from schrodinger_tbc.problems.problem import Problem
+
+
+class Controller:
+    def __init__(
+        self, problem: Problem, request: Request, progress: Progress, limits: Limits | None = None
+    ) -> None:
+        """It refuses bad input, and makes its first choice, without solving anything."""
+        assert request.tolerance
+        self.request, self.tolerance, self.progress = request, request.tolerance, progress
+        self.analysis = analysis = Analysis(problem, ANALYSIS_SHARE * self.tolerance)
+        initial = analysis.initial
+        check_vanishes(problem, initial.axes, initial.peak, noticeable=np.inf)
+        flaws = {Part.CUT_OFF: initial.cut_off(), Part.FIELD_SAMPLES: initial.resampling_loss()}
+        analysis.level = max(analysis.level, ANALYSIS_SHARE * Estimate(flaws).goal(self.tolerance))
+        self.search = Search(analysis, request, Estimate(flaws), limits or Limits.of(request))
+        self.first = self.search.first_choice()
+
+    def solve(self) -> Solution:
+        trial = self.search.settle(self.first, self.progress)
+        run, cause = self.whole_run(trial)
+        # The run may show that the trial's steps were too long for it to stand for the true one.
+        if again := self.search.with_shorter_steps(trial, run.evolution.step_factor()):
+            trial = self.search.settle(again, self.progress)
+            if trial.resolution is not again.resolution:
+                run.discard()
+                run, cause = self.whole_run(trial)
+        return self.concluded(trial, run, cause)
+
+    def whole_run(self, trial: Trial) -> tuple[Recording, Cause | None]:
+        """It may have what the trial leaves of the goal, and need not go far below the trial."""
+        search, estimate = self.search, trial.estimate
+        goal = max(estimate.goal(self.tolerance) - estimate.reducible, estimate.reducible / 4)
+        choice = search.choice(trial.resolution, type(trial.propagator), goal / (1 - TRIAL_SHARE))
+        if search.limits.passed_by(choice):
+            choice = Choice(trial.resolution, trial.propagator)
+        run, cause = integrate(choice, goal, self.request, search.limits, self.progress)
+        run.finish()
+        return run, cause
+
+    def concluded(self, trial: Trial, run: Recording, cause: Cause | None) -> Solution:
+        # Steps that were made long for their number resolve nothing, whatever their changes are.
+        time = max(run.evolution.error, self.search.cause is Cause.STEPS)
+        estimate, solution = Estimate(trial.estimate.parts | {Part.TIME: time}), run.finish()
+        # Without gain the true norm is at most 1, which bounds the error.
+        bound = 1 + max(float(solution.series.energy.max()), 1) ** 0.5
+        solution.errors = estimate.reported(math.inf if self.analysis.amplifies else bound)
+        orders = np.array([axis.order for axis in run.system.axes])
+        solution.chosen |= {"pade_order": orders, "pade_scale": "band"}
+        if (total := sum(solution.errors.values())) > self.tolerance:
+            warn(
+                f"the tolerance {self.tolerance:g} was not reached: the error is about "
+                f"{total:.1e}, because {self.reason(trial, estimate, cause)}"
+            )
+        return solution
+
+    def reason(self, trial: Trial, estimate: Estimate, time_cause: Cause | None) -> str:
+        """That of the largest part which could not be lowered."""
+        cause, explain = self.search.cause, self.search.limits.explain
+        if cause is Cause.STEPS:
+            return explain(cause)
+        reasons = {reason: estimate[part] for part, reason in IRREDUCIBLE.items()}
+        if time_cause:
+            is_own = time_cause is Cause.SECONDS
+            reasons[trial.propagator.limit if is_own else explain(time_cause)] = estimate[Part.TIME]
+        if cause:
+            lead = "sharp edges converge slowly, and " if trial.resolution.rough_axes else ""
+            reasons[lead + explain(cause)] = estimate[Part.SPACE] + estimate[Part.BOUNDARY]
+        return max(reasons, key=reasons.__getitem__)

@@ -1,0 +1,71 @@
+"""An error estimate, as the sum of its parts."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from schrodinger_tbc.arrays import Real
+
+
+class Part(Enum):
+    SPACE = auto()
+    BOUNDARY = auto()
+    TIME = auto()
+    CUT_OFF = auto()
+    FIELD_SAMPLES = auto()
+    POTENTIAL_SAMPLES = auto()
+    NONLINEAR_BOUNDARY = auto()
+
+
+IRREDUCIBLE = {
+    Part.CUT_OFF: "the initial field does not vanish at the boundary. Enlarge the domain",
+    Part.FIELD_SAMPLES: "the samples of the initial field are too coarse. Sample it more finely",
+    Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
+    Part.NONLINEAR_BOUNDARY: (
+        "a strong wave crosses the boundary, which is exact only for linear waves. "
+        "Enlarge the domain, or end the run sooner"
+    ),
+}
+"""The parts that no resolution lowers, each with its cause and what the user can do."""
+REPORTED = {
+    "space": [Part.SPACE],
+    "boundary": [Part.BOUNDARY, Part.NONLINEAR_BOUNDARY],
+    "time": [Part.TIME],
+    "input": [Part.CUT_OFF, Part.FIELD_SAMPLES, Part.POTENTIAL_SAMPLES],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Each part is an L² error over the initial norm."""
+
+    parts: dict[Part, float]
+    tails: Real | None = None
+    """The largest norm of the highest modes, on (own or finer grid, axis)."""
+
+    def __getitem__(self, part: Part) -> float:
+        return self.parts.get(part, 0.0)
+
+    @property
+    def total(self) -> float:
+        return sum(self.parts.values())
+
+    @property
+    def irreducible(self) -> float:
+        return sum(self[part] for part in IRREDUCIBLE)
+
+    @property
+    def reducible(self) -> float:
+        return self[Part.SPACE] + self[Part.BOUNDARY] + self[Part.TIME]
+
+    def goal(self, tolerance: float) -> float:
+        """For the reducible parts: what the others leave of the tolerance.
+
+        If they leave next to nothing, it is no use to aim below them, as they are rough themselves.
+        """
+        left = tolerance - self.irreducible
+        return left if left > tolerance / 10 else max(tolerance, self.irreducible)
+
+    def reported(self, largest: float) -> dict[str, float]:
+        """The parts as a run's file has them, scaled down if their sum passes the `largest`."""
+        scale = largest / self.total if self.total > largest else 1.0
+        return {name: scale * sum(self[part] for part in parts) for name, parts in REPORTED.items()}

@@ -1,0 +1,74 @@
+"""How much one attempt may take. That depends on the problem, and not on the tolerance."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple, Self
+
+from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.contract import Request
+from schrodinger_tbc.methods.propagators.protocol import Cost, Propagator
+from schrodinger_tbc.parameters import MAX_ATTEMPTS, MAX_BYTES, MAX_ROUGH_SECONDS, MAX_SECONDS
+from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES, usable_memory
+
+
+class Cause(Enum):
+    """Why a search ended short of its goal."""
+
+    POINTS = auto()
+    SNAPSHOTS = auto()
+    MEMORY = auto()
+    SECONDS = auto()
+    STEPS = auto()
+    ROUNDING = auto()
+    ATTEMPTS = auto()
+
+
+class Choice(NamedTuple):
+    resolution: Resolution
+    propagator: Propagator
+
+    @property
+    def cost(self) -> Cost:
+        """Of its trial and of its whole run, which come one after the other."""
+        resolution, whole = self.resolution, self.propagator.cost(self.resolution.system)
+        systems = resolution.system, resolution.with_better_boundary, resolution.with_more_points
+        seconds, sizes = zip(*map(self.propagator.for_checks().cost, systems), strict=True)
+        return Cost(sum(seconds) + whole.seconds, max(sum(sizes), whole.bytes))
+
+
+@dataclass(frozen=True)
+class Limits:
+    points: tuple[int, ...]
+    snapshots: int
+    bytes: float
+    seconds: float = MAX_SECONDS
+    rough_seconds: float = MAX_ROUGH_SECONDS
+    attempts: int = MAX_ATTEMPTS
+
+    @classmethod
+    def of(cls, request: Request) -> Self:
+        return cls(request.points, len(request.snapshots), min(MAX_BYTES, usable_memory() / 2))
+
+    def passed_by(self, choice: Choice) -> Cause | None:
+        resolution, cost = choice.resolution, choice.cost
+        size = math.prod(len(line.plain) for line in resolution.lines)
+        if 16 * self.snapshots * size > MAX_SNAPSHOT_BYTES:
+            return Cause.SNAPSHOTS
+        if cost.seconds > min(
+            self.seconds, self.rough_seconds if resolution.rough_axes else math.inf
+        ):
+            return Cause.SECONDS
+        return Cause.MEMORY if cost.bytes > self.bytes else None
+
+    def explain(self, cause: Cause) -> str:
+        points, snapshots = " × ".join(map(str, self.points)), f"{MAX_SNAPSHOT_BYTES / 1e9:g} GB"
+        return {
+            Cause.POINTS: f"it needs more than the {points} points allowed",
+            Cause.SNAPSHOTS: f"the snapshots would take over {snapshots}. Ask for fewer",
+            Cause.MEMORY: f"a finer grid would take over {self.bytes / 1e9:.2g} GB of memory",
+            Cause.SECONDS: "a finer grid would take too long",
+            Cause.STEPS: "so long a run would take too many steps",
+            Cause.ROUNDING: "rounding errors have piled up",
+            Cause.ATTEMPTS: "the search did not settle",
+        }[cause]

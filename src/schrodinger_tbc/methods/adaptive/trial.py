@@ -1,0 +1,145 @@
+"""The errors of space and boundary, measured as the gaps to runs on better systems.
+
+All the runs take the same steps, so that their errors in time cancel, and long steps will do.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
+from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.contract import Progress, Silent, check_finite
+from schrodinger_tbc.methods.discretisation.mesh import even
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.propagators.protocol import Propagator, State
+from schrodinger_tbc.parameters import DRIVEN_CHECKS, ROUGH_SAFETY, SMOOTH_SAFETY, STATIC_CHECKS
+from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.widening import widened
+from schrodinger_tbc.space.tensor import along_each, norm, root_weights, tails
+
+
+class Gap:
+    """The largest difference between two runs, at the nodes of the second."""
+
+    def __init__(self, first: System, second: System) -> None:
+        pairs = zip(first.lines, second.lines, strict=True)
+        self.transfers = [a.transfer(b) for a, b in pairs] if first.lines != second.lines else []
+        self.largest = 0.0
+
+    def note(self, first: State, second: State) -> None:
+        """Half of a gap in the outflow counts, as that is quadratic in the field."""
+        field = norm(along_each(self.transfers, first.values) - second.values)
+        self.largest = max(self.largest, field, np.abs(first.outflow - second.outflow).max() / 2)
+
+
+class Trial:
+    def __init__(self, resolution: Resolution, propagator: Propagator, known: Estimate) -> None:
+        """`known` has the parts of the error that no run is needed for."""
+        self.resolution, self.propagator, self.parts = resolution, propagator, dict(known.parts)
+        self.analysis, self.problem = resolution.mesh.analysis, resolution.mesh.problem
+        self.checker = propagator.for_checks()
+        self.times = check_times(resolution, self.checker)
+        self.tails, self.edge = np.zeros((2, self.problem.dimensions)), 0.0
+        self.gaps: dict[Part, Gap] = {}
+
+    def states(self, system: System, initial: Complex, progress: Progress) -> Iterator[State]:
+        """At the times of the checks, over the initial norm."""
+        evolution, size = self.checker.start(system, initial, progress), self.analysis.initial.norm
+        for t in self.times.tolist():
+            evolution.advance(t)
+            values, outflow = evolution.state()
+            state = State(values * (1 / size), outflow / size**2)
+            check_finite(np.array([norm(state.values)]), np.array([t]))
+            yield state
+
+    def run(self, progress: Progress) -> Iterator[float]:
+        """Yield the time of each check, once `estimate` includes it."""
+        resolution, problem = self.resolution, self.problem
+        system, finer = resolution.system, resolution.with_more_points
+        others = {Part.SPACE: (finer, resolution.initial_for(problem, finer.lines))}
+        if problem.is_open:
+            others[Part.BOUNDARY] = resolution.with_better_boundary, resolution.initial
+        if problem.potential and self.analysis.resampling_bound > self.analysis.level:
+            resampled = replace(problem, potential=problem.potential.other_interpolant)
+            other = resolution.system_for(resampled, system.lines)
+            others[Part.POTENTIAL_SAMPLES] = other, resolution.initial
+        else:
+            self.parts[Part.POTENTIAL_SAMPLES] = self.analysis.resampling_bound
+        self.gaps = {part: Gap(system, other) for part, (other, _) in others.items()}
+
+        runs = [self.states(system, resolution.initial, progress)]
+        runs += [self.states(*other, Silent()) for other in others.values()]
+        for t, own, *checks in zip(self.times.tolist(), *runs, strict=True):
+            for gap, check in zip(self.gaps.values(), checks, strict=True):
+                gap.note(own, check)
+            highest = tails(system.lines, own.values), tails(finer.lines, checks[0].values)
+            self.tails = np.maximum(self.tails, highest)
+            if problem.nonlinearity:
+                self.edge = max(self.edge, self.edge_amplitude(own))
+            if t == problem.t_max:
+                self.check_wider_box(progress)
+            yield t
+
+    @property
+    def may_stop_early(self) -> bool:
+        """At a sharp edge the next trial costs far more, so it needs this one's whole error.
+        What a nonlinearity does at the boundary is known only at the end."""
+        return not (self.resolution.rough_axes or self.problem.nonlinearity)
+
+    @property
+    def estimate(self) -> Estimate:
+        gaps = {part: gap.largest for part, gap in self.gaps.items()}
+        # What even the finer grid cannot hold is missing from both runs.
+        lost = self.resolution.mesh.lost(self.resolution.with_more_points.lines)
+        safety = ROUGH_SAFETY if self.resolution.rough_axes else SMOOTH_SAFETY
+        gaps[Part.SPACE] = safety * math.hypot(gaps[Part.SPACE], lost)
+        gaps[Part.BOUNDARY] = SMOOTH_SAFETY * gaps.get(Part.BOUNDARY, 0.0)
+        return Estimate(self.parts | gaps, self.tails)
+
+    def edge_amplitude(self, state: State) -> float:
+        """The largest that has left or stands at an open end, over that of the initial field."""
+        initial, roots = self.analysis.initial, root_weights(self.resolution.lines)
+        faces = [
+            abs(state.values.take(-side, axis) / roots.take(-side, axis)).max()
+            for axis, ends in enumerate(self.problem.edges)
+            for side, end in enumerate(ends)
+            if end == OPEN
+        ]
+        left = np.abs(state.outflow).sum() ** 0.5
+        return float(max(left, max(faces, default=0) * initial.norm / initial.peak))
+
+    def check_wider_box(self, progress: Progress) -> None:
+        """The boundary omits g|u|²u. What that costs shows beside a run in a wider box."""
+        problem, resolution, peak = self.problem, self.resolution, self.analysis.initial.peak
+        if abs(problem.nonlinearity) * peak**2 * self.edge**3 * problem.t_max < self.analysis.level:
+            return
+        # Both runs have the finer grid's spacing, so that their errors of space are small.
+        finer, wide = resolution.with_more_points, widened(problem)
+        points = np.multiply(finer.points, wide.lengths) / problem.lengths
+        lines = [wide.line(a, even(n), resolution.map_parameter + 2) for a, n in enumerate(points)]
+        wider = resolution.system_for(wide, lines)
+        gap = Gap(wider, finer)
+        for first, second in zip(
+            self.states(wider, resolution.initial_for(wide, lines), progress),
+            self.states(finer, resolution.initial_for(problem, finer.lines), Silent()),
+            strict=True,
+        ):
+            gap.note(State(first.values), State(second.values))  # Their sides differ.
+        self.parts[Part.NONLINEAR_BOUNDARY] = SMOOTH_SAFETY * gap.largest
+
+
+def check_times(resolution: Resolution, propagator: Propagator) -> Real:
+    """Evenly spaced, and at every early scale down to an eighth of the fastest wave's crossing.
+
+    An error lasts as long as its wave takes to cross the box, which is about as long as it has run.
+    """
+    problem = resolution.mesh.problem
+    count = DRIVEN_CHECKS if problem.nonlinearity or problem.is_time_dependent else STATIC_CHECKS
+    crossing = min(np.divide(problem.lengths, [2 * line.fastest for line in resolution.lines]))
+    early = 2 ** -np.arange(math.log2(count / 2), math.log2(8 * problem.t_max / crossing), 0.5)
+    times = propagator.nearest(problem.t_max * np.r_[early, np.arange(1, count) / count])
+    return np.unique(np.r_[0, times.clip(max=problem.t_max), problem.t_max])

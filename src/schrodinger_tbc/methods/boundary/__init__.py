@@ -1,0 +1,1 @@
+"""The rational approximant of the transparent boundary, and the waves that it must let out."""

@@ -1,0 +1,1 @@
+"""From a Hamiltonian to the system y′ = Ly: meshes, axis matrices and the sampled potential."""

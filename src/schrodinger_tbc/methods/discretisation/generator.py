@@ -1,0 +1,87 @@
+"""The exponentials e^{tL} of one axis's matrix.
+
+If L commutes with the mirror, it is kept as two blocks, for the even and the odd half. That halves
+the work of a product.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import expm
+
+from schrodinger_tbc.arrays import Complex
+
+TAYLOR_NORM, TAYLOR_TERMS = 1 / 32, 8
+"""For a matrix of this norm, so many terms leave only rounding."""
+
+
+class Generator:
+    def __init__(self, matrix: Complex, mirrored: bool) -> None:
+        self.norm = float(np.linalg.norm(matrix, 1))
+        self.blocks = matrix[None]
+        if mirrored:
+            half = len(matrix) // 2
+            own, mirror = matrix[:half, :half], matrix[:half, : half - 1 : -1]
+            self.blocks = np.array([own + mirror, own - mirror])
+
+    def exponential(self, t: float) -> Complex:
+        return np.array([expm(t * block) for block in self.blocks])
+
+
+def apply(blocks: Complex, columns: Complex) -> Complex:
+    """The product with a matrix that is given by its blocks."""
+    if len(blocks) == 1:
+        return blocks[0] @ columns
+    lower, upper = np.split(columns, 2)
+    even, odd = blocks[0] @ (lower + upper[::-1]), blocks[1] @ (lower - upper[::-1])
+    return np.concatenate([even + odd, (even - odd)[::-1]]) / 2
+
+
+class DyadicExponentials:
+    """The matrices e^{2^k · unit · L} − I, by which a few columns reach any time.
+
+    Without the I, a slow wave's tiny change in a short time is not lost to rounding.
+    """
+
+    def __init__(self, generator: Generator, unit: float) -> None:
+        self.generator, self.unit = generator, unit
+        self.lowest = min(-math.ceil(math.log2(unit * generator.norm / TAYLOR_NORM)), 0)
+        self.changes: dict[int, Complex] = {}
+
+    def change(self, k: int) -> Complex:
+        if k not in self.changes:
+            start = max((known for known in self.changes if known < k), default=min(k, self.lowest))
+            change = self.changes.get(start)
+            if change is None:
+                blocks = self.generator.blocks * (self.unit * 2.0**start)
+                change = taylor_change(lambda term: blocks @ term, np.eye(blocks.shape[1]))
+                self.changes[start] = change
+            for _ in range(start, k):
+                change = 2 * change + change @ change
+            self.changes[k] = change
+        return self.changes[k]
+
+    def step(self, columns: Complex, k: int) -> Complex:
+        return columns + apply(self.change(k), columns)
+
+    def advance(self, columns: Complex, units: float) -> Complex:
+        """Take a step for each binary digit of the time, and Taylor's series for the rest."""
+        digits, rest = divmod(units * 2.0**-self.lowest, 1)
+        for place in range(int(digits).bit_length()):
+            if int(digits) >> place & 1:
+                columns = self.step(columns, self.lowest + place)
+        if not rest:
+            return columns
+        t = rest * self.unit * 2.0**self.lowest
+        return columns + taylor_change(lambda term: t * apply(self.generator.blocks, term), columns)
+
+
+def taylor_change(product: Callable[[Complex], Complex], start: NDArray) -> Complex:
+    """(e^A − I) · start, given the product with a small A. SciPy has no expm1 for matrices."""
+    total = term = product(start)
+    for power in range(2, TAYLOR_TERMS + 1):
+        term = product(term) / power
+        total = total + term
+    return total

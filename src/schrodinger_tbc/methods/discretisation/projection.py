@@ -1,0 +1,101 @@
+"""Nodal values for a function that the nodes do not resolve: v_j = ∫v ℓ_j / ∫ℓ_j.
+
+Here ℓ_j is the node's cardinal function. Plain samples of a jump converge erratically, and miss a
+thin wall altogether.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.tensor import along, others
+
+SLAB = 2**20
+"""Samples that are held at once."""
+AXIS_SAMPLES = {1: 8000, 2: 2400, 3: 300}
+"""By the number of axes. Breaks place a straight edge, but only many samples place a curved one."""
+REPEATED_SHARE = 0.1
+"""Of those, for a function that is projected anew at every step."""
+
+
+def panel_rule(count: int, ndim: int, is_time_dependent: bool) -> tuple[int, int]:
+    """The panels between two of `count` nodes, and the Gauss points in each."""
+    order = 8 if ndim == 1 else 3
+    return math.ceil(
+        AXIS_SAMPLES[ndim] * (REPEATED_SHARE if is_time_dependent else 1) / order / count
+    ), order
+
+
+def sample_count(points: Sequence[int], is_time_dependent: bool) -> int:
+    """That one projection takes."""
+    return math.prod(n * math.prod(panel_rule(n, len(points), is_time_dependent)) for n in points)
+
+
+class Rule:
+    """Gauss quadrature on one axis, in panels that end at the nodes and at the breaks.
+
+    Its results are *framed* by a value for each end: [lower end, nodes…, upper end].
+    """
+
+    def __init__(self, line: Line, breaks: Real, panels: int, order: int) -> None:
+        low, high = line.interval
+        self.line, nodes = line, np.unique(np.r_[low, line.points, high])
+        fine = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(panels) / panels
+        edges = np.unique(np.r_[fine.ravel(), breaks.clip(low, high), high])
+        abscissas, weights = leggauss(order)
+        half = np.diff(edges)[:, None] / 2
+        self.points = np.r_[low, (edges[:-1, None] + half * (1 + abscissas)).ravel(), high]
+        self.weights = np.r_[0, (half * weights).ravel(), 0]
+        self.cells = np.asarray(np.searchsorted(nodes[1:-1], self.points))
+        """For each point, the gap between nodes that holds it."""
+        self.matrix = self.framed(line.cardinals(self.points).T)
+
+    def framed(self, kernels: Real) -> Real:
+        """The matrix of weighted means under the nodes' kernels. Each end keeps its own value."""
+        matrix = np.zeros((len(kernels) + 2, len(self.points)))
+        matrix[1:-1] = kernels * self.weights
+        matrix[0, 0] = matrix[-1, -1] = 1
+        return matrix / matrix.sum(axis=1, keepdims=True)
+
+    def cell_means(self) -> Real:
+        return self.framed(1.0 * (self.cells == np.arange(self.cells[-1] + 1)[:, None]))[1:-1]
+
+    def blur(self, deviation: float) -> Real:
+        exponents = ((self.line.points[:, None] - self.points) / deviation) ** 2 / 2
+        return self.framed(np.exp(-exponents.clip(max=100)))
+
+
+class Projection:
+    def __init__(
+        self, lines: Sequence[Line], breaks: Sequence[Real], is_time_dependent: bool = False
+    ) -> None:
+        self.rules = []
+        for axis, (line, places) in enumerate(zip(lines, breaks, strict=True)):
+            panels, order = panel_rule(len(line), len(lines), is_time_dependent)
+            # Orders differ, so that a diagonal edge does not pass through the points of both axes.
+            self.rules.append(Rule(line, places, panels, order + axis % 2))
+        self.matrices = [rule.matrix for rule in self.rules]
+
+    def __call__(self, function: SpatialFunction, t: float = 0.0) -> NDArray:
+        slabs = self.slabs(function, t)
+        return np.asarray(sum(reduced(self.matrices, rows, values) for rows, values in slabs))
+
+    def slabs(self, function: SpatialFunction, t: float) -> Iterator[tuple[slice, NDArray]]:
+        first, *rest = (rule.points for rule in self.rules)
+        count = max(SLAB // math.prod(map(len, rest)), 1)
+        for start in range(0, len(first), count):
+            rows = slice(start, start + count)
+            yield rows, function(first[rows], *rest, t=t)
+
+
+def reduced(matrices: Sequence[Real], rows: slice, values: NDArray) -> NDArray:
+    """One slab's share of the product with a matrix on each axis."""
+    for axis in others(0, values.ndim):
+        values = along(axis, matrices[axis], values)
+    return along(0, matrices[0][:, rows], values)

@@ -1,0 +1,106 @@
+"""The initial field and the potential at the nodes.
+
+A potential's values are *framed* by one for each end of an axis: [lower end, nodes…, upper end].
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.discretisation.projection import Projection
+from schrodinger_tbc.methods.discretisation.walls import stand_in_height, with_stand_ins
+from schrodinger_tbc.problems.analysis.potential import AxisPart
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.edges import WALL
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.tensor import root_weights
+
+
+def initial_field(
+    problem: Problem, lines: Sequence[Line], breaks: Sequence[Real] | None = None
+) -> Complex:
+    """The scaled values √w u, which are zero on a wall. Given its `breaks`, it is projected."""
+    if breaks is None:
+        values = problem.initial(*(line.points for line in lines))
+    else:
+        values = Projection(lines, breaks)(problem.initial)[(slice(1, -1),) * len(lines)]
+    scaled = (values * root_weights(lines)).astype(complex)
+    for axis, ends in enumerate(problem.edges):
+        np.moveaxis(scaled, axis, 0)[[-side for side, end in enumerate(ends) if end == WALL]] = 0
+    return scaled
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """How a potential is put on a grid. Grids that are to be compared share one."""
+
+    has_axis_parts: bool = False
+    """Whether V's parts along single axes join the axes' matrices."""
+    has_remainder: bool = False
+    """Whether anything is left beside them."""
+    breaks: Sequence[Real] | None = None
+    """If V is projected: on each axis, where it jumps or bends sharply."""
+    rough_axes: tuple[int, ...] = ()
+    """Those along which the grid does not resolve V."""
+    wall_height: float = 0.0
+    level: float = 0.0
+    axis_levels: Sequence[float] = ()
+    """A wall's height counts from the level of V, or of its part, where the field is."""
+
+    @classmethod
+    def of(cls, analysis: Analysis, lines: Sequence[Line], rough_axes: Sequence[int]) -> Self:
+        if not (potential := analysis.potential):
+            return cls()
+        # A slope at an open end is a kink, which would stall the extrapolation of split steps.
+        parts = potential.is_separable or potential.slopes_separably, not potential.is_separable
+        if not (rough_axes or any(isinstance(line, Elements) for line in lines)):
+            return cls(*parts)
+        walls = analysis.wall_height, analysis.heights[0], analysis.axis_heights
+        return cls(parts[0], parts[1], potential.breaks, tuple(rough_axes), *walls)
+
+
+class SampledPotential:
+    def __init__(self, hamiltonian: Hamiltonian, lines: Sequence[Line], sampling: Sampling) -> None:
+        self.hamiltonian, self.lines, self.sampling = hamiltonian, list(lines), sampling
+        self.projections: dict[tuple[int, ...], Projection] = {}
+
+    @cached_property
+    def axis_parts(self) -> list[NDArray]:
+        if not self.sampling.has_axis_parts:
+            return [np.zeros(len(line) + 2) for line in self.lines]
+        axes = range(len(self.lines))
+        return [self.framed(AxisPart(self.hamiltonian, axis), (axis,)) for axis in axes]
+
+    def remainder(self, t: float) -> NDArray | None:
+        """V less its `axis_parts`, if anything is left."""
+        if not (self.sampling.has_remainder and self.hamiltonian.potential):
+            return None
+        whole = self.framed(self.hamiltonian.potential, tuple(range(len(self.lines))), t)
+        return whole - sum(np.ix_(*self.axis_parts)) if self.sampling.has_axis_parts else whole
+
+    @cached_property
+    def static_remainder(self) -> NDArray | None:
+        return self.remainder(0.0)
+
+    def framed(self, function: SpatialFunction, axes: tuple[int, ...], t: float = 0.0) -> NDArray:
+        """A function of some of the axes."""
+        sampling = self.sampling
+        if sampling.breaks is None:
+            return function(*(self.lines[axis].framed_points for axis in axes), t=t)
+        if axes not in self.projections:
+            lines, breaks = [self.lines[a] for a in axes], [sampling.breaks[a] for a in axes]
+            self.projections[axes] = Projection(lines, breaks, function.is_time_dependent)
+        rough = [self.lines[axis].wavenumber for axis in axes if axis in sampling.rough_axes]
+        if not rough or sampling.wall_height <= stand_in_height(spacing := np.pi / min(rough)):
+            return self.projections[axes](function, t)
+        level = sampling.axis_levels[axes[0]] if isinstance(function, AxisPart) else sampling.level
+        return with_stand_ins(self.projections[axes], function, t, level, spacing)

@@ -1,1 +1,0 @@
-"""TBC-NP-EXP on any number of axes: exact free steps, and the choice of resolution."""

@@ -1,0 +1,23 @@
+"""The times of a nominal core, from which each propagator reckons its cost."""
+
+from schrodinger_tbc.methods.discretisation.system import System
+
+FLOP, BYTE, CALL, SAMPLE = 1 / 40e9, 1 / 15e9, 2e-5, 3e-8
+"""Seconds for an operation in a matrix product, a byte read, a step's Python and a value of V."""
+
+
+def blocks(system: System) -> list[tuple[int, float]]:
+    """Each axis's number of blocks and their side, without building them."""
+    lopsided = system.potential.sampling.has_axis_parts
+    counts = [2 if axis.is_mirrored and not lopsided else 1 for axis in system.axes]
+    return [(count, size / count) for count, size in zip(counts, system.shape, strict=True)]
+
+
+def matrix_bytes(system: System) -> float:
+    """Of one matrix on each axis."""
+    return sum(16 * count * side**2 for count, side in blocks(system))
+
+
+def product_seconds(system: System) -> float:
+    """For one product of matrices on each axis."""
+    return sum(8 * FLOP * count * side**3 for count, side in blocks(system))

@@ -1,0 +1,112 @@
+"""What a propagator must do. The controller and the recording know nothing else of one."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.errors import RunError
+from schrodinger_tbc.methods.contract import Progress, Request, Series
+from schrodinger_tbc.methods.discretisation.mesh import Mesh
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.problems.analysis.problem import Analysis
+
+
+class Cost(NamedTuple):
+    seconds: float
+    """Counted for a nominal core, and never clocked. So a busy machine makes the same choices."""
+    bytes: float
+    """Beside the snapshots."""
+
+
+class Goal(NamedTuple):
+    tolerance: float
+    """For the error in time."""
+    seconds: float
+    """The most to spend on work that cannot be counted beforehand."""
+
+
+class State(NamedTuple):
+    values: Complex
+    """√w u at the nodes. The next step may overwrite them."""
+    outflow: Real | float = 0.0
+    """Of the squared norm through each side so far, where that costs nothing to know."""
+
+
+class Evolution(Protocol):
+    """One run, which only moves forwards."""
+
+    error: float
+    """That of the integration in time, in all that has been asked for, over the initial norm."""
+
+    def advance(self, t: float) -> None:
+        """To a snapshot's time, or to one that the propagator's `nearest` gave."""
+
+    def state(self) -> State: ...
+
+    def series(self, times: Real) -> Series:
+        """At times up to t_max. It finishes the run."""
+
+    def refined(self, tolerance: float) -> "Propagator | None":
+        """Settings that should meet a tolerance which this run has missed, if there are any."""
+
+    def step_factor(self) -> float:
+        """The factor on the steps of `for_checks` that this run shows them to need, or else 1."""
+
+
+class Propagator(Protocol):
+    """A way to integrate in time, with its settings. It holds no system, so it serves several."""
+
+    name: ClassVar[str]
+    mesh: ClassVar[type[Mesh]]
+    """The kind of mesh that it can bear."""
+    limit: ClassVar[str]
+    """Why it misses a tolerance when it may take no longer, to follow the word "because"."""
+
+    @staticmethod
+    def accepts(analysis: Analysis) -> bool: ...
+
+    @classmethod
+    def first_guess(
+        cls, analysis: Analysis, system: System, finer: System, request: Request, goal: Goal
+    ) -> Self:
+        """The settings that should meet a goal on `system`.
+
+        The checks will also run on the `finer` one.
+        """
+
+    @classmethod
+    def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
+        """The settings for a run with no tolerance, which steps from one level to the next."""
+
+    def for_checks(self) -> "Propagator":
+        """The cheapest kind of run in which the errors of two systems can be told apart.
+
+        Its error in time is the same on both, or is negligible.
+        """
+
+    def shortened(self, factor: float) -> Self:
+        """With the steps of its checks multiplied by a factor."""
+
+    def cheapest(self) -> Self:
+        """The settings that take least time, whatever their error."""
+
+    def nearest(self, times: Real) -> Real:
+        """Times near these, at which a run can stop at little cost."""
+
+    def cost(self, system: System) -> Cost: ...
+
+    def start(self, system: System, initial: Complex, progress: Progress) -> Evolution: ...
+
+    @property
+    def attributes(self) -> dict[str, Any]:
+        """Its settings, for the run's file."""
+
+
+class CollapseError(RunError):
+    """The field has become too narrow for the grid. A finer one may yet hold it."""
+
+    def __init__(self, time: float, points: Sequence[int]) -> None:
+        super().__init__(
+            f"the field collapses near t = {time:.3g}: the nonlinearity narrows it to the spacing "
+            f"of {' × '.join(map(str, points))} points. End the run sooner, or weaken the field"
+        )

@@ -1,0 +1,149 @@
+"""The propagator for a Hamiltonian that is a static sum of operators along single axes.
+
+e^{tL} is then a product of one small exponential for each axis, so it is exact in time.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.contract import Progress, Request, Series
+from schrodinger_tbc.methods.discretisation.mesh import CutMesh, Mesh
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.propagators import cost
+from schrodinger_tbc.methods.propagators.levels import series_at_levels
+from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, State
+from schrodinger_tbc.methods.propagators.tucker import TuckerState
+from schrodinger_tbc.parameters import MIN_STEPS, REFINEMENT_MARGIN
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.exact import ExactSolution
+
+EXPONENTIALS, FLUX_SAMPLES = 36, 800
+"""The usual numbers of dyadic exponentials and of samples of the flux, for the cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Separable:
+    name: ClassVar[str] = "separable"
+    mesh: ClassVar[type[Mesh]] = CutMesh
+    limit: ClassVar[str] = "the flux varies too fast for so long a run"
+
+    t_max: float
+    unit: float
+    """Binary multiples and fractions of this time are the cheapest to reach."""
+    samples: int
+    """The times at which the state is needed, for the cost."""
+    rank: float = math.inf
+    """Of the initial field along an axis, for the cost."""
+    goal: Goal | None = None
+    """For the outflow. With none there is no outflow, and the energy is computed at each level."""
+    exact: ExactSolution | None = None
+
+    @staticmethod
+    def accepts(analysis: Analysis) -> bool:
+        return analysis.is_separable
+
+    @classmethod
+    def first_guess(
+        cls, analysis: Analysis, system: System, finer: System, request: Request, goal: Goal
+    ) -> Self:
+        problem = analysis.problem
+        spacing = float(np.median(np.diff(np.union1d(request.snapshots, [0, problem.t_max]))))
+        if (count := round(problem.t_max / spacing)) and math.isclose(
+            count * spacing, problem.t_max
+        ):
+            spacing = problem.t_max / count  # Without the rounding of a difference.
+        # An exact solution is compared with at every level.
+        unit = request.dt if problem.exact else spacing
+        samples = FLUX_SAMPLES + len(request.snapshots)
+        return cls(problem.t_max, unit, samples, analysis.initial.rank, goal, problem.exact)
+
+    @classmethod
+    def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
+        problem = analysis.problem
+        rank = problem.exact.rank if problem.exact else analysis.initial.rank
+        return cls(problem.t_max, request.dt, len(request.times), rank, None, problem.exact)
+
+    def for_checks(self) -> Self:
+        return replace(self, samples=0)
+
+    def shortened(self, factor: float) -> Self:
+        return self
+
+    def cheapest(self) -> Self:
+        return self
+
+    def nearest(self, times: Real) -> Real:
+        """Those with few binary digits, each of which costs a product."""
+        finest = np.minimum(times / 2, self.t_max / MIN_STEPS)
+        quantum = self.unit * 2 ** np.floor(np.log2(finest / self.unit))
+        return np.minimum(np.rint(times / quantum) * quantum, self.t_max)
+
+    def sample_seconds(self, system: System) -> float:
+        ranks = [min(self.rank, points) for points in system.points]
+        triples = zip(cost.blocks(system), system.shape, ranks, strict=True)
+        factors = sum(size * rank * (side + rank) for (_, side), size, rank in triples)
+        core = math.prod(ranks) * sum(ranks) / 2
+        reading = cost.BYTE * cost.matrix_bytes(system) / 4
+        return cost.CALL + 8 * cost.FLOP * (factors + core) + reading
+
+    def cost(self, system: System) -> Cost:
+        size, rank = math.prod(system.points), min(self.rank, max(system.points))
+        fields = 8 * cost.FLOP * size * (sum(system.shape) + 2 * MIN_STEPS * rank)
+        seconds = EXPONENTIALS * cost.product_seconds(system) + fields
+        return Cost(
+            seconds + self.samples * self.sample_seconds(system),
+            5 * 16 * size + (EXPONENTIALS + 8) * cost.matrix_bytes(system),
+        )
+
+    def start(self, system: System, initial: Complex, progress: Progress) -> "SeparableRun":
+        return SeparableRun(self, TuckerState(system, initial, self.unit), progress)
+
+    @property
+    def attributes(self) -> dict[str, Any]:
+        return {}
+
+
+class SeparableRun:
+    """Only its outflow has an error in time."""
+
+    def __init__(self, propagator: Separable, tucker: TuckerState, progress: Progress) -> None:
+        self.propagator, self.tucker, self.progress = propagator, tucker, progress
+        self.factors, self.units, self.error = tucker.start, 0.0, 0.0
+
+    def advance(self, t: float) -> None:
+        units = self.tucker.in_units(t)
+        self.factors, self.units = self.tucker.advanced(self.factors, units - self.units), units
+
+    def state(self) -> State:
+        return State(self.tucker.values(self.factors))
+
+    def series(self, times: Real) -> Series:
+        settings, state = self.propagator, self.tucker
+        if settings.goal is None:
+            return series_at_levels(state, times, settings.exact, self.progress)
+        # SciPy's splines take longer to import than a profile takes to solve.
+        from schrodinger_tbc.methods.propagators.outflow import integrated_series
+
+        # The limit holds for each stretch of the run, of which a long one has about ten.
+        max_samples = settings.goal.seconds / 10 / settings.sample_seconds(state.system)
+        series, self.error = integrated_series(state, times, settings.goal.tolerance, max_samples)
+        if settings.exact:
+            compared = series_at_levels(state, times, settings.exact, self.progress)
+            return compared._replace(outflow=series.outflow)
+        return series
+
+    def refined(self, tolerance: float) -> Separable | None:
+        goal = self.propagator.goal
+        assert goal
+        # A run that missed its own goal by far has already taken all the samples that it may.
+        if self.error > MIN_STEPS * goal.tolerance:
+            return None
+        lower = goal.tolerance * tolerance / self.error / REFINEMENT_MARGIN
+        return replace(self.propagator, goal=goal._replace(tolerance=lower))
+
+    def step_factor(self) -> float:
+        return 1.0

@@ -1,0 +1,240 @@
+"""The propagator for any problem: Strang's splitting, with Richardson's extrapolation.
+
+Runs with different numbers of substeps go side by side. Strang's error is even in the step, so m
+runs extrapolate to order 2m. No step runs backwards in time, because the absorbing boundary would
+then amplify.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.contract import Progress, Request, Series, check_finite
+from schrodinger_tbc.methods.discretisation.mesh import Mesh
+from schrodinger_tbc.methods.discretisation.projection import sample_count
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.propagators import cost, richardson
+from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, State
+from schrodinger_tbc.methods.propagators.steps import (
+    checking_step,
+    flux_step,
+    resonant_step,
+    stable_step,
+    warn_if_too_long,
+)
+from schrodinger_tbc.methods.propagators.strang import DEGREE, SAME_LENGTH, SplitStep, StrangRun
+from schrodinger_tbc.parameters import (
+    EXTRAPOLATION_GAIN,
+    LIKENESS,
+    MIN_STEPS,
+    REFINEMENT_MARGIN,
+    STALL,
+)
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.space.tensor import norm
+
+PRODUCTS_IN_EXPONENTIAL = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Splitting:
+    name: ClassVar[str] = "splitting"
+    mesh: ClassVar[type[Mesh]] = Mesh
+    limit: ClassVar[str] = "a shorter step would take too long"
+
+    stops: Real
+    """The times at which a step must end, from 0 to t_max."""
+    step: float
+    """The longest that is allowed."""
+    counts: tuple[int, ...] = (1,)
+    """Each run's substeps to a step."""
+    has_outflow: bool = False
+    """Without it, the series are known at the ends of steps only."""
+    checks: "Splitting | None" = None
+    """A single run, whose steps need not end at the snapshots."""
+
+    @staticmethod
+    def accepts(analysis: Analysis) -> bool:
+        return not analysis.is_separable
+
+    @classmethod
+    def first_guess(
+        cls, analysis: Analysis, system: System, finer: System, request: Request, goal: Goal
+    ) -> Self:
+        tolerance = goal.tolerance
+        resonant = resonant_step(analysis, system, tolerance)
+        step = min(resonant, analysis.problem.t_max / MIN_STEPS)
+        checks = cls(stops_of(analysis, []), min(step, checking_step(finer)), has_outflow=True)
+        longest = min(step, stable_step(system), flux_step(analysis, tolerance))
+        # Strang's own error is in proportion to V. The guess is bold, as a failure shows early.
+        gain, turn = EXTRAPOLATION_GAIN / resonant**2, analysis.strength * resonant
+        model = richardson.ErrorModel([gain * np.clip(turn, tolerance, 2 * np.pi), gain])
+        unset = cls(stops_of(analysis, request.snapshots), longest, has_outflow=True, checks=checks)
+        return unset.best(model, REFINEMENT_MARGIN * tolerance, longest)
+
+    @classmethod
+    def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
+        """One Strang step to a level, or as many as a sharp edge needs."""
+        step = request.dt
+        if system.potential.sampling.rough_axes:
+            step = min(step, stable_step(system))
+        warn_if_too_long(analysis, system, step)
+        return cls(stops_of(analysis, request.times), step)
+
+    def best(self, model: richardson.ErrorModel, tolerance: float, longest: float) -> Self:
+        """The counts and the step that meet a tolerance with the fewest substeps."""
+        candidates = [
+            replace(
+                self, counts=counts, step=min(model.step(counts, tolerance), longest * counts[0])
+            )
+            for counts in richardson.SEQUENCES
+        ]
+        return min(candidates, key=lambda candidate: candidate.substeps)
+
+    def for_checks(self) -> "Splitting":
+        return self.checks or self
+
+    def shortened(self, factor: float) -> Self:
+        checks = self.for_checks()
+        return replace(self, checks=replace(checks, step=factor * checks.step))
+
+    def cheapest(self) -> Self:
+        step = self.stops[-1] / MIN_STEPS
+        checks = replace(self.for_checks(), step=step)
+        return replace(self, step=step, counts=richardson.SEQUENCES[0], checks=checks)
+
+    @cached_property
+    def steps(self) -> Real:
+        """Their number from each stop to the next, which may be too large for an integer."""
+        return np.ceil(np.diff(self.stops) / self.step * (1 - 1e-9)).clip(min=1)
+
+    @cached_property
+    def lengths(self) -> Real:
+        """Of those steps."""
+        return np.diff(self.stops) / self.steps
+
+    @property
+    def substeps(self) -> float:
+        return float(self.steps.sum()) * sum(self.counts)
+
+    def nearest(self, times: Real) -> Real:
+        """The ends of steps."""
+        interval = np.searchsorted(self.stops[1:-1], times)
+        start, length = self.stops[interval], self.lengths[interval]
+        return start + np.rint((times - start) / length) * length
+
+    def cost(self, system: System) -> Cost:
+        size, hamiltonian, runs = math.prod(system.shape), system.hamiltonian, len(self.counts)
+        substep = cost.CALL + 1.5 * cost.BYTE * cost.matrix_bytes(system)
+        substep += sum(size * (6 * cost.FLOP * n + 48 * cost.BYTE) for _, n in cost.blocks(system))
+        kicks = bool(hamiltonian.nonlinearity) + hamiltonian.is_time_dependent
+        substep += kicks * (3 * cost.CALL + cost.SAMPLE * size)
+        if hamiltonian.is_time_dependent and system.potential.sampling.breaks is not None:
+            substep += cost.SAMPLE * sample_count(system.points, is_time_dependent=True)
+        distinct = len(np.unique((self.lengths / self.stops[-1]).round(12)))
+        exponentials = distinct * PRODUCTS_IN_EXPONENTIAL * cost.product_seconds(system)
+        series = 128 * self.substeps * self.has_outflow
+        return Cost(
+            exponentials + self.substeps * substep,
+            16 * size * (2 * runs + 4) + 12 * cost.matrix_bytes(system) + series,
+        )
+
+    def start(self, system: System, initial: Complex, progress: Progress) -> "SplitRuns":
+        return SplitRuns(self, system, initial, progress)
+
+    @property
+    def attributes(self) -> dict[str, Any]:
+        """The step is the first run's."""
+        step = float(self.lengths.max()) / self.counts[0]
+        return {"time_step": step, "time_order": 2 * len(self.counts)} if self.has_outflow else {}
+
+
+def stops_of(analysis: Analysis, times: ArrayLike) -> Real:
+    """The times, and those at which V breaks. Times that differ by rounding count as one."""
+    t_max, potential = analysis.problem.t_max, analysis.potential
+    merged = np.unique(np.r_[0, times, potential.switches if potential else [], t_max])
+    return merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max]
+
+
+class SplitRuns:
+    def __init__(
+        self, propagator: Splitting, system: System, initial: Complex, progress: Progress
+    ) -> None:
+        self.propagator, self.progress, counts = propagator, progress, propagator.counts
+        self.lengths = np.repeat(propagator.lengths, propagator.steps.astype(int))
+        self.times = step_ends(propagator.stops, propagator.steps.astype(int))
+        step = SplitStep(system, counts, propagator.stops[-1], propagator.has_outflow)
+        self.runs = [StrangRun(step, initial, count, len(self.lengths)) for count in counts]
+        self.tableau = richardson.Tableau(counts)
+        self.size = norm(initial) or 1.0  # A coarse grid may miss the field altogether.
+        self.changes = np.zeros(len(counts) - 1)
+        """The most that each further run has changed the field."""
+        self.interpolation_error, self.taken = 0.0, 0
+        progress.begin("", len(self.lengths))
+
+    @property
+    def error(self) -> float:
+        return max(self.tableau.error(self.changes), self.interpolation_error)
+
+    def advance(self, t: float) -> None:
+        while self.taken < len(self.lengths):
+            start, length = float(self.times[self.taken]), float(self.lengths[self.taken])
+            if t < start + length / 2:
+                return
+            for run in self.runs:
+                run.advance(start, length)
+            self.taken += 1
+            self.progress.advance()
+
+    def state(self) -> State:
+        best, changes = self.tableau.extrapolate([run.values for run in self.runs])
+        check_finite(changes.sum(keepdims=True), self.times[self.taken :])
+        self.changes = np.maximum(self.changes, changes / self.size)
+        return State(best, self.runs[0].outflow if len(self.runs) == 1 else 0.0)
+
+    def series(self, times: Real) -> Series:
+        """Each run's are interpolated between its own substeps, and then extrapolated.
+
+        The splitting's error in them is at most twice the field's. That of the interpolation is
+        mostly the first run's, and is measured at the last run's substeps. So no choice depends on
+        which times are recorded.
+        """
+        self.advance(times[-1])
+        curves = [run.curves() for run in self.runs]
+        if len(curves) > 1:
+            samples = np.array([curve(self.runs[-1].samples[:, 0]) for curve in curves])
+            change = np.tensordot(self.tableau.coarsest_change, samples, 1)
+            self.interpolation_error = float(abs(change).max()) / self.size**2
+        values = [curve(times).T / self.size**2 for curve in curves]
+        energy, *outflow = np.tensordot(self.tableau.weights, values, 1)
+        check_finite(energy, times)
+        return Series(energy.clip(min=0), np.array(outflow) if outflow else None)
+
+    def refined(self, tolerance: float) -> Splitting:
+        settings, step = self.propagator, float(self.lengths.max())
+        aim, first = tolerance / REFINEMENT_MARGIN, step / settings.counts[0]
+        # A spline converges at least as fast as this, even before it resolves the flux.
+        longest = first * min(aim / (self.interpolation_error or aim), 1) ** (2 / DEGREE)
+        error, changes = self.tableau.error(self.changes), self.changes
+        # At a kink the order stalls, whatever the number of runs.
+        if error > aim and len(changes) > 1 and changes[-1] > STALL * changes[-2]:
+            shorter = first * max((aim / error) ** (1 / richardson.KINK_ORDER), 1 / 4)
+            return replace(settings, step=min(shorter, longest), counts=richardson.SEQUENCES[1])
+        model = richardson.ErrorModel.measured(settings.counts, step, changes)
+        return settings.best(model, aim, longest)
+
+    def step_factor(self) -> float:
+        settings = self.propagator
+        model = richardson.ErrorModel.measured(settings.counts, self.lengths.max(), self.changes)
+        error = model.known[0] * settings.for_checks().lengths.max() ** 2
+        return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0
+
+
+def step_ends(stops: Real, steps: NDArray) -> Real:
+    """Even steps from each stop to the next."""
+    return np.interp(np.arange(steps.sum() + 1), np.r_[0, np.cumsum(steps)], stops)

@@ -1,0 +1,145 @@
+"""The initial field: which waves it holds, where it lies, and what the box cuts off."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.errors import RunError, SettingError
+from schrodinger_tbc.parameters import ANALYSIS_SHARE, FIELD_SAMPLES, MAX_FIELD_SAMPLES
+from schrodinger_tbc.problems.analysis.probe import Probe, all_breaks
+from schrodinger_tbc.problems.analysis.spectrum import Spectrum
+from schrodinger_tbc.problems.edges import OPEN, WALL
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.space.line import midpoints
+from schrodinger_tbc.space.tensor import norm, others
+
+USUAL_LEVEL = 1e-7
+"""The share of the norm that the analysis may miss, if no tolerance says."""
+GROWTH = (1 + 5**0.5) / 2
+"""From one lattice to the next. It is irrational, so that the two alias a wave differently."""
+
+
+class InitialAnalysis:
+    """It samples the field on ever finer lattices, until the spectra of two agree to `level`.
+
+    One lattice alone would take a fast wave for a slow one.
+    """
+
+    def __init__(self, problem: Problem, level: float) -> None:
+        self.problem, dimensions = problem, problem.dimensions
+        counts, coarse = np.full(dimensions, FIELD_SAMPLES[dimensions]), np.ones(dimensions, bool)
+        self.sample(counts)
+        while coarse.any():
+            before = self.spectra
+            counts[coarse] = [fft.next_fast_len(round(GROWTH * n), True) for n in counts[coarse]]
+            if counts.prod() > MAX_FIELD_SAMPLES[dimensions]:
+                break
+            self.sample(counts)
+            gaps = [a.distance(b) for a, b in zip(before, self.spectra, strict=True)]
+            # What the box cuts off leaves a jump, which no lattice would resolve.
+            coarse = np.array(gaps) > (
+                max(level, ANALYSIS_SHARE * self.cut_off()) if self.norm else -1
+            )
+        if not self.norm:
+            raise SettingError("initial", "the initial field is zero at every point")
+        self.density = abs(self.values) ** 2 * (self.cell / self.norm**2)
+        self.peak = float(self.density.max() / self.cell) ** 0.5 * self.norm
+
+    def sample(self, counts: NDArray) -> None:
+        problem = self.problem
+        self.axes = [midpoints(n, ends) for n, ends in zip(counts, problem.domain, strict=True)]
+        self.values = problem.initial(*self.axes)
+        self.cell = math.prod(problem.lengths) / self.values.size
+        self.norm = norm(self.values) * math.sqrt(self.cell)
+        if not math.isfinite(self.norm):
+            raise RunError("the initial field's squared norm is not finite. Scale it down")
+        self.spectra = [self.spectrum(axis) for axis in range(len(counts))]
+
+    def spectrum(self, axis: int) -> Spectrum:
+        """By the transform that continues the field beyond the ends without a kink."""
+        spacing = np.pi / self.problem.lengths[axis]
+        if self.problem.is_periodic(axis):
+            count, spacing = self.values.shape[axis], 2 * spacing
+            modes = np.minimum(np.arange(count), count - np.arange(count))
+            shares: NDArray = np.bincount(
+                modes, power(fft.fft(self.values, axis=axis, norm="ortho"), axis)
+            )
+        elif WALL in self.problem.edges[axis]:
+            shares = np.r_[0, power(fft.dst(self.values, axis=axis, norm="ortho"), axis)]
+        else:
+            shares = power(fft.dct(self.values, axis=axis, norm="ortho"), axis)
+        return Spectrum(spacing, shares / (shares.sum() or 1))
+
+    def envelope(self, axis: int) -> tuple[float, Spectrum]:
+        """The mean wavenumber with its sign, and the spectrum by the distance from it."""
+        count, spacing = self.values.shape[axis], 2 * np.pi / self.problem.lengths[axis]
+        shares = power(fft.fft(self.values, axis=axis), axis)
+        modes = fft.fftfreq(count, 1 / count)
+        mean = round(np.average(modes, weights=shares))
+        distances = np.rint(abs(modes - mean)).astype(int)
+        folded: NDArray = np.bincount(distances, shares / shares.sum())
+        return spacing * mean, Spectrum(spacing, folded)
+
+    def share_near_open_ends(self, axis: int, distances: Real) -> Real:
+        profile = self.density.sum(axis=others(axis, self.density.ndim))
+        depths = self.axes[axis] - self.problem.domain[axis][0]
+        shares = np.zeros_like(distances)
+        for end, inwards in zip(self.problem.edges[axis], (profile, profile[::-1]), strict=True):
+            if end == OPEN:
+                shares += np.interp(distances, depths, np.cumsum(inwards))
+        return shares.clip(max=1)
+
+    def faces(self, axis: int, depth: float) -> list[NDArray]:
+        """The field on the two faces across an axis, or that far inside them."""
+        low, high = self.problem.domain[axis]
+        axes = self.axes.copy()
+        axes[axis] = np.array([low + depth, high - depth])
+        return list(np.moveaxis(self.problem.initial(*axes), axis, 0))
+
+    def cut_off(self) -> float:
+        """The relative norm of the field beyond the open ends, if it decays on as it does."""
+        squared = 0.0
+        for axis, length in enumerate(self.problem.lengths):
+            spacing = length / len(self.axes[axis])
+            faces = self.problem.edges[axis], self.faces(axis, 0), self.faces(axis, spacing)
+            for end, face, inner in zip(*faces, strict=True):
+                if end == OPEN and (size := norm(face)):
+                    rate = 2 * math.log(max(norm(inner) / size, 1)) / spacing
+                    squared += size**2 * self.cell / spacing / max(rate, 1 / length)
+        return math.sqrt(squared + self.problem.initial.cut_norm**2) / self.norm
+
+    def resampling_loss(self) -> float:
+        other = self.problem.initial.other_interpolant
+        return norm(other(*self.axes) - self.values) / norm(self.values) if other else 0.0
+
+    @cached_property
+    def breaks(self) -> list[Real]:
+        return all_breaks([Probe(self.problem, self.problem.initial)])
+
+    def thinning(self, count: int) -> tuple[slice, ...]:
+        """Of the lattice to about so many points an axis, with the peak among them."""
+        strides = [max(size // count, 1) for size in self.density.shape]
+        peak = np.unravel_index(self.density.argmax(), self.density.shape)
+        return tuple(slice(at % step, None, step) for at, step in zip(peak, strides, strict=True))
+
+    def thinned_density(self) -> tuple[list[Real], Real]:
+        """With its axes, for figures that need only be rough."""
+        parts = self.thinning(FIELD_SAMPLES[self.density.ndim])
+        return [x[part] for x, part in zip(self.axes, parts, strict=True)], self.density[parts]
+
+    @cached_property
+    def rank(self) -> float:
+        """Along an axis, or infinity if it grows with the points."""
+        count = FIELD_SAMPLES[self.density.ndim]
+        coarse, fine = (self.values[self.thinning(n)] for n in (count // 2, count))
+        low, high = (int(np.linalg.matrix_rank(u.reshape(len(u), -1))) for u in (coarse, fine))
+        return high if high <= 1.2 * low else np.inf
+
+
+def power(coefficients: NDArray, axis: int) -> Real:
+    """Summed over the other axes."""
+    return (coefficients.real**2 + coefficients.imag**2).sum(axis=others(axis, coefficients.ndim))

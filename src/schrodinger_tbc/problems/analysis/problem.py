@@ -1,0 +1,109 @@
+"""What is known of a problem before any grid is chosen."""
+
+from functools import cached_property
+
+import numpy as np
+
+from schrodinger_tbc.parameters import FOCUSING, SLOW_DECAY
+from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
+from schrodinger_tbc.problems.analysis.potential import AxisPart, PotentialAnalysis
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.space.limits import MAX_POINTS
+from schrodinger_tbc.space.tensor import others
+
+
+class Analysis:
+    """`level` is a relative error that does not matter."""
+
+    def __init__(self, problem: Problem, level: float = USUAL_LEVEL) -> None:
+        self.problem, self.level = problem, level
+        self.potential = PotentialAnalysis(problem, problem.t_max) if problem.potential else None
+
+    @cached_property
+    def initial(self) -> InitialAnalysis:
+        return InitialAnalysis(self.problem, self.level)
+
+    @property
+    def is_separable(self) -> bool:
+        """Whether the Hamiltonian is a static sum of operators along single axes."""
+        return not self.problem.nonlinearity and (not self.potential or self.potential.is_separable)
+
+    @property
+    def amplifies(self) -> bool:
+        return bool(self.potential and self.potential.amplifies)
+
+    def field_is_rough(self, axis: int, k: float) -> bool:
+        """Whether the initial field has waves beyond k that matter, and that fade slowly."""
+        near, far = self.initial.spectra[axis].tail(np.array([k, 2 * k]))
+        return bool(far > max(SLOW_DECAY * near, self.level))
+
+    def potential_is_rough(self, axis: int, k: float) -> bool:
+        """The same for V, whose detail matters if it could turn the phase by `level`."""
+        if not self.potential:
+            return False
+        near, far = self.potential.tail(axis, np.array([k, 2 * k]))
+        negligible = max(self.level / self.problem.t_max, self.potential.noise)
+        return bool(far > max(SLOW_DECAY * near, negligible))
+
+    def finest_wavenumber(self, axis: int) -> float:
+        """That of a grid with a quarter of the most points, which a search can still afford."""
+        return np.pi * MAX_POINTS[self.problem.dimensions] / 4 / self.problem.lengths[axis]
+
+    @cached_property
+    def jumps(self) -> list[list[float]]:
+        """On each axis, where V has jumps that matter."""
+        return [
+            self.potential.jumps(axis).tolist()
+            if self.potential and self.potential_is_rough(axis, self.finest_wavenumber(axis))
+            else []
+            for axis in range(self.problem.dimensions)
+        ]
+
+    @cached_property
+    def heights(self) -> tuple[float, float]:
+        """V under the initial field: its median, and its 99th percentile."""
+        if not self.problem.potential:
+            return 0.0, 0.0
+        axes, weights = self.initial.thinned_density()
+        values = self.problem.potential(*axes).real
+        median, top = np.quantile(values, [0.5, 0.99], weights=weights, method="inverted_cdf")
+        return float(median), float(top)
+
+    @cached_property
+    def axis_heights(self) -> list[float]:
+        """The median under the initial field of V's part along each axis."""
+        density, medians = self.initial.density, []
+        for axis, x in enumerate(self.initial.axes):
+            values = AxisPart(self.problem, axis)(x).real
+            weights = density.sum(axis=others(axis, density.ndim))
+            medians.append(float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf")))
+        return medians
+
+    @property
+    def gain(self) -> float:
+        """The most that a wave's k² can grow by falling, or by the nonlinearity."""
+        drop = self.heights[1] - self.potential.lowest if self.potential else 0.0
+        return max(drop, 0) + FOCUSING * abs(self.problem.nonlinearity) * self.initial.peak**2
+
+    def widening(self, fastest: float = 0.0) -> float:
+        """The factor by which wavenumbers can grow, or at least the one that takes them so far."""
+        k = max(spectrum.bandwidth(self.level) for spectrum in self.initial.spectra)
+        return max((k**2 + self.gain) ** 0.5, fastest) / k
+
+    @property
+    def strength(self) -> float:
+        """The range of V and of the nonlinearity, which bounds the energy that they redirect."""
+        spread = self.potential.spread if self.potential else 0.0
+        return spread + abs(self.problem.nonlinearity) * self.initial.peak**2
+
+    @cached_property
+    def resampling_bound(self) -> float:
+        """The most that can change if a sampled V is interpolated by a second method."""
+        return self.potential.resampling_gap() * self.problem.t_max if self.potential else 0.0
+
+    @property
+    def wall_height(self) -> float:
+        """How far V rises above the initial field, or how strongly it absorbs."""
+        if not self.potential:
+            return 0.0
+        return max(self.potential.highest - self.heights[0], self.potential.absorption)

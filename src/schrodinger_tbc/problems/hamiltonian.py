@@ -1,0 +1,45 @@
+"""A Hamiltonian −Δ + V + g|u|² in a box, apart from any field that starts in it."""
+
+from dataclasses import dataclass
+
+from schrodinger_tbc.problems.edges import OPEN, PERIODIC, Ends
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.space.line import Domain, Fourier, Line, Lobatto
+
+
+@dataclass(frozen=True)
+class Hamiltonian:
+    """Beyond an open end, V keeps its value at the end."""
+
+    domain: Domain
+    edges: tuple[Ends, ...]
+    potential: SpatialFunction | None = None
+    nonlinearity: float = 0.0
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.domain)
+
+    @property
+    def lengths(self) -> list[float]:
+        return [high - low for low, high in self.domain]
+
+    @property
+    def is_free(self) -> bool:
+        return self.potential is None and not self.nonlinearity
+
+    @property
+    def is_time_dependent(self) -> bool:
+        return bool(self.potential and self.potential.is_time_dependent)
+
+    @property
+    def is_open(self) -> bool:
+        return any(OPEN in ends for ends in self.edges)
+
+    def is_periodic(self, axis: int) -> bool:
+        return PERIODIC in self.edges[axis]
+
+    def line(self, axis: int, count: int, map_parameter: float | None = None) -> Line:
+        if self.is_periodic(axis):
+            return Fourier(self.domain[axis], count)
+        return Lobatto(self.domain[axis], count, map_parameter)

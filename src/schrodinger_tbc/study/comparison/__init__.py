@@ -1,0 +1,1 @@
+"""The paper's comparison of methods: its summary, slopes and claims."""

@@ -1,0 +1,1 @@
+"""Scans of the parameters of a user's own problem."""
