@@ -15,6 +15,7 @@ include: "workflow/rules/aggregate.smk"
 
 
 onstart:
+    narrow_the_choice_of_jobs()
     if workflow.local_exec:
         lift_rate_limit()
         limit_memory()

@@ -1,11 +1,20 @@
 """Seeded random problems with independent solutions, on which the error estimate is judged."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from tests.oracles import LargeBox, axes_of, closed_form, expansion, packets, reflectionless_well
+from tests.oracles import (
+    LargeBox,
+    axes_of,
+    closed_form,
+    expansion,
+    packets,
+    rectangular_barrier,
+    reflectionless_well,
+)
 
 FIRST_TEST_SEED = 10_000
 """The benchmark's seeds start at 0, and stay below this."""
@@ -142,7 +151,87 @@ def shaken(rng):
     return Trial(options, lambda run: large.truth(run, initial, potential, 0.002, moves=True))
 
 
-KINDS = long_times, slow_and_fast, near_an_edge, hills, shallow_wells, round_wells, shaken
+def on_a_line(rng, potential, t_max, exponents, truth, **options):
+    """A packet that comes from the left, and starts clear of V."""
+    initial = packets([(1, [(rng.uniform(-5.5, -5), 1.0, rng.uniform(2, 3))])])
+    given = settings(rng, [(-11, rng.uniform(6, 9))], t_max, exponents) | options
+    return Trial(
+        given | {"initial": initial, "potential": potential}, partial(truth, initial=initial)
+    )
+
+
+def by_fourier(potential, points, step, run, initial, **options):
+    return LargeBox([32], [points]).truth(run, initial, potential, step, **options)
+
+
+def lattices(rng):
+    """Too fine for the grid that the packet itself needs."""
+    k, height = rng.uniform(22, 32), rng.uniform(5, 40)
+
+    def lattice(x):
+        return (3 + height * np.cos(k * x)) * np.exp(-(x**2))
+
+    return on_a_line(rng, lattice, 1.2, (-3.5, -2), partial(by_fourier, lattice, 1536, 1e-3))
+
+
+def barrier(rng, height, half_width):
+    potential, states, _ = rectangular_barrier(height, half_width)
+
+    def truth(run, initial):
+        return expansion(states, initial, run.x1.values, run.snapshot.values, 14)
+
+    return on_a_line(rng, potential, rng.uniform(1, 2), (-7, -2), truth)
+
+
+def thin_barriers(rng):
+    width = 10 ** rng.uniform(-8, -2)
+    return barrier(rng, rng.uniform(0.5, 8) / width, width / 2)
+
+
+def sharp_edges(rng):
+    return barrier(rng, 10 ** rng.uniform(0, 2), rng.uniform(0.1, 0.6))
+
+
+def kinks_and_switches(rng):
+    """A well is ramped up, a hill is switched on, and a short pulse strikes."""
+    ramp, switch, strike = rng.uniform(0.1, 1.4, 3)
+    height, length = 10 ** rng.uniform(-2, 1), 10 ** rng.uniform(-6, -2)
+
+    def potential(x, t):
+        pulse = (strike < t) * (t < strike + length) / length
+        return (height * (t > switch) - 6 * np.minimum(t / ramp, 1) + pulse) * np.exp(-(x**2) / 2)
+
+    def truth(run, initial):
+        # The splitting looks at V at each step's ends, so each phase gets its own side's values.
+        box, times, start = LargeBox([32], [512]), run.snapshot.values, 0.0
+        u, fields = initial(*box.mesh), {0.0: initial(*box.mesh)}
+        for stop in np.unique([*times[1:], ramp, switch, strike, strike + length]):
+
+            def phase(x, t, start=start, stop=stop):
+                return potential(x, np.clip(start + t, start + 1e-13, stop - 1e-13))
+
+            step = min(2e-3, (stop - start) / 4)
+            (u,) = box.evolve(lambda x, u=u: u, phase, [stop - start], step, moves=True)
+            fields[start := stop] = u
+        return [box.at(fields[t], axes_of(run)) for t in times]
+
+    return on_a_line(rng, potential, 1.5, (-7, -2), truth)
+
+
+def nonlinear(rng):
+    """It focuses or spreads, and stays in the box."""
+    strength, initial = rng.uniform(-8, 8), packets(random_terms(rng, 1, [1]))
+    options = settings(rng, box(rng, 1, 14), rng.uniform(0.2, 0.6), (-7, -2))
+    return Trial(
+        options | {"initial": initial, "nonlinearity": strength},
+        partial(by_fourier, np.zeros_like, 1024, 5e-4, initial=initial, nonlinearity=strength),
+    )
+
+
+KINDS = (
+    *(long_times, slow_and_fast, near_an_edge, hills, shallow_wells, round_wells, shaken),
+    *(lattices, thin_barriers, sharp_edges, kinks_and_switches, nonlinear),
+)
 
 
 def random_problem(seed):

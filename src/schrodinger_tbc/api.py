@@ -35,6 +35,7 @@ def solve(
     edges: str | Sequence[str] = "open",
     nonlinearity: float = 0.0,
     layer_points: int | None = None,
+    outside: Literal["level"] | None = None,
 ) -> xarray.Dataset:
     """Solve i u_t + Δu = (V + g|u|²)u in a box that waves leave freely.
 
@@ -48,6 +49,9 @@ def solve(
     and the Padé order 30. `samples` puts the snapshots on an even grid. `edges` is "open", "wall",
     "periodic" or a pair of ends like "wall,open", for all axes or for each. `layer_points` is
     the number of extra unknowns on each side of the methods PML-EXP and CAP-FFT.
+
+    Outside the box the potential keeps its boundary values. With a tolerance you are warned if its
+    formula or function says otherwise and that matters, unless `outside` is "level".
 
     Returns what `tbc solve` writes. Raises InputError for bad input, and RunError if the work
     cannot be finished. Issues an AccuracyWarning where something limits the accuracy.

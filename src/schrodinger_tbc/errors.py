@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 RECORD: ContextVar[list[str]] = ContextVar("warnings")
+IS_MUTED = ContextVar("muted", default=False)
 
 
 class InputError(ValueError):
@@ -38,8 +39,19 @@ def print_line(line: str) -> None:
 
 
 def warn(message: str) -> None:
-    RECORD.get([]).append(message)
-    warnings.warn(message, AccuracyWarning, stacklevel=2)
+    if not IS_MUTED.get():
+        RECORD.get([]).append(message)
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For a solve that the user did not ask for."""
+    token = IS_MUTED.set(True)
+    try:
+        yield
+    finally:
+        IS_MUTED.reset(token)
 
 
 @contextmanager

@@ -52,3 +52,19 @@ def test_a_name_that_the_locale_cannot_spell(tmp_path):
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
     command = [*TBC, "check", tmp_path / "mine.yaml"]
     assert subprocess.check_output(command, cwd=ROOT, env=ascii_only).startswith(rb"Zo\xeb: ")
+
+
+def test_a_point_that_will_fail_is_named_wherever_it_lies(tbc):
+    scan = SMALL_SCAN | {
+        "potential": "4/d*exp(-x^2)",
+        "parameters": {"d": [-1, 0, 1, 2, 3], "k": 3},
+    }
+    status, text = check(tbc, scans={"a": scan})
+    assert (status, text.count("will fail")) == (0, 1)
+    assert "scans.a will fail at d = 0, k = 3: potential: the formula is inf" in text
+
+
+@pytest.mark.parametrize("name", ["V{a}.npz", "V<b>.npz"])
+def test_a_file_name_that_snakemake_would_misread(tbc, name):
+    status, text = check(tbc, scans={"a": {"initial": "exp(-x^2 - y^2)", "potential": name}})
+    assert (status, "Rename the file" in text) == (2, True)

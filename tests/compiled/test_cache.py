@@ -8,7 +8,7 @@ from schrodinger_tbc.digest import PACKAGE
 from tests.support import SMALL_SOLVE, TBC
 
 
-def test_jobs_share_a_cold_cache_and_later_ones_compile_nothing(tmp_path):
+def test_jobs_share_a_cold_cache_and_later_ones_compile_only_if_it_is_damaged(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     command = [*TBC, *SMALL_SOLVE.split(), "--output"]
     jobs = [subprocess.Popen([*command, tmp_path / f"{n}.nc"], env=environment) for n in range(3)]
@@ -21,6 +21,10 @@ def test_jobs_share_a_cold_cache_and_later_ones_compile_nothing(tmp_path):
     )
     assert "data loaded" in log
     assert "data saved" not in log
+
+    for index in (tmp_path / "cache").rglob("*.nbi"):
+        index.write_bytes(b"")
+    subprocess.run(other_grid, env=environment, check=True)
 
 
 def test_a_solve_needs_no_writable_cache(tmp_path):

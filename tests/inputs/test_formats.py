@@ -1,11 +1,13 @@
 import pickle
 
+import h5py
 import numpy as np
 import pytest
 import xarray as xr
 from scipy.io import savemat
 
-from schrodinger_tbc import InputError, solve
+from schrodinger_tbc import AccuracyWarning, InputError, solve
+from schrodinger_tbc.inputs.tables import table_of
 from tests.support import field, packet
 
 X1, X2, DOMAIN = np.linspace(-7, 9, 150), np.linspace(-8, 7, 140), [(-7, 9), (-8, 7)]
@@ -98,3 +100,13 @@ def test_a_file_that_cannot_be_used_names_the_cause(write, message, tmp_path):
     write(path := tmp_path / "field.dat")
     with pytest.raises(InputError, match=message):
         solve(initial=path, **QUICK)
+
+
+def test_a_square_field_in_plain_hdf5_is_read_as_in_a_mat_file(tmp_path):
+    x = np.linspace(-8, 8, 40)
+    values = np.exp(-((x[:, None] - 1) ** 2) - x**2)
+    with h5py.File(tmp_path / "field.h5", "w") as file:
+        file["x"], file["y"], file["u"] = x, x, values
+    with pytest.warns(AccuracyWarning, match="do not say which index is which"):
+        table = table_of(tmp_path / "field.h5", "initial", 2, has_domain=False)
+    np.testing.assert_array_equal(table.values, values)

@@ -14,7 +14,7 @@ BINARY = {"+": (1, np.add), "-": (1, np.subtract), "*": (2, np.multiply)}
 
 
 def value(text):
-    return Formula(text, "potential", 2)(X1, X2, t=0.7)
+    return Formula(text, "potential", ((-2, 2), (-1.3, 1.7)))(X1, X2, t=0.7)
 
 
 def random_formula(rng, depth):
@@ -154,3 +154,17 @@ def test_the_name_of_an_existing_file_is_no_formula(tbc):
     with open("x", "wb") as file:  # noqa: PTH123
         np.save(file, np.exp(-(np.linspace(-10, 10, 200) ** 2)))
     assert solve(dimensions=1, initial="x", t_max=0.1).initial_digest
+
+
+@pytest.mark.parametrize(
+    ("pasted", "plain"),
+    [("x²/2", "x^2/2"), ("−2·π×x⁻¹", "-2*pi*x^(-1)"), ("(x + 1)²³ ÷ 𝑥", "(x + 1)^23/x")],
+)
+def test_a_pasted_formula_is_read_as_meant(pasted, plain):
+    x, domain = np.array([0.5, 2.0]), ((0.0, 3.0),)
+    values = [Formula(text, "potential", domain)(x) for text in (pasted, plain)]
+    np.testing.assert_array_equal(*values)
+
+
+def test_names_that_look_alike_are_one():
+    assert substituted("\u00b5² + \u03bc*x", {"\u00b5": -2}) == "(-2)^(2) + (-2)*x"

@@ -68,7 +68,7 @@ def test_a_call_keeps_its_points_variables_and_numbers(name):
     assert_keeps(released, schrodinger_tbc.solve(**(CALLS | FIXED_CALLS)[name]), 1e-6, CHOSEN_LAYER)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*samples cannot hold the wave")
 @pytest.mark.parametrize("name", TOLERANCE_CALLS)
 def test_a_call_with_a_tolerance_keeps_its_variables_and_its_answer(name):
     released = xr.load_dataset(DATA / f"release-2/{name}.nc")

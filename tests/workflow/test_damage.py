@@ -1,12 +1,15 @@
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import time
 
 import psutil
 import pytest
 
 from schrodinger_tbc import solve
+from schrodinger_tbc.files.atomic import write_bytes
 
 LONG = 20_000
 
@@ -61,11 +64,16 @@ def test_a_damaged_or_foreign_run_is_named_and_removing_it_mends_the_study(proje
     assert project.summary().max_error.equals(errors)
 
 
-def test_a_non_finite_result_fails_its_job(project):
-    gain = {"dimensions": 1, "initial": "exp(-x^2)", "potential": "1000*i", "t_max": 1}
-    project.configure(methods=[], scans={"gain": gain})
-    assert "not finite" in project.run("--cores", "1", fails=True)
-    assert not list(project.results.glob("scans/**/*.nc"))
+def test_the_next_write_removes_what_a_killed_one_left(tmp_path):
+    code = (
+        "import os, sys, pathlib; from schrodinger_tbc.files.atomic import replacing\n"
+        "with replacing(pathlib.Path(sys.argv[1])) as p: p.touch(); os.kill(os.getpid(), 9)"
+    )
+    for name in ("run.nc", "other.nc"):
+        subprocess.run([sys.executable, "-c", code, tmp_path / name], check=False)
+    assert len(list(tmp_path.glob(".*.partial"))) == 2
+    write_bytes(tmp_path / "run.nc", b"whole")
+    assert len(list(tmp_path.glob(".*.partial"))) == 1
 
 
 def test_an_unwritable_path_stops_the_study_before_it_solves(project):

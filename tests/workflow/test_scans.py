@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import xarray as xr
 from PIL import Image
@@ -33,9 +35,31 @@ def test_a_scan_from_its_runs_to_its_report(project):
     project.configure(methods=[], scans=scans, t_max=7)
     assert project.planned("solve") == 1
     np.savez(path, x=x, psi=np.exp(-(x**2) / 2))
+    os.utime(path, (0, 0))  # As if an older file had been moved there.
     assert project.planned("solve") == 2
 
     target = "results/small/scans/coarse.nc"
     project.run("--touch", "--cores", "1", "results/small/scans/coarse/run.nc")
     log = project.run(target, "--cores", "1", "--forcerun", "gather", fails=True)
     assert "scans/coarse/run.nc is another run: it has initial_digest" in log
+
+
+def test_a_scan_survives_its_failures_and_odd_names(project):
+    """Ω is the ohm sign, and the formula has the Greek letter. NetCDF takes "ri" for two parts."""
+    scan = SMALL_SCAN | {"initial": "exp(-(x + 6)^2 + 3*i*x)", "potential": "ri/\u03a9*exp(-x^2)"}
+    scan["parameters"] = {"\u2126": [0, 2], "ri": [4, 5]}
+    gain = {"dimensions": 1, "initial": "exp(-x^2)", "potential": "1000*i", "t_max": 1}
+    project.configure(methods=[], scans={"a": scan, "gain": gain})
+    log = project.run("--cores", "2")
+    assert "Scan a failed at " in log and "\u03a9 = 0" in log
+    assert "(it lists failures)" in log
+
+    gathered = xr.load_dataset(project.results / "scans/a.nc").transpose("\u03a9", ...)
+    assert np.isnan(gathered.outflow[0]).all() and np.isfinite(gathered.outflow[1]).all()
+    assert "the formula is inf" in gathered.failure[0, 0].item()
+    assert gathered.failure[1].values.tolist() == ["", ""]
+    report = (project.results / "report.md").read_text()
+    assert "**2 failed.** The rest met it." in report and "not finite" in report
+    for name in ("outflow_a", "run_a", "outflow_gain", "run_gain"):
+        assert np.asarray(Image.open(project.results / f"figures/{name}.png")).std() > 5
+    assert "Nothing to be done" in project.run("--cores", "2")

@@ -14,7 +14,11 @@ IMPATIENT = "--slurm-init-seconds-before-status-checks 2 --seconds-between-statu
 
 @pytest.mark.slurm
 def test_the_cluster_gives_the_local_numbers(project):
-    project.configure(convergence={"nt": [32, 64]}, spectra="HF-CP", scans={"a": SMALL_SCAN})
+    failing = SMALL_SCAN | {
+        "potential": "9/height/cosh(x)^2",
+        "parameters": {"height": [0, 1], "k": 3},
+    }
+    project.configure(convergence={"nt": [32, 64]}, spectra="HF-CP", scans={"a": failing})
     project.summarise("results/small/scans/a.nc")
     scan = xr.load_dataset(project.results / "scans/a.nc")
     local = project.summary()
@@ -24,6 +28,7 @@ def test_the_cluster_gives_the_local_numbers(project):
     clocks = ["solve_seconds", "cpu_seconds"]
     assert project.summary().drop_vars(clocks).equals(local.drop_vars(clocks))
     assert xr.load_dataset(project.results / "scans/a.nc").outflow.equals(scan.outflow)
+    assert scan.error_estimate.isnull().sum() == 1
     assert (project.results / "figures/spectra.png").exists()
 
     # One batch of six solves, with the sum of their minutes, and the spectrum. The rest is local.

@@ -28,6 +28,7 @@ JOB_AT = {job.path: job for job in JOBS}
 SCAN_FILES = [package.scan_path(STUDY, name) for name in STUDY.scans]
 GALLERY = package.gallery(STUDY)
 ENVIRONMENT = "../envs/environment.yaml"
+READY_JOBS = 32
 
 # Snakemake does not see edits to imported code, so each rule takes a digest of it as a param.
 SOLVER_CODE = package.code_digest("solver")
@@ -75,6 +76,24 @@ def lift_rate_limit():
     hundred jobs it spins a whole core.
     """
     workflow.scheduler.job_rate_limiter = None
+
+
+def narrow_the_choice_of_jobs():
+    """Snakemake 9.27 asks every ready job for its resources anew in each round of scheduling.
+
+    So a round gets only so many to choose from, and a job costs the same in a study of any size.
+    """
+    usual = type(workflow.scheduler)
+    most = READY_JOBS + 2 * (workflow.resource_settings.cores or 0)
+    if not workflow.local_exec:
+        most += workflow.resource_settings.nodes or 0
+
+    class Scheduler(usual):
+        @property
+        def open_jobs(self):
+            return list(usual.open_jobs.fget(self))[:most]
+
+    workflow.scheduler.__class__ = Scheduler
 
 
 def limit_memory():

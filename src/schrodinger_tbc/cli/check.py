@@ -1,20 +1,21 @@
 """`tbc check`."""
 
+import time
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from schrodinger_tbc.errors import AccuracyWarning, InputError, recorded_warnings, warn
+from schrodinger_tbc.errors import InputError, RunError, SettingError, recorded_warnings, warn
 from schrodinger_tbc.study import resources
 from schrodinger_tbc.study.comparison.fitting import check_field, distinct_fields
 from schrodinger_tbc.study.jobs import Job, Jobs
 from schrodinger_tbc.study.reading import read_study
-from schrodinger_tbc.values import spelt_time
+from schrodinger_tbc.values import spelt_time, text_of
 
 PROCESS_SECONDS = 1.2
 """To start a solver."""
-TRIED = 3
-"""Of a scan's runs, whose problems are posed and costed."""
+ALWAYS_TRIED, LOOKING_SECONDS, MAX_NAMED = 3, 10, 20
+"""So many of a scan's problems are posed and costed, and then all that fit into that time."""
 
 
 def check(files: Sequence[Path] = ()) -> None:
@@ -22,7 +23,8 @@ def check(files: Sequence[Path] = ()) -> None:
         jobs = Jobs(read_study(files))
         check_profiles(jobs.compared)
         seconds = sum(map(resources.seconds, jobs.compared))
-        seconds += sum(scan_seconds(name, runs) for name, runs in jobs.scans.items())
+        for name, scan in jobs.study.scans.items():
+            seconds += scan_seconds(name, jobs.scans[name], list(scan.combinations()))
     except InputError as error:  # Its key is the configuration's, and no option's.
         raise InputError(str(error)) from None
     if jobs.left_out:
@@ -50,16 +52,39 @@ def check_profiles(jobs: list[Job]) -> None:
         warn(text)
 
 
-def scan_seconds(name: str, jobs: list[Job]) -> float:
+def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> float:
+    """It warns of the points that will fail, and refuses a scan if all that it looked at will."""
     from schrodinger_tbc.runs.posing import pose
     from schrodinger_tbc.runs.simulate import expected_seconds
 
-    tried, seconds = jobs[:: max((len(jobs) - 1) // (TRIED - 1), 1)], 0.0
-    for job in tried:
+    # The first, the middle and the last come first, and then ever finer strides between them.
+    strides = (2**power for power in reversed(range(len(jobs).bit_length())))
+    order = [
+        0,
+        len(jobs) // 2,
+        len(jobs) - 1,
+        *(j for s in strides for j in range(0, len(jobs), s)),
+    ]
+    deadline, seconds, faults = time.monotonic() + LOOKING_SECONDS, [], dict[int, Exception]()
+    for count, index in enumerate(dict.fromkeys(order)):
+        if count >= ALWAYS_TRIED and time.monotonic() > deadline:
+            print(f"scans.{name}: looked at {count:,} of its {len(jobs):,} points.")
+            break
+        job = jobs[index]
         try:
-            with warnings.catch_warnings(action="once", category=AccuracyWarning):
+            with warnings.catch_warnings(action="ignore"), recorded_warnings() as said:
                 sources = job.sources.get("initial"), job.sources.get("potential")
-                seconds += expected_seconds(pose(job.solve_options, *sources))
-        except InputError as error:
-            raise InputError(f"scans.{name}.{error}") from None
-    return seconds / len(tried) * len(jobs)
+                seconds.append(expected_seconds(pose(job.solve_options, *sources)))
+        except (InputError, RunError) as error:
+            faults[index] = error
+        for text in said if count == 0 else ():
+            warn(text)
+    if not seconds:
+        joint = "." if isinstance(faults[0], SettingError) else ": "
+        raise InputError(f"scans.{name}{joint}{faults[0]}")
+    for index in sorted(faults)[:MAX_NAMED]:
+        place = ", ".join(f"{key} = {text_of(x)}" for key, x in places[index].items())
+        warn(f"scans.{name} will fail at {place}: {faults[index]}")
+    if len(faults) > MAX_NAMED:
+        warn(f"scans.{name} will fail at {len(faults) - MAX_NAMED} more points")
+    return sum(seconds) / (len(seconds) + len(faults)) * len(jobs)

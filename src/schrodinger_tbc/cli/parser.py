@@ -41,6 +41,8 @@ def build_parser() -> Parser:
 
     solve = command("solve", "solve:solve", "solve one problem and write its NetCDF file")
     add_problem_options(solve)
+    # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
+    solve.add_argument("--scan-point", help=argparse.SUPPRESS)
     add_grid_options(solve, "200 200; with a tolerance, the most to use")
 
     show = command("show", "describe:show", "print a run's settings, error and time")
@@ -84,6 +86,7 @@ def add_problem_options(parser: Parser) -> None:
     add("--dimensions", metavar="1|2|3", help="(default: 2)")
     add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
     add("--nonlinearity", metavar="G", help="g in i u_t + Δu = (V + g|u|²)u (default: 0)")
+    add("--outside", metavar="level", help="V is meant to level off outside the box")
     add("--layer-points", metavar="K", help="a side's extra unknowns in an absorber (default: 30)")
     add("--nt", help="time levels, so Δt = t_max/(nt − 1) (default: 256, but the paper's need it)")
     add("--t-max", metavar="T", help="the final time (default: 5)")

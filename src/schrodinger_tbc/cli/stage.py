@@ -4,10 +4,13 @@ import json
 import sys
 from pathlib import Path
 
+from schrodinger_tbc.errors import print_line
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.atomic import write_bytes
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import folder, scan_path, summary_path
+
+MAX_NAMED = 20
 
 
 def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
@@ -19,9 +22,7 @@ def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
 
         netcdf.write(summarise(settings), summary_path(settings))
     elif step == "scan":
-        from schrodinger_tbc.study.scans.gathering import gather
-
-        netcdf.write(gather(settings, scan), Path(scan_path(settings, scan)))
+        gather_scan(settings, scan)
     elif step == "figure":
         from schrodinger_tbc.figures.exhibits import draw
         from schrodinger_tbc.figures.style import save, styled
@@ -38,3 +39,14 @@ def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
         from schrodinger_tbc.study.report import report
 
         write_bytes(results / "report.md", report(settings).encode())
+
+
+def gather_scan(study: Study, name: str) -> None:
+    from schrodinger_tbc.study.scans.gathering import gather
+    from schrodinger_tbc.study.scans.section import failures
+
+    netcdf.write(record := gather(study, name), Path(scan_path(study, name)))
+    if failed := failures(record.to_xarray()):
+        places = "; ".join(place for place, _ in failed[:MAX_NAMED])
+        more = f" and {len(failed) - MAX_NAMED} more" * (len(failed) > MAX_NAMED)
+        print_line(f"Scan {name} failed at {places}{more}. The report has the reasons.")

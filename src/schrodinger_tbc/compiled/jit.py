@@ -73,7 +73,12 @@ def kernel(function: Function) -> Function:
     directory, usual = cache_directory(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = directory
     try:
-        return numba.njit(signatures, cache=bool(directory), **OPTIONS)(function)
+        try:
+            return numba.njit(signatures, cache=bool(directory), **OPTIONS)(function)
+        except Exception:  # Unpickling a damaged file may raise anything. A true fault recurs.
+            for path in Path(directory).rglob(f"*.{function.__name__}-*") if directory else ():
+                path.unlink(missing_ok=True)
+            return numba.njit(signatures, cache=bool(directory), **OPTIONS)(function)
     except OSError:  # A full disk costs the cache, not the run.
         return numba.njit(signatures, **OPTIONS)(function)
     finally:

@@ -11,7 +11,7 @@ from schrodinger_tbc.figures.run import overview
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.problems.profiles import PROFILES
 from schrodinger_tbc.study import jobs
-from schrodinger_tbc.study.collection import read_jobs
+from schrodinger_tbc.study.collection import FAILURE, read_jobs
 from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.study.gallery import SCANS, gallery
 
@@ -34,14 +34,25 @@ def draw(study: Study, name: str) -> Figure:
     if exhibit.contour:
         return draw_contours(study, exhibit.contour)
     if exhibit.run:
-        ((_, run),) = read_jobs([exhibit.run])
-        return overview(run.to_xarray())
+        return draw_scanned_run(study, exhibit.scan, exhibit.run)
     if exhibit.category == SCANS:
         return scans.final_outflow(netcdf.read(first, "scan").to_xarray())
     if name == "spectra":
         files = [netcdf.read(Path(path), "spectrum") for path in exhibit.inputs]
         return spectra.spectra([file.to_xarray() for file in files])
     return FROM_SUMMARY[name](netcdf.read(first, "summary").to_xarray())
+
+
+def draw_scanned_run(study: Study, name: str, wanted: jobs.Job) -> Figure:
+    runs = jobs.scan_jobs(study, name)
+    middle = [job.path for job in runs].index(wanted.path)
+    nearest = sorted(range(len(runs)), key=lambda index: abs(index - middle))
+    for _, run in read_jobs(runs[index] for index in nearest):
+        if FAILURE not in run.attrs:
+            return overview(run.to_xarray())
+    figure = Figure(figsize=(6, 1))
+    figure.text(0.5, 0.5, f"Every run of {name} failed.", ha="center", parse_math=False)
+    return figure
 
 
 def draw_contours(study: Study, contour: Contour) -> Figure:

@@ -1,6 +1,6 @@
-"""Panels that show a run's field: as a curve, as a plane, or as three central slices."""
+"""Panels that show a run's field: as a curve, as a plane, or as three slices through its peak."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import combinations
 from typing import Literal
 
@@ -9,12 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import EngFormatter
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
 
 LONGEST_SHAPE = 4
 """A box that is more oblong than this is not drawn to scale."""
+FAINTEST = 0.02
+"""Of the potential's range, the lowest hill that gets an outline."""
 
 
 def modulus(run: Dataset) -> DataArray:
@@ -30,34 +34,63 @@ def colours(largest: float) -> ScalarMappable:
     return ScalarMappable(PowerNorm(0.5, 0, largest), "viridis")
 
 
+def whole_potential(run: Dataset) -> DataArray | None:
+    if "potential_imag" in run:
+        return run.potential + 1j * run.potential_imag
+    return run.get("potential")
+
+
 def potential_at(run: Dataset, index: int) -> DataArray | None:
-    if "potential" not in run:
-        return None
-    return run.potential.isel(snapshot=index, missing_dims="ignore")
+    potential = whole_potential(run)
+    return None if potential is None else potential.isel(snapshot=index, missing_dims="ignore")
 
 
-def views(values: DataArray) -> list[DataArray]:
-    """A plane itself, or a volume's three slices through the middle of the box."""
-    if values.ndim == 2:
-        return [values]
-    middles = {dim: float(values[dim][[0, -1]].mean()) for dim in values.dims}
+def time_labels(run: Dataset) -> list[str]:
+    """With as many digits as tell the snapshots apart."""
+    return [f"$t$ = {text}" for text in style.distinct_numbers(run.snapshot.values.tolist())]
+
+
+def views(values: DataArray, through: Mapping[Hashable, int]) -> list[DataArray]:
+    """A plane itself, or a volume's three slices through a node."""
     return [
-        values.interp({dim: x for dim, x in middles.items() if dim not in kept})
+        values.isel({dim: index for dim, index in through.items() if dim not in kept})
         for kept in combinations(values.dims, 2)
     ]
+
+
+def outline_levels(values: NDArray) -> list[float]:
+    """Halfway from V's usual value to its hills and wells, as far as no other level serves them."""
+    usual, levels = float(np.median(values)), []
+    for sign in (1, -1):
+        heights = sign * (values - usual)
+        peaks = heights[
+            (heights == maximum_filter(heights, 3)) & (heights > FAINTEST * np.ptp(values))
+        ]
+        while peaks.size:
+            levels.append(usual + sign * (level := float(peaks.max()) / 2))
+            peaks = peaks[peaks < 1.2 * level]
+    return sorted(levels)
+
+
+def draw_outline(axes: Axes, across: NDArray, up: NDArray, potential: NDArray) -> None:
+    """Its real part has whole lines, and its imaginary part dashed ones."""
+    for values, dashes in ((potential.real, "-"), (potential.imag, "--")):
+        if np.ptp(values) and (levels := outline_levels(values)):
+            axes.contour(
+                across, up, values.T, levels, colors="white", linewidths=0.7, linestyles=dashes
+            )
 
 
 def draw_plane(
     axes: Axes, size: DataArray, potential: DataArray | None, scale: ScalarMappable
 ) -> None:
-    """With the potential's outline, halfway up its range."""
+    """With the potential's outline."""
     across, up = (size[dim].values for dim in size.dims)
     # Blending two snapshots would show a field that never was.
     shading: Literal["nearest", "gouraud"] = "nearest" if "snapshot" in size.dims else "gouraud"
     axes.pcolormesh(across, up, size.values.T, shading=shading, rasterized=True).norm = scale.norm
-    if potential is not None and np.ptp(values := potential.values):
-        middle = (values.min() + values.max()) / 2
-        axes.contour(across, up, values.T, [middle], colors="white", linewidths=0.7, linestyles="-")
+    if potential is not None:
+        draw_outline(axes, across, up, potential.values)
     axes.set(xlabel=label(size.dims[0]), ylabel=label(size.dims[1]))
     for axis, x in ((axes.xaxis, across), (axes.yaxis, up)):
         if not 1e-3 < abs(x).max() < 1e5:  # A common factor would run into the title.
@@ -69,8 +102,12 @@ def draw_plane(
 
 def draw_planes(panels: Sequence[Axes], run: Dataset, index: int, scale: ScalarMappable) -> None:
     """One snapshot's views, one to a panel."""
-    sizes, potential = views(modulus(run.isel(snapshot=index))), potential_at(run, index)
-    outlines = [None] * len(sizes) if potential is None else views(potential)
+    whole, potential = modulus(run.isel(snapshot=index)), potential_at(run, index)
+    peak = dict(
+        zip(whole.dims, map(int, np.unravel_index(whole.values.argmax(), whole.shape)), strict=True)
+    )
+    sizes = views(whole, peak)
+    outlines = [None] * len(sizes) if potential is None else views(potential, peak)
     for axes, size, outline in zip(panels, sizes, outlines, strict=True):
         draw_plane(axes, size, outline, scale)
 
@@ -79,18 +116,27 @@ def curve_painter(axes: Axes, run: Dataset) -> Callable[[int], None]:
     """Set the axes up for |u| in 1D. The result shades the potential of a snapshot behind it."""
     axes.set(xlabel=label("x1"), ylabel="$|u|$", xlim=run.x1.values[[0, -1]])
     axes.set_ylim(0, 1.05 * float(modulus(run).max()))
-    if "potential" not in run or not np.ptp(run.potential.values):
+    if (potential := whole_potential(run)) is None or not abs(potential.values).any():
         return lambda index: None
-    behind = axes.twinx()
-    low, high = min(float(run.potential.min()), 0), max(float(run.potential.max()), 0)
-    behind.set(ylabel="potential (grey)", ylim=(low, high + 0.05 * (high - low)))
+    behind, is_complex = axes.twinx(), np.iscomplexobj(potential.values)
+    low, high = shown_range(np.stack([potential.values.real, potential.values.imag]))
+    name = "potential (grey; imaginary part dashed)" if is_complex else "potential (grey)"
+    behind.set(ylabel=name, ylim=(low, high + 0.05 * (high - low)))
     axes.set_zorder(behind.get_zorder() + 1)
     axes.patch.set_visible(False)
 
     def shade(index: int) -> None:
-        for old in list(behind.collections):
+        for old in [*behind.collections, *behind.lines]:
             old.remove()
-        values = run.potential.isel(snapshot=index, missing_dims="ignore")
-        behind.fill_between(run.x1, values, color=style.PALE)
+        values = potential.isel(snapshot=index, missing_dims="ignore").values
+        behind.fill_between(run.x1, values.real, color=style.PALE)
+        if is_complex:
+            behind.plot(run.x1, values.imag, "--", color="grey", linewidth=1)
 
     return shade
+
+
+def shown_range(values: NDArray) -> tuple[float, float]:
+    """With 0, and without three samples at each end, where a singular V would dwarf the rest."""
+    inner = values[..., 3:-3] if abs(values[..., 3:-3]).any() else values
+    return min(float(inner.min()), 0), max(float(inner.max()), 0)

@@ -19,9 +19,9 @@ def film(run: Dataset) -> bytes:
     figure = Figure(figsize={1: (6.4, 4), 2: (5.6, 4.8), 3: (11, 3.8)}[dimensions])
     paint = (curve if dimensions == 1 else planes)(figure, run)
     frames = []
-    for index, time in enumerate(run.snapshot.values):
+    for index, title in enumerate(fields.time_labels(run)):
         paint(index)
-        figure.suptitle(f"$t$ = {time:.4g}")
+        figure.suptitle(title)
         figure.savefig(still := io.BytesIO(), format="png", dpi=100)
         figure.set_layout_engine("none")  # The first frame fixes the layout, so nothing jitters.
         frames.append(Image.open(still).convert("RGB").quantize())

@@ -30,10 +30,6 @@ def overview(run: Dataset) -> Figure:
     return figure
 
 
-def time_label(run: Dataset, index: int) -> str:
-    return f"$t$ = {float(run.snapshot[index]):.3g}"
-
-
 def draw_curves(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
     """Beside them goes the whole history, if there is more than one snapshot."""
     size = fields.modulus(run)
@@ -42,13 +38,15 @@ def draw_curves(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
     for index, colour in zip(
         shown, colormaps["plasma"](np.linspace(0, 0.85, len(shown))), strict=True
     ):
-        curves.plot(run.x1, size[index], color=colour, linewidth=1.2, label=time_label(run, index))
+        curves.plot(
+            run.x1, size[index], color=colour, linewidth=1.2, label=fields.time_labels(run)[index]
+        )
     curves.legend(fontsize="small", handlelength=1)
     for axes in history:
         scale = fields.colours(float(size.max()))
-        outline = (
-            run.potential.broadcast_like(size).transpose("x1", ...) if "potential" in run else None
-        )
+        outline = fields.whole_potential(run)
+        if outline is not None:
+            outline = outline.broadcast_like(size).transpose("x1", ...)
         fields.draw_plane(axes, size.T, outline, scale)
         figure.colorbar(scale, ax=axes, label="$|u|$")
 
@@ -61,7 +59,7 @@ def draw_snapshots(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
     scale = fields.colours(float(fields.modulus(run.isel(snapshot=shown)).max()))
     for axes, index in zip(panels.ravel(), shown, strict=False):
         fields.draw_planes([axes], run, index, scale)
-        axes.set_title(time_label(run, index))
+        axes.set_title(fields.time_labels(run)[index])
         axes.label_outer()
     for axes in panels.ravel()[len(shown) :]:
         axes.remove()
@@ -73,10 +71,10 @@ def draw_slices(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
     scale = fields.colours(float(fields.modulus(run.isel(snapshot=shown)).max()))
     for column, index in zip(panels.T, shown, strict=True):
         fields.draw_planes(column, run, index, scale)
-        column[0].set_title(time_label(run, index))
+        column[0].set_title(fields.time_labels(run)[index])
     for axes in panels[:, 1:].ravel():
         axes.set_ylabel("")
-    figure.colorbar(scale, ax=figure.axes, label="$|u|$ on the central slices", aspect=40)
+    figure.colorbar(scale, ax=figure.axes, label="$|u|$ on the slices through its peak", aspect=40)
 
 
 def draw_series(figure: SubFigure, run: Dataset) -> None:

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
@@ -21,6 +23,9 @@ MISSED: dict[str, Any] = {
     "markersize": 9,
     "zorder": 9,
 }
+FAILED: dict[str, Any] = MISSED | {"marker": "^", "color": "black", "markersize": 7}
+CROWDED = 0.11
+"""If half of the values lie within this share of their range, the axis is logarithmic."""
 
 
 def final_outflow(scan: Dataset) -> Figure:
@@ -47,25 +52,59 @@ def final_outflow(scan: Dataset) -> Figure:
     handles = [line for line in panels[0].lines if not str(line.get_label()).startswith("_")]
     if missed.any():
         handles.append(Line2D([], [], label="missed its tolerance", **MISSED))
+    if part.error_estimate.isnull().any():
+        handles.append(Line2D([], [], label="failed", **FAILED))
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
     return figure
 
 
+def scale_for(values: NDArray) -> dict[str, Any]:
+    """Matplotlib's, for ascending values. Beside 0 or with both signs it is linear near 0."""
+    sizes = abs(values[values != 0])
+    if len(values) < 3 or np.median(sizes) > CROWDED * np.ptp(values):
+        return {"value": "linear"}
+    return {"value": "log"} if values[0] > 0 else {"value": "symlog", "linthresh": sizes.min()}
+
+
+def cell_edges(axis: Axis, values: NDArray) -> NDArray:
+    """Midway between the values, on the axis's own scale."""
+    scale = axis.get_transform()
+    x = scale.transform(values)
+    middles = (x[1:] + x[:-1]) / 2
+    return scale.inverted().transform(
+        np.r_[2 * x[0] - middles[0], middles, 2 * x[-1] - middles[-1]]
+    )
+
+
 def draw_curves(axes: Axes, outflow: DataArray, missed: DataArray) -> None:
     x, curves = outflow[outflow.dims[0]].values, outflow.values.reshape(len(outflow), -1).T
-    labels = [f"{dim} = {value:g}" for dim in outflow.dims[1:] for value in outflow[dim].values]
+    labels = [
+        f"{dim} = {text}"
+        for dim in outflow.dims[1:]
+        for text in style.distinct_numbers(outflow[dim].values.tolist())
+    ]
     colours = colormaps["viridis"](np.linspace(0.15, 0.8, len(curves)))
     for curve, label, colour in zip(curves, labels or ["_"], colours, strict=True):
         axes.plot(x, curve, ".-", color=colour, label=label)
     where = np.nonzero(missed.values)
     axes.plot(x[where[0]], outflow.values[where], **MISSED)
+    failed = x[np.nonzero(np.isnan(outflow.values))[0]]
+    axes.plot(
+        failed, np.zeros_like(failed), transform=axes.get_xaxis_transform(), clip_on=False, **FAILED
+    )
+    axes.set_xscale(**scale_for(x))
     axes.set_ylabel("share that has left")
 
 
 def draw_map(axes: Axes, outflow: DataArray, missed: DataArray) -> None:
     x, y = (outflow[dim].values for dim in outflow.dims)
-    mesh = axes.pcolormesh(x, y, outflow.values.T, shading="nearest", rasterized=True)
+    axes.set_xscale(**scale_for(x))
+    axes.set_yscale(**scale_for(y))
+    edges = cell_edges(axes.xaxis, x), cell_edges(axes.yaxis, y)
+    mesh = axes.pcolormesh(*edges, outflow.values.T, rasterized=True)
+    across, up = np.nonzero(np.isnan(outflow.values))
+    axes.plot(x[across], y[up], **FAILED)
     axes.figure.colorbar(mesh, ax=axes)
     across, up = np.nonzero(missed.values)
     axes.plot(x[across], y[up], **MISSED)

@@ -80,3 +80,12 @@ def save(figure: Figure, *paths: Path) -> None:
         content = io.BytesIO()
         figure.savefig(content, format=path.suffix[1:].lower())
         write_bytes(path, content.getvalue())
+
+
+def distinct_numbers(values: list[float]) -> list[str]:
+    """With the fewest digits, from three on, that tell them apart."""
+    for digits in range(3, 18):
+        texts = [f"{value:.{digits}g}" for value in values]
+        if len(set(texts)) == len(set(values)):
+            break
+    return texts

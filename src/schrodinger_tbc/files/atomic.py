@@ -1,5 +1,6 @@
 """Files that appear whole or not at all."""
 
+import hashlib
 import os
 import tempfile
 import uuid
@@ -32,8 +33,13 @@ def check_writable(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path, which takes the place of `path` once it is safely on disk."""
     target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".{uuid.uuid4().hex}.partial")
+    stem = f".{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]}"
+    scratch = target.with_name(f"{stem}.{uuid.uuid4().hex[:16]}.partial")
     try:
+        # A writer of this file that was killed could not remove its own.
+        for stale in target.parent.glob(f"{stem}.*.partial"):
+            with suppress(OSError):
+                stale.unlink()
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())

@@ -104,9 +104,12 @@ def content_of(path: Path) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def open_bytes(content: bytes) -> netCDF4.Dataset:
-    """A file in memory needs no lock, and no name that the library could take for an address."""
-    return netCDF4.Dataset("memory", memory=content, auto_complex=True)
+def open_bytes(content: bytes, joins_complex: bool = False) -> netCDF4.Dataset:
+    """A file in memory needs no lock, and no name that the library could take for an address.
+
+    With `joins_complex`, a dimension with a name such as "ri" holds the two parts of a number.
+    """
+    return netCDF4.Dataset("memory", memory=content, auto_complex=joins_complex)
 
 
 def read(path: Path, kind: str) -> Record:

@@ -10,7 +10,7 @@ import numpy as np
 
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files.netcdf import content_of, open_bytes
-from schrodinger_tbc.inputs.named import Array, Arrays, array_of, from_mapping
+from schrodinger_tbc.inputs.named import Array, Arrays, array_of, from_mapping, warn_if_aliased
 
 
 def read_arrays(path: Path) -> Arrays:
@@ -71,11 +71,17 @@ def read_netcdf(content: bytes) -> Arrays:
             if variable.dtype is not str and name not in bounds:
                 values = variable[...]
                 dims = variable.dimensions[: values.ndim]
-                yield prefix + name, array_of(values, dims, name in coordinates)
+                # Plain HDF5 names no dimensions, so the library makes one up for each length.
+                is_named = not any(dim.startswith("phony_dim_") for dim in dims)
+                yield (
+                    prefix + name,
+                    array_of(values, dims if is_named else None, name in coordinates),
+                )
         for name, child in group.groups.items():
             yield from leaves(f"{prefix}{name}.", child)
 
-    with open_bytes(content) as file:
+    with open_bytes(content, joins_complex=True) as file:
+        warn_if_aliased(file.__dict__)
         return dict(leaves("", file))
 
 

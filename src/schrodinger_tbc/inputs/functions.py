@@ -8,30 +8,53 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.errors import InputError, blaming, warn
-from schrodinger_tbc.inputs.numbers import finite_numbers
+from schrodinger_tbc.errors import InputError, warn
+from schrodinger_tbc.inputs.numbers import as_numbers, count_of_failures
+from schrodinger_tbc.inputs.pointwise import Pointwise
+from schrodinger_tbc.inputs.tracing import trace
 from schrodinger_tbc.problems.edges import axis_names
-from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.function import Detail, Partition, SpatialFunction
+from schrodinger_tbc.space.line import Domain, Interval
+
+TESTED_POINTS, OFF_CENTRE = 12, 0.4319
 
 
-class Function(SpatialFunction):
+class Function(Pointwise):
     """It gets one array for each axis, all of one shape, or single numbers if it fails on those."""
 
-    def __init__(self, function: Callable[..., Any], setting: str, dimensions: int) -> None:
-        self.setting, self.takes_arrays = setting, True
-        self.call, self.is_time_dependent = arranged(
-            function, dimensions, may_move=setting == "potential"
-        )
+    kind, enclosed_as = "function", "traced"
 
-    def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
-        grids = np.meshgrid(*axes, indexing="ij")
-        with blaming(self.setting):
+    def __init__(self, function: Callable[..., Any], setting: str, domain: Domain) -> None:
+        super().__init__(setting, domain)
+        self.takes_arrays = True
+        self.call, self.is_time_dependent = arranged(function, len(domain), setting == "potential")
+        self.expression = trace(self.call, len(domain))
+
+    def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
+        grids = tuple(np.array(x) for x in np.broadcast_arrays(*coordinates))
+        with np.errstate(divide="ignore", invalid="ignore"):
             values = np.asanyarray(self.evaluate(grids, t))
-            if values.shape not in (grids[0].shape, ()):
-                raise InputError(
-                    f"must return its arguments' shape {grids[0].shape}, not {values.shape}"
-                )
-            return finite_numbers(values if values.shape else np.full(grids[0].shape, values))
+        if values.shape not in (grids[0].shape, ()):
+            raise InputError(
+                f"must return its arguments' shape {grids[0].shape}, not {values.shape}"
+            )
+        return np.array(as_numbers(values))
+
+    def failure(self, values: NDArray, first: str) -> str:
+        return f"{count_of_failures(values)}. The first is {first}"
+
+    def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
+        """A trace counts only if it gives the function's own values, also at its detail."""
+        is_new = (domain, duration * self.is_time_dependent) not in self.details
+        if (detail := super().detail(domain, duration)) and is_new:
+            axes = [test_points(*pair) for pair in zip(detail.axes, domain, strict=True)]
+            times = np.zeros(1)
+            if self.is_time_dependent and duration:
+                times = detail.time.middles((0, duration), TESTED_POINTS)
+            own = SpatialFunction.at_times(self, axes, times)
+            if not np.allclose(self.at_times(axes, times), own, 1e-9, 1e-12 * abs(own).max()):
+                self.expression, self.details = None, {}
+        return super().detail(domain, duration)
 
     def evaluate(self, grids: tuple[Real, ...], t: float) -> Any:
         if self.takes_arrays:
@@ -48,6 +71,13 @@ class Function(SpatialFunction):
                 self.takes_arrays = False
         points = zip(*(grid.ravel().tolist() for grid in grids), strict=True)
         return np.reshape([self.call(*point, t=t) for point in points], grids[0].shape)
+
+
+def test_points(partition: Partition, ends: Interval) -> Real:
+    """Spread over the interval, and over the pieces between the partition's edges."""
+    pieces = partition.middles(ends, TESTED_POINTS)
+    even = ends[0] + (np.arange(TESTED_POINTS) + OFF_CENTRE) / TESTED_POINTS * (ends[1] - ends[0])
+    return np.sort(np.r_[even, pieces])
 
 
 def arranged(

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, NoReturn
 
@@ -31,6 +32,8 @@ BINDING |= dict.fromkeys(COMPARISONS, 4)
 PREFIXES = {"not": 3, "-": 7, "+": 7}
 RESERVED = {*CONSTANTS, *COORDINATES, *FUNCTIONS, "t", "and", "or", "not"}
 SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}
+SPELLINGS |= {"⋅": "*", "∙": "*", "∗": "*", "÷": "/", "∕": "/", "⁄": "/", "—": "-", "‐": "-"}
+SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?P<imaginary>[ij]\b)?"
     r"|(?P<name>[^\W\d]\w*)|\*\*|[<>=!]=|[^\s\u200b\ufeff]"
@@ -48,12 +51,27 @@ class Node(NamedTuple):
     place: int = 0
 
 
+def one_name(name: str) -> str:
+    """For all that look alike, such as the micro sign and the Greek mu."""
+    return unicodedata.normalize("NFKC", name)
+
+
+def normalised(text: str, names: Collection[str] = ()) -> str:
+    """With x² as x^(2), unless that is one of the names, and with one spelling of each name."""
+
+    def plain(word: re.Match[str]) -> str:
+        powers = SUPERSCRIPT.sub(lambda power: f"^({one_name(power[0])})", word[0])
+        return one_name(word[0] if word[0] in names else powers)
+
+    return text if text.isascii() else re.sub(r"[\w⁺⁻\u0300-\u036f]+", plain, text)
+
+
 class Parser:
     def __init__(self, text: str, variables: Collection[str]) -> None:
         if len(text) > LONGEST:
             raise InputError(f"a formula may have {LONGEST} characters, not {len(text)}")
-        self.text, self.variables = text, variables
-        self.tokens = list(TOKEN.finditer(text))[::-1]
+        self.text, self.variables = normalised(text, variables), [*map(one_name, variables)]
+        self.tokens = list(TOKEN.finditer(self.text))[::-1]
 
     @property
     def next(self) -> str:
@@ -152,12 +170,13 @@ def variables_of(setting: str, dimensions: int) -> list[str]:
     return [*names, "t"] if setting == "potential" else names
 
 
-def names_in(text: str) -> set[str]:
-    return {token["name"] for token in TOKEN.finditer(text) if token["name"]}
+def names_in(text: str, known: Collection[str] = ()) -> set[str]:
+    return {token["name"] for token in TOKEN.finditer(normalised(text, known)) if token["name"]}
 
 
 def substituted(text: str, values: Mapping[str, float]) -> str:
     """The formula with numbers in place of names."""
+    text, values = normalised(text, values), {one_name(name): x for name, x in values.items()}
 
     def number(token: re.Match[str]) -> str:
         if token["name"] not in values:

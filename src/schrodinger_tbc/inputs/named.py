@@ -7,6 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from schrodinger_tbc.errors import warn
+
+ALIASED = "aliased"
+"""The attribute of a run from which no other should start."""
+
 
 class Array(NamedTuple):
     """Without axes of length 1. Missing values are NaN."""
@@ -35,12 +40,41 @@ def array_of(
 def from_xarray(given: Any) -> Arrays:
     """A Dataset or a DataArray."""
     data = given.data_vars if hasattr(given, "data_vars") else {"": given}
+    warn_if_aliased(given.attrs)
     bounds = {variable.attrs.get("bounds") for variable in given.coords.values()}
     return {
         str(name): array_of(variable.values, variable.dims, name in given.coords)
         for name, variable in {**given.coords, **data}.items()
         if name not in bounds
     }
+
+
+def warn_if_aliased(attributes: Mapping[str, Any]) -> None:
+    if ALIASED in attributes and "format_version" in attributes:
+        warn(
+            "the input is a run whose samples cannot hold its wave, so a field that is read from "
+            "them is wrong. Solve that run again with more samples, or with none"
+        )
+
+
+def from_pandas(given: Any) -> Arrays:
+    """A Series or a DataFrame. Its labels are coordinates, unless they only count from 0."""
+
+    def is_count(labels: Any) -> bool:
+        return labels.nlevels == 1 and np.array_equal(labels, np.arange(len(labels)))
+
+    if given.index.nlevels > 1:
+        return from_xarray(given.to_xarray())
+    if given.ndim == 2 and given.columns.dtype.kind not in "iuf":  # Each column is an array.
+        columns = {str(name): column.to_numpy() for name, column in given.items()}
+        index = {} if is_count(given.index) else {given.index.name or "x": given.index.to_numpy()}
+        return from_mapping(index | columns)
+    if all(is_count(labels) and labels.name is None for labels in given.axes):
+        return {"": array_of(given.to_numpy())}
+    dims = tuple(str(labels.name or f"x{axis}") for axis, labels in enumerate(given.axes, 1))
+    pairs = zip(dims, given.axes, strict=True)
+    arrays = {dim: array_of(labels.to_numpy(), (dim,), True) for dim, labels in pairs}
+    return arrays | {"": array_of(given.to_numpy(), dims)}
 
 
 def from_mapping(given: Mapping[str, Any]) -> Arrays:

@@ -6,14 +6,20 @@ from numpy.typing import NDArray
 from schrodinger_tbc.errors import InputError
 
 
-def finite_numbers(values: NDArray) -> NDArray:
-    """As plain doubles, which are complex only if they were."""
+def as_numbers(values: NDArray) -> NDArray:
+    """As plain doubles, which are complex only if they were. Missing values are NaN."""
     if values.dtype.kind not in "biufc":
         raise InputError(f"must hold numbers, not values of type {values.dtype}")
-    values = np.ma.filled(
-        values.astype(complex if values.dtype.kind == "c" else float, copy=False), np.nan
-    )
-    if not np.isfinite(values).all():
-        bad = np.count_nonzero(~np.isfinite(values))
-        raise InputError(f"has NaN, infinite or missing values: {bad} of {values.size}")
-    return np.asarray(values)
+    kind = complex if values.dtype.kind == "c" else float
+    return np.asarray(np.ma.filled(values.astype(kind, copy=False), np.nan))
+
+
+def count_of_failures(values: NDArray) -> str:
+    bad = np.count_nonzero(~np.isfinite(values))
+    return f"has NaN, infinite or missing values: {bad} of {values.size}"
+
+
+def finite_numbers(values: NDArray) -> NDArray:
+    if not np.isfinite(values := as_numbers(values)).all():
+        raise InputError(count_of_failures(values))
+    return values

@@ -23,10 +23,17 @@ def select(arrays: Arrays, setting: str, rank: int) -> tuple[str, Array, set[str
         numbers = {"": arrays[""]}
     whole = joined(numbers)
     data = {
-        name: last_snapshot(a, rank) if setting == "initial" else a
+        name: last_snapshot(a) if setting == "initial" else a
         for name, a in whole.items()
         if not (a.is_coordinate or re.search(r"_(bnds|bounds)$", name.lower()))
     }
+    if (
+        "snapshot" in arrays
+        and "u" in data
+        and setting == "initial"
+        and data["u"].values.ndim != rank
+    ):
+        raise InputError(f"it is not a {rank}D run{hint({'u': data['u']}, rank)}")
     fitting = [name for name, a in data.items() if a.values.ndim == rank and not is_axis(name, a)]
     named = [name for name in fitting if re.fullmatch(NAMES[setting], short(name))]
     # A ramp may be a potential, but beside anything else it is more likely a coordinate.
@@ -75,9 +82,9 @@ def is_axis(name: str, array: Array) -> bool:
     )
 
 
-def last_snapshot(array: Array, rank: int) -> Array:
+def last_snapshot(array: Array) -> Array:
     """A run goes on from where it ended."""
-    if array.dims and "snapshot" in array.dims and array.values.ndim == rank + 1:
+    if array.dims and "snapshot" in array.dims and array.values.ndim > 1:
         values = array.values.take(-1, array.dims.index("snapshot"))
         return Array(values, tuple(dim for dim in array.dims if dim != "snapshot"))
     return array

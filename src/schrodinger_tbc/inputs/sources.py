@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from schrodinger_tbc.errors import blaming
+from schrodinger_tbc.inputs.beyond import beyond_open_ends
 from schrodinger_tbc.inputs.formulas import Formula
 from schrodinger_tbc.inputs.functions import Function
 from schrodinger_tbc.inputs.origins import names_file, origins
@@ -26,17 +27,12 @@ class Inputs:
 
     def __init__(self, given: Mapping[str, Given], edges: Sequence[Ends], has_domain: bool) -> None:
         self.edges, self.origins = edges, origins(given)
-        self.functions: dict[str, SpatialFunction] = {}
-        self.tables: dict[str, Table] = {}
+        self.given, self.tables = given, dict[str, "Table"]()
         for name, value in given.items():
-            with blaming(name):
-                if callable(value):
-                    self.functions[name] = Function(value, name, len(edges))
-                elif isinstance(value, str) and not names_file(value):
-                    self.functions[name] = Formula(value, name, len(edges))
-                else:
-                    from schrodinger_tbc.inputs.tables import table_of
+            if not (callable(value) or (isinstance(value, str) and not names_file(value))):
+                from schrodinger_tbc.inputs.tables import table_of
 
+                with blaming(name):
                     self.tables[name] = table_of(value, name, len(edges), has_domain)
 
     @property
@@ -46,10 +42,24 @@ class Inputs:
         )
 
     def function(self, name: str, domain: Domain) -> SpatialFunction | None:
+        if name not in self.given:
+            return None
         if not (table := self.tables.get(name)):
-            return self.functions.get(name)
+            return self.pointwise(name, domain)
         # SciPy's splines take longer to import than a profile takes to solve.
         from schrodinger_tbc.inputs.samples import sampled
 
         axes = table.axes_on(domain, self.edges)
         return sampled(axes, table.values, domain, self.edges, is_field=name == "initial")
+
+    def pointwise(self, name: str, domain: Domain) -> SpatialFunction:
+        value = self.given[name]
+        with blaming(name):
+            function = (
+                Function(value, name, domain)
+                if callable(value)
+                else Formula(str(value), name, domain)
+            )
+        if name == "initial":
+            function.cut_peak, function.cut_norm = beyond_open_ends(function, domain, self.edges)
+        return function

@@ -13,7 +13,7 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, warn
 from schrodinger_tbc.inputs.coordinates import AmbiguityError, bare, extent_hints, orient
 from schrodinger_tbc.inputs.formats import read_arrays
-from schrodinger_tbc.inputs.named import Arrays, array_of, from_mapping, from_xarray
+from schrodinger_tbc.inputs.named import Arrays, array_of, from_mapping, from_pandas, from_xarray
 from schrodinger_tbc.inputs.numbers import finite_numbers
 from schrodinger_tbc.inputs.selection import select
 from schrodinger_tbc.problems.edges import PERIODIC, Ends
@@ -81,6 +81,8 @@ def table_of(given: Any, setting: str, dimensions: int, has_domain: bool) -> Tab
 def named_arrays(given: Any) -> Arrays:
     if hasattr(given, "coords"):
         return from_xarray(given)
+    if hasattr(given, "to_xarray") and hasattr(given, "axes"):
+        return from_pandas(given)
     try:
         return from_mapping(given) if isinstance(given, Mapping) else {"": array_of(given)}
     except ValueError as error:

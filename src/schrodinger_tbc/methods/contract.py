@@ -27,6 +27,8 @@ class Request:
     pade_order: int
     pade_scale: float | Literal["auto", "band"]
     layer_points: int = 0
+    is_level: bool = False
+    """Whether V is meant to be level outside the box, whatever its formula says there."""
 
     @property
     def dt(self) -> float:

@@ -1,20 +1,78 @@
 """The one form in which a field or a potential reaches the solvers."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.space.line import Domain, Interval
+
+THIN = 1 / 2000
+"""Of an axis. A quadrature that does not know where thinner detail lies may step over it."""
+
+
+class Partition(NamedTuple):
+    """All of a function's detail along one variable."""
+
+    breaks: Real
+    """Where it may jump, bend or be singular."""
+    panels: Real
+    """Rows (low, high) of narrow cells. A polynomial of low degree fits it on each, and on any
+    sixty-fourth of the axis that holds neither them nor a break."""
+
+    @property
+    def edges(self) -> Real:
+        return np.union1d(self.breaks, self.panels)
+
+    def within(self, ends: Interval) -> "Partition":
+        breaks, panels = ((ends[0] <= x) & (x <= ends[1]) for x in self)
+        return Partition(self.breaks[breaks], self.panels[panels.all(axis=1)])
+
+    def middles(self, ends: Interval, most: int) -> Real:
+        """A point of each piece between two edges, or of every so many if they are too many."""
+        edges = np.unique(np.r_[np.linspace(*ends, 4), self.edges])
+        # Rounding may make two breaks of one. The middle itself is often a point of symmetry.
+        points = (edges[:-1] + 0.49 * np.diff(edges))[np.diff(edges) > 1e-13 * np.ptp(edges)]
+        return points[:: len(points) // most + 1]
+
+
+class Detail(NamedTuple):
+    axes: list[Partition]
+    time: Partition
+    sheet_width: float
+    sheet_height: float
+    """Of THIN detail that is curved, slanted or moving, and so lies elsewhere than the partitions
+    say. The height is a bound."""
+
+    def within(self, domain: Domain) -> "Detail":
+        pairs = zip(self.axes, domain, strict=True)
+        return self._replace(axes=[partition.within(ends) for partition, ends in pairs])
 
 
 class SpatialFunction(ABC):
     is_time_dependent = False
-    """Whether it depends on t."""
     other_interpolant: "SpatialFunction | None" = None
     """For samples, a second interpolant. The two differ by what the samples lack."""
     cut_peak = cut_norm = 0.0
-    """For a sampled field, the peak and the L² norm of what the domain or its own rim cuts off."""
+    """For a field, the peak and the L² norm of what the domain or its samples' rim cuts off."""
 
     @abstractmethod
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         """Finite values, real or complex, on the tensor product of the axes' points."""
+
+    def at_times(self, axes: list[Real], times: Real) -> NDArray:
+        """On (time, x1, …)."""
+        return np.array([self(*axes, t=t) for t in times.tolist()])
+
+    def continued(self, *axes: Real, t: float = 0.0) -> NDArray | None:
+        """What it goes on to be beyond the domain, or NaN. None if it says nothing of that."""
+        return None
+
+    def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
+        """If that is known for sure. Otherwise samples have to find it."""
+        return None
+
+    def analysed_as(self, domain: Domain, duration: float) -> str:
+        return "sampled"

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import BOX_MARGIN
 from schrodinger_tbc.problems.edges import OPEN
-from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.function import Detail, SpatialFunction
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Domain
 from schrodinger_tbc.space.tensor import outer
@@ -27,14 +28,47 @@ class Continued(SpatialFunction):
             return values * outer(x == kept for x, kept in zip(axes, inside, strict=True))
         return values
 
+    def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
+        return self.function.detail(self.domain, duration)
+
+
+class Unlevelled(Continued):
+    """Beyond the domain it goes on as it was given, wherever it has a value.
+
+    A change by far more than an energy that no wave has is smoothly limited, as it would only cost.
+    """
+
+    def __init__(self, function: SpatialFunction, domain: Domain, energy: float) -> None:
+        super().__init__(function, domain, with_zero=False)
+        self.limit = 4 * energy
+
+    def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
+        level = super().__call__(*axes, t=t)
+        change = np.nan_to_num(np.asarray(self.function.continued(*axes, t=t)) - level)
+        change *= 1 - outer(
+            (a <= x) & (x <= b) for x, (a, b) in zip(axes, self.domain, strict=True)
+        )
+        size = np.minimum(abs(change) / self.limit, 1e3)
+        return level + np.sign(change) * self.limit * size / (1 + size**4) ** 0.25
+
+    def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
+        return self.function.detail(domain, duration)
+
+
+def with_margins(problem: Problem, margins: Real, potential: SpatialFunction | None) -> Problem:
+    """`margins` are on (axis, end)."""
+    domain = tuple((low, high) for low, high in (problem.domain + margins * [-1, 1]).tolist())
+    initial = Continued(problem.initial, problem.domain, with_zero=True)
+    return replace(problem, domain=domain, initial=initial, potential=potential)
+
 
 def widened(problem: Problem) -> Problem:
-    domain = tuple(
-        (low - BOX_MARGIN * length * (lower == OPEN), high + BOX_MARGIN * length * (upper == OPEN))
-        for (low, high), (lower, upper), length in zip(
-            problem.domain, problem.edges, problem.lengths, strict=True
-        )
-    )
-    initial = Continued(problem.initial, problem.domain, with_zero=True)
+    """With V as level outside the old box as it was."""
+    margins = BOX_MARGIN * np.c_[problem.lengths] * (np.array(problem.edges) == OPEN)
     potential = problem.potential and Continued(problem.potential, problem.domain, with_zero=False)
-    return replace(problem, domain=domain, initial=initial, potential=potential)
+    return with_margins(problem, margins, potential)
+
+
+def unlevelled(problem: Problem, margins: Real, energy: float) -> Problem:
+    assert problem.potential
+    return with_margins(problem, margins, Unlevelled(problem.potential, problem.domain, energy))

@@ -11,6 +11,7 @@ from schrodinger_tbc.runs.settings import RunSettings
 OPTIONAL = (
     *("profile", "speed", "packets", "initial", "initial_digest", "potential", "potential_digest"),
     *("edges", "nonlinearity", "snapshots", "samples", "tolerance", "most_points", "pade_choice"),
+    "outside",
 )
 """The attributes whose absence says something too."""
 
@@ -30,7 +31,10 @@ def identity(settings: RunSettings, origins: Mapping[str, str]) -> dict[str, Any
         attrs["packets"] = json.dumps([packet.model_dump() for packet in settings.packets])
     if any(ends != (OPEN, OPEN) for ends in settings.edges):
         attrs["edges"] = " ".join(",".join(dict.fromkeys(ends)) for ends in settings.edges)
-    attrs |= {name: getattr(settings, name) for name in ("snapshots", "samples", "nonlinearity")}
+    attrs |= {
+        name: getattr(settings, name)
+        for name in ("snapshots", "samples", "nonlinearity", "outside")
+    }
     attrs = {name: value for name, value in attrs.items() if value}
     if settings.profile_packets:
         attrs |= {"profile": settings.profile or "custom", "speed": settings.speed}

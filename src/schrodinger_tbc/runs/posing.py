@@ -7,6 +7,7 @@ from schrodinger_tbc.errors import SettingError, recorded_warnings
 from schrodinger_tbc.inputs.sources import Given, Inputs
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.scaling import in_own_unit
 from schrodinger_tbc.runs.settings import RunSettings, check_combination
 
 
@@ -17,6 +18,8 @@ class Posed:
     origins: dict[str, str]
     """How the field and the potential were given."""
     warnings: list[str]
+    unit: float = 1.0
+    """The user's field is so many times the problem's."""
 
 
 def pose(options: dict[str, Any], initial: Given | None, potential: Given | None) -> Posed:
@@ -35,7 +38,8 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
         initial=inputs.function("initial", settings.domain) or profile_solution(settings),
         t_max=settings.t_max,
     )
-    return Posed(settings, problem, inputs.origins, warnings)
+    problem, unit = in_own_unit(problem)
+    return Posed(settings, problem, inputs.origins, warnings, unit)
 
 
 def profile_solution(settings: RunSettings) -> ExactSolution:

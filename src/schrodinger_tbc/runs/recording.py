@@ -7,12 +7,14 @@ import numpy as np
 from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
+from schrodinger_tbc.inputs.named import ALIASED
 from schrodinger_tbc.methods.contract import Request, Solution
 from schrodinger_tbc.problems.edges import axis_names, side_names
+from schrodinger_tbc.runs.aliasing import is_aliased
 from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
+from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, TIME
 
-TIME = ("time",)
 PARTS = {"space": "grid", "boundary": "boundary", "time": "integration in time", "input": "input"}
 ORDINALS = "first", "second", "third"
 
@@ -21,7 +23,7 @@ def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
     series = solution.series
     variables = {
         "time": Variable(TIME, request.times, "time"),
-        "energy": Variable(TIME, series.energy, "squared norm over its initial value"),
+        "energy": Variable(TIME, series.energy, ENERGY),
     }
     if series.error is not None:
         variables |= {
@@ -30,20 +32,22 @@ def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
             "max_error": Variable((), series.error.max(), "largest error over all time levels"),
         }
     if solution.errors:
-        meaning = "estimated L2 error over the initial field's norm"
-        variables["error_estimate"] = Variable((), np.sum([*solution.errors.values()]), meaning)
+        variables["error_estimate"] = Variable((), np.sum([*solution.errors.values()]), ESTIMATE)
     for name, error in solution.errors.items():
         meaning = f"part of error_estimate that is due to the {PARTS[name]}"
         variables[f"error_{name}"] = Variable((), np.float64(error), meaning)
     if series.outflow is not None:
-        meaning = "share of the initial squared norm that has left through the side"
         variables |= {
             "side": Variable(("side",), side_names(len(solution.lines)), "side of the box"),
-            "outflow": Variable(("side", *TIME), series.outflow, meaning),
+            "outflow": Variable(("side", *TIME), series.outflow, OUTFLOW),
         }
     if len(request.snapshots):
         variables |= snapshots(posed, request, solution)
-    return Record(variables, attributes(posed, solution))
+    attrs = attributes(posed, solution)
+    energies = np.interp(request.snapshots, request.times, series.energy)
+    if (counts := posed.settings.samples) and is_aliased(solution, counts, energies):
+        attrs[ALIASED] = "the last snapshot's samples cannot hold its waves"
+    return Record(variables, attrs)
 
 
 def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, Variable]:
@@ -62,6 +66,7 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
     for name, ordinal, (x, weights) in zip(box, ORDINALS, grids, strict=False):
         variables[name] = Variable((name,), x, f"{ordinal} coordinate, {where}")
         variables[f"weight_{name}"] = Variable((name,), weights, f"quadrature weight along {name}")
+    fields = fields if posed.unit == 1 else posed.unit * fields
     variables["u_real"] = Variable(frames, fields.real, "real part of the field")
     variables["u_imag"] = Variable(frames, fields.imag, "imaginary part of the field")
     if source := posed.problem.potential:
@@ -83,5 +88,10 @@ def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
     settings = posed.settings
     usual = {"pade_order": settings.pade_order, "dt": settings.dt}
     found = {"points": [len(line.plain) for line in solution.lines]} | solution.chosen
+    problem = posed.problem
+    for name in (name for name in ("initial", "potential") if name in posed.origins):
+        found[f"{name}_analysis"] = getattr(problem, name).analysed_as(
+            problem.domain, problem.t_max
+        )
     version = {"solver_digest": source_digest(*SOLVER)}
     return netcdf.stamp("run") | identity(settings, posed.origins) | usual | found | version

@@ -10,7 +10,7 @@ from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
 from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
 from schrodinger_tbc.runs import fields, limits
 from schrodinger_tbc.space.limits import MAX_POINTS
-from schrodinger_tbc.values import Model, Number, as_list, spelt
+from schrodinger_tbc.values import Model, Number, as_list, one_of, spelt
 
 USUAL_TOLERANCE = 1e-6
 USUAL_POINTS = 200, 200
@@ -42,6 +42,7 @@ class RunSettings(Model):
     domain: Box = Field(((-10.0, 10.0),), validate_default=True)
     edges: Edges = Field(((OPEN, OPEN),), validate_default=True)
     nonlinearity: Annotated[float, Number(-1e60, 1e60)] = 0.0
+    outside: Annotated[str, BeforeValidator(one_of("value", ["level"], {}))] | None = None
     method: fields.MethodName = EXPONENTIAL.name
     profile: str | None = None
     packets: Packets | None = None
@@ -111,6 +112,10 @@ class RunSettings(Model):
         return self
 
     @property
+    def is_free(self) -> bool:
+        return not self.nonlinearity and all(ends == (OPEN, OPEN) for ends in self.edges)
+
+    @property
     def goal(self) -> float | None:
         """The tolerance, which 1D and 3D runs have unless their points are given."""
         usual = None if self.dimensions == 2 or self.points else USUAL_TOLERANCE
@@ -148,6 +153,16 @@ def check_combination(settings: RunSettings, has_initial: bool, has_potential: b
         raise SettingError("speed", "is required with a profile")
     if has_initial and METHODS[settings.method].is_absorber:
         raise SettingError("initial", f"is not for {settings.method}, which takes profiles only")
+    # Without an exact solution, the field at t_max is kept too.
+    if has_initial or has_potential or not settings.is_free:
+        count = len({*(min(t, settings.t_max) for t in settings.snapshots), settings.t_max})
+        grids = {
+            "samples": settings.samples,
+            "snapshots": not settings.goal and settings.most_points,
+        }
+        for name, points in grids.items():
+            if points and (reason := limits.too_many_snapshots(count, points)):
+                raise SettingError(name, f"with the one at t_max, {reason}")
     if has_potential and settings.method != EXPONENTIAL.name:
         raise SettingError(
             "potential", f"needs the method {EXPONENTIAL.name}, not {settings.method}"

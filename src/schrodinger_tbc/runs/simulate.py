@@ -64,6 +64,7 @@ def request_of(posed: Posed) -> Request:
         settings.pade_order,
         settings.pade_scale or method.default_scale,
         settings.layer_points,
+        is_level=settings.outside == "level",
     )
 
 

@@ -10,10 +10,12 @@ from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.runs.identity import OPTIONAL, identity
-from schrodinger_tbc.runs.run_file import read_run
+from schrodinger_tbc.runs.run_file import FailedRunError, read_run
 from schrodinger_tbc.study.jobs import Job
 
 OLDER = "another version of the solver made this run. Remove it to solve it again"
+FAILURE = "failure"
+"""The only attribute of what is read for a point of a scan that failed."""
 MAX_NAMED = 200
 
 
@@ -37,6 +39,9 @@ def read_jobs(jobs: Iterable[Job]) -> Iterator[tuple[Job, Record]]:
     for job in jobs:
         try:
             run = checked_run(job)
+        except FailedRunError as failure:
+            yield job, Record({}, {FAILURE: failure.reason})
+            continue
         except InputError as error:
             faults.append(str(error))
             continue

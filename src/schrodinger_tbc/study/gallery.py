@@ -16,6 +16,7 @@ class Exhibit:
     inputs: list[str]
     contour: Contour | None = None
     run: jobs.Job | None = None
+    scan: str = ""
 
 
 def gallery(study: Study) -> dict[str, Exhibit]:
@@ -37,13 +38,16 @@ def scan_exhibits(study: Study, name: str) -> dict[str, Exhibit]:
     middle = {key: values[len(values) // 2] for key, values in scan.parameters.items()}
     job = jobs.scan_job(study, name, middle)
     where = "".join(f", {key} = {text_of(value)}" for key, value in middle.items())
+    caption = f"One run of {name}{where}, or if that failed the nearest that did not."
     return {
         f"outflow_{name}": Exhibit(
             SCANS,
             "The share of the initial squared norm that has left through each side by the end.",
             [jobs.scan_path(study, name)],
         ),
-        f"run_{name}": Exhibit(SCANS, f"One run of {name}{where}.", [job.path], run=job),
+        f"run_{name}": Exhibit(
+            SCANS, caption, [job.path, jobs.scan_path(study, name)], run=job, scan=name
+        ),
     }
 
 

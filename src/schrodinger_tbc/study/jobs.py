@@ -5,12 +5,12 @@ import math
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from schrodinger_tbc.inputs.origins import names_file
+from schrodinger_tbc.inputs.origins import names_file, origins
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.study.config import Contour, Study
@@ -34,6 +34,7 @@ class Job:
     path: str
     options: dict[str, Any]
     """Those of `solve`. The command, the requests and the check of the file all come from them."""
+    is_scanned: bool = False
 
     @property
     def method(self) -> Method:
@@ -51,9 +52,14 @@ class Job:
     def solve_options(self) -> dict[str, Any]:
         return {name: value for name, value in self.options.items() if name not in SOURCES}
 
-    @property
+    @cached_property
     def settings(self) -> RunSettings:
         return RunSettings.parse(self.solve_options)
+
+    @cached_property
+    def shared_settings(self) -> RunSettings:
+        """Those that no parameter of a scan can make invalid."""
+        return RunSettings.parse(self.solve_options | {"nonlinearity": 0})
 
     @property
     def size(self) -> Size:
@@ -65,9 +71,18 @@ class Job:
     def refusal(self) -> str | None:
         return self.method.refusal(self.size)
 
-    @property
+    @cached_property
     def arguments(self) -> str:
-        return command_line(self.options)
+        """Snakemake sees only a file's date, so those of a scan's run change with its content."""
+        if not self.is_scanned:
+            return command_line(self.options)
+        digests = "-".join(["files", *map(file_digest, self.files)])
+        return command_line(self.options | {"scan_point": digests})
+
+
+@cache
+def file_digest(name: str) -> str:
+    return origins({"file": name}).get("file_digest", "missing")
 
 
 def folder(study: Study) -> str:
@@ -142,7 +157,7 @@ def even_points(lobatto_points: int, extra: int) -> int:
 
 def scan_job(study: Study, name: str, values: dict[str, float]) -> Job:
     path = "/".join(f"{key}_{text_of(values[key])}" for key in sorted(values)) or "run"
-    return Job(f"{folder(study)}/scans/{name}/{path}.nc", study.scans[name].options(values))
+    return Job(f"{folder(study)}/scans/{name}/{path}.nc", study.scans[name].options(values), True)
 
 
 def scan_jobs(study: Study, name: str) -> list[Job]:

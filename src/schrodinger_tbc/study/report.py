@@ -1,14 +1,11 @@
 """A study on one Markdown page: findings, scans, warnings, claims, slopes, figures and settings."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import product
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import yaml
-from xarray import DataArray, Dataset
+from xarray import Dataset
 
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.methods.catalogue import METHODS
@@ -18,7 +15,7 @@ from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.gallery import gallery
 from schrodinger_tbc.study.jobs import Jobs, scan_path, summary_path
 from schrodinger_tbc.study.markdown import escape, table
-from schrodinger_tbc.values import text_of
+from schrodinger_tbc.study.scans.section import cells, scan_section
 from schrodinger_tbc.version import __version__
 
 
@@ -86,24 +83,4 @@ def warnings_section(summary: Dataset | None, scans: dict[str, Dataset]) -> list
         "Something other than the method limits these runs, so read their errors and floors with "
         "care.",
         table(["warning", "runs", "the first of them"], rows),
-    ]
-
-
-def cells(values: DataArray) -> Iterator[tuple[list[str], Any]]:
-    """Each entry, with its parameters spelt out."""
-    names = [[f"{dim} = {text_of(x)}" for x in values[dim].values] for dim in values.dims]
-    return zip(map(list, product(*names)), values.values.ravel(), strict=True)
-
-
-def scan_section(scan: Dataset) -> list[str]:
-    name, estimates, tolerance = scan.attrs["name"], scan.error_estimate, scan.attrs["tolerance"]
-    missed = [(", ".join(at), f"{x:.1e}") for at, x in cells(estimates) if x > tolerance]
-    verdict = f"**{len(missed)} missed it.**" if missed else "All met it."
-    rows = [(escape(place), estimate) for place, estimate in missed]
-    return [
-        f"## Scan: {escape(name)}",
-        f"Runs: {estimates.size}, to the tolerance {tolerance:g}. {verdict} The largest error "
-        f"estimate is {float(estimates.max()):.1e}. The numbers are in "
-        f"[{escape(name)}.nc](scans/{quote(name)}.nc).",
-        table(["missed its tolerance", "error estimate"], rows) if missed else "",
     ]

@@ -22,7 +22,7 @@ def megabytes(job: Job) -> float:
     if "tolerance" not in job.options:
         snapshots = 40 * math.prod(job.size.points) * len(job.options.get("snapshots", ()))
         return BASE_MB + (job.method.bytes(job.size) + snapshots) / 1e6
-    settings = job.settings
+    settings = job.shared_settings
     nodes = math.prod(min(n, SEARCH_POINTS[settings.dimensions]) for n in settings.most_points)
     snapshots = 40 * (nodes + math.prod(settings.samples or [0])) * (len(settings.snapshots) + 1)
     stored = min(snapshots, 4 * MAX_SNAPSHOT_BYTES) + 400 * settings.nt

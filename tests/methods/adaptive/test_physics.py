@@ -95,7 +95,7 @@ def test_each_sides_outflow_at_each_time(potential):
 def test_a_wave_leaves_on_a_slope_that_levels_off_outside():
     initial = packets([(1, [(0, 1, 1)])])
     options = {"dimensions": 1, "domain": (-6, 6), "t_max": 2, "snapshots": [0, 1, 1.5]}
-    run = solve(initial=initial, potential=lambda x: -2 * x, tolerance=1e-5, **options)
+    run = solve(initial=initial, potential="-2*x", outside="level", tolerance=1e-5, **options)
     assert run.energy[-1] < 0.2
     truth = LargeBox([32], [16384]).truth(run, initial, lambda x: -2 * x.clip(-6, 6), 2.5e-4)
     assert_meets(run, truth)

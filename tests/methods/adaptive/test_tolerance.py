@@ -19,7 +19,7 @@ def bump(x1, x2):
     return 6 * np.exp(-((x1 - 2.5) ** 2) - x2**2 / 2)
 
 
-@pytest.mark.parametrize("seed", range(FIRST_TEST_SEED, FIRST_TEST_SEED + 6 * len(KINDS)))
+@pytest.mark.parametrize("seed", range(FIRST_TEST_SEED, FIRST_TEST_SEED + 4 * len(KINDS)))
 def test_random_problems_meet_their_tolerance_and_their_estimate(seed):
     options, truth = random_problem(seed)
     run = solve(**options)

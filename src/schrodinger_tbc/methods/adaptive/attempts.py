@@ -12,9 +12,12 @@ class Outcome(NamedTuple):
     time: float = 0.0
     """How far the attempt was followed."""
 
-    def is_rounding(self, before: "Outcome") -> bool:
-        """Whether a tiny error has grown, though the attempt was finer and ran no further."""
-        return before.error < self.error < ROUNDING and self.time <= before.time
+    def is_rounding(self, before: "Outcome", rounding: float = ROUNDING) -> bool:
+        """Whether a tiny error has hardly fallen in a finer attempt that ran no further."""
+        return (
+            before.error / REFINEMENT_MARGIN**0.5 < self.error < rounding
+            and self.time <= before.time
+        )
 
 
 def follow(times: Iterable[float], has_failed: Callable[[], bool] | None = None) -> float:

@@ -1,18 +1,20 @@
 """A solve to a tolerance: settle the resolution by cheap trials, integrate, and own up."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Estimate, Part
 from schrodinger_tbc.methods.adaptive.integration import integrate
+from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
 from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
 from schrodinger_tbc.methods.adaptive.search import TRIAL_SHARE, Search
 from schrodinger_tbc.methods.adaptive.trial import Trial
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.observables.recording import Recording
-from schrodinger_tbc.parameters import ANALYSIS_SHARE
+from schrodinger_tbc.parameters import ANALYSIS_SHARE, CHECK_GAIN, LONG_SECONDS
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.checks import check_vanishes
 from schrodinger_tbc.problems.problem import Problem
@@ -29,6 +31,7 @@ class Controller:
         initial = analysis.initial
         check_vanishes(problem, initial.axes, initial.peak, noticeable=np.inf)
         flaws = {Part.CUT_OFF: initial.cut_off(), Part.FIELD_SAMPLES: initial.resampling_loss()}
+        flaws[Part.THIN_DETAIL] = analysis.thin_effect
         analysis.level = max(analysis.level, ANALYSIS_SHARE * Estimate(flaws).goal(self.tolerance))
         self.search = Search(analysis, request, Estimate(flaws), limits or Limits.of(request))
         self.first = self.search.first_choice()
@@ -42,7 +45,19 @@ class Controller:
             if trial.resolution is not again.resolution:
                 run.discard()
                 run, cause = self.whole_run(trial)
-        return self.concluded(trial, run, cause)
+        solution = self.concluded(trial, run, cause)
+        if not self.request.is_level and self.search.cause is not Cause.STEPS:
+            assert solution.series.outflow is not None
+            left = abs(solution.series.outflow).max(axis=1) ** 0.5
+            amplitudes = np.maximum(left, trial.at_sides)
+            warn_of_levelling(self.analysis, self.request, solution, amplitudes, self.solve_another)
+        return solution
+
+    def solve_another(self, problem: Problem, request: Request) -> Solution:
+        """Within a few times the work that this problem was expected to take."""
+        seconds = max(CHECK_GAIN * self.first.cost.seconds, LONG_SECONDS)
+        limits = replace(Limits.of(request), seconds=min(seconds, self.search.limits.seconds))
+        return Controller(problem, request, self.progress, limits).solve()
 
     def whole_run(self, trial: Trial) -> tuple[Recording, Cause | None]:
         """It may have what the trial leaves of the goal, and need not go far below the trial."""

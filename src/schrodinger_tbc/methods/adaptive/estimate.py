@@ -13,6 +13,7 @@ class Part(Enum):
     CUT_OFF = auto()
     FIELD_SAMPLES = auto()
     POTENTIAL_SAMPLES = auto()
+    THIN_DETAIL = auto()
     NONLINEAR_BOUNDARY = auto()
 
 
@@ -20,6 +21,7 @@ IRREDUCIBLE = {
     Part.CUT_OFF: "the initial field does not vanish at the boundary. Enlarge the domain",
     Part.FIELD_SAMPLES: "the samples of the initial field are too coarse. Sample it more finely",
     Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
+    Part.THIN_DETAIL: "the input has detail that is too thin for any grid. Widen it, or remove it",
     Part.NONLINEAR_BOUNDARY: (
         "a strong wave crosses the boundary, which is exact only for linear waves. "
         "Enlarge the domain, or end the run sooner"
@@ -30,7 +32,7 @@ REPORTED = {
     "space": [Part.SPACE],
     "boundary": [Part.BOUNDARY, Part.NONLINEAR_BOUNDARY],
     "time": [Part.TIME],
-    "input": [Part.CUT_OFF, Part.FIELD_SAMPLES, Part.POTENTIAL_SAMPLES],
+    "input": [Part.CUT_OFF, Part.FIELD_SAMPLES, Part.POTENTIAL_SAMPLES, Part.THIN_DETAIL],
 }
 
 

@@ -9,6 +9,7 @@ from schrodinger_tbc.methods.adaptive.limits import Limits
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.discretisation.mesh import Envelope, Mesh
 from schrodinger_tbc.parameters import BOUNDARY_SHARE, ROUGH_RATIO, SHORT_AXIS, TAIL_SHARE
+from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 
@@ -62,8 +63,13 @@ def scattered(analysis: Analysis, axis: int, k: float, tolerance: float, is_cut:
     matters = (
         potential.tail(axis, q) * min(analysis.problem.t_max, 1 / k**2) > TAIL_SHARE * tolerance
     )
-    detail = 0.0 if is_cut else q[matters].max(initial=0)
-    return math.sqrt(k**2 + analysis.gain + detail**2)
+    if is_cut:  # Each element looks after its own detail.
+        return math.sqrt(k**2 + analysis.gain)
+    k = math.sqrt(k**2 + analysis.gain + q[matters].max(initial=0) ** 2)
+    if not analysis.potential_is_rough(axis, k):
+        return k
+    lattice = Averaging(analysis, axis, analysis.problem.domain[axis]).wavenumber(tolerance / 4)
+    return k + lattice if lattice > k else k
 
 
 def envelope_of(analysis: Analysis, axis: int, tolerance: float) -> Envelope | None:

@@ -10,6 +10,7 @@ from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.parameters import (
     BOUNDARY_SHARE,
+    CHECK_GAIN,
     LIKENESS,
     MAX_GROWTH,
     REFINEMENT_MARGIN,
@@ -35,7 +36,7 @@ def refined(
             deeper = min(math.log(gain), math.log(MAX_GROWTH**ROUGH_ORDER) * 2)
             resolution = replace(finer, map_parameter=finer.map_parameter + deeper)
     if (excess := estimate[Part.BOUNDARY] / (BOUNDARY_SHARE * goal)) > 1:
-        factor = resolution.reflection_factor / (REFINEMENT_MARGIN * excess)
+        factor = resolution.reflection_factor / min(REFINEMENT_MARGIN * excess, CHECK_GAIN**4)
         resolution = replace(resolution, reflection_factor=factor)
     return resolution
 

@@ -68,6 +68,19 @@ class Resolution:
         """Those along which convergence is algebraic, as the grid does not resolve the input."""
         return {*self.rough_field_axes, *self.sampling.rough_axes}
 
+    @property
+    def slow_axes(self) -> set[int]:
+        """Those along which it may be. At a singular wall the field need be no whole power."""
+        return self.rough_axes | {axis for axis, _ in self.sampling.singular_walls}
+
+    @cached_property
+    def unseen(self) -> float:
+        """What even the finer grid cannot hold of the input, and so is missing from both runs."""
+        finer = self.with_more_points.lines
+        is_projected = self.sampling.breaks is not None
+        averaged = self.mesh.averaged_away(self.lines, finer) if is_projected else 0.0
+        return math.hypot(self.mesh.lost(finer), min(averaged, 1))
+
     @cached_property
     def bands(self) -> list[Band]:
         analysis, ks = self.mesh.analysis, [line.fastest for line in self.lines]
@@ -120,7 +133,7 @@ class Resolution:
     @cached_property
     def with_more_points(self) -> System:
         points = [
-            even(max(n * (ROUGH_RATIO if axis in self.rough_axes else SMOOTH_RATIO), n + 6))
+            even(max(n * (ROUGH_RATIO if axis in self.slow_axes else SMOOTH_RATIO), n + 6))
             for axis, n in enumerate(self.points)
         ]
         lines = self.mesh.lines(points, self.map_parameter + math.log(CHECK_GAIN))

@@ -88,7 +88,8 @@ class Search:
                     raise
             else:
                 outcome = Outcome(trial.estimate.reducible, t)
-                better, before = self.next_choice(trial, outcome.is_rounding(before)), outcome
+                better = self.next_choice(trial, outcome.is_rounding(before, trial.rounding))
+                before = outcome
             if not better:
                 break
             choice = better

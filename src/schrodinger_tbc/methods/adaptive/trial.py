@@ -16,10 +16,16 @@ from schrodinger_tbc.methods.contract import Progress, Silent, check_finite
 from schrodinger_tbc.methods.discretisation.mesh import even
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.protocol import Propagator, State
-from schrodinger_tbc.parameters import DRIVEN_CHECKS, ROUGH_SAFETY, SMOOTH_SAFETY, STATIC_CHECKS
+from schrodinger_tbc.parameters import (
+    DRIVEN_CHECKS,
+    ROUGH_SAFETY,
+    ROUNDING,
+    SMOOTH_SAFETY,
+    STATIC_CHECKS,
+)
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.widening import widened
-from schrodinger_tbc.space.tensor import along_each, norm, root_weights, tails
+from schrodinger_tbc.space.tensor import along_each, norm, tails
 
 
 class Gap:
@@ -43,7 +49,10 @@ class Trial:
         self.analysis, self.problem = resolution.mesh.analysis, resolution.mesh.problem
         self.checker = propagator.for_checks()
         self.times = check_times(resolution, self.checker)
-        self.tails, self.edge = np.zeros((2, self.problem.dimensions)), 0.0
+        self.tails = np.zeros((2, self.problem.dimensions))
+        self.at_sides = np.zeros(2 * self.problem.dimensions)
+        """The largest relative amplitude that has stood at each side, or has left through it."""
+        self.largest_norm = 1.0
         self.gaps: dict[Part, Gap] = {}
 
     def states(self, system: System, initial: Complex, progress: Progress) -> Iterator[State]:
@@ -78,8 +87,8 @@ class Trial:
                 gap.note(own, check)
             highest = tails(system.lines, own.values), tails(finer.lines, checks[0].values)
             self.tails = np.maximum(self.tails, highest)
-            if problem.nonlinearity:
-                self.edge = max(self.edge, self.edge_amplitude(own))
+            self.largest_norm = max(self.largest_norm, norm(own.values))
+            self.note_sides(own)
             if t == problem.t_max:
                 self.check_wider_box(progress)
             yield t
@@ -87,35 +96,43 @@ class Trial:
     @property
     def may_stop_early(self) -> bool:
         """At a sharp edge the next trial costs far more, so it needs this one's whole error.
-        What a nonlinearity does at the boundary is known only at the end."""
-        return not (self.resolution.rough_axes or self.problem.nonlinearity)
+        What a nonlinearity does at the boundary, or gain to the norm, is known only at the end."""
+        is_open_ended = self.problem.nonlinearity or self.analysis.amplifies
+        return not (self.resolution.rough_axes or is_open_ended)
+
+    @property
+    def rounding(self) -> float:
+        """An error below this may be rounding, which the fastest wave gathers as it turns."""
+        turns = sum(line.fastest**2 for line in self.resolution.lines) * self.problem.t_max
+        return max(ROUNDING, 100 * np.finfo(float).eps * turns) * self.largest_norm
 
     @property
     def estimate(self) -> Estimate:
         gaps = {part: gap.largest for part, gap in self.gaps.items()}
-        # What even the finer grid cannot hold is missing from both runs.
-        lost = self.resolution.mesh.lost(self.resolution.with_more_points.lines)
-        safety = ROUGH_SAFETY if self.resolution.rough_axes else SMOOTH_SAFETY
-        gaps[Part.SPACE] = safety * math.hypot(gaps[Part.SPACE], lost)
+        safety = ROUGH_SAFETY if self.resolution.slow_axes else SMOOTH_SAFETY
+        gaps[Part.SPACE] = safety * math.hypot(gaps[Part.SPACE], self.resolution.unseen)
         gaps[Part.BOUNDARY] = SMOOTH_SAFETY * gaps.get(Part.BOUNDARY, 0.0)
         return Estimate(self.parts | gaps, self.tails)
 
-    def edge_amplitude(self, state: State) -> float:
-        """The largest that has left or stands at an open end, over that of the initial field."""
-        initial, roots = self.analysis.initial, root_weights(self.resolution.lines)
-        faces = [
-            abs(state.values.take(-side, axis) / roots.take(-side, axis)).max()
-            for axis, ends in enumerate(self.problem.edges)
-            for side, end in enumerate(ends)
-            if end == OPEN
+    def note_sides(self, state: State) -> None:
+        """The norm that the field would have, were it as large everywhere as it is at each side."""
+        pairs = zip(self.resolution.lines, self.problem.lengths, strict=True)
+        standing = [
+            norm(state.values.take([-side], axis)) * (length / line.weights[-side]) ** 0.5
+            for axis, (line, length) in enumerate(pairs)
+            for side in (0, 1)
         ]
-        left = np.abs(state.outflow).sum() ** 0.5
-        return float(max(left, max(faces, default=0) * initial.norm / initial.peak))
+        # A fast wave may pass between two checks, but then it shows in the outflow.
+        passed = np.maximum(np.minimum(standing, 1), np.abs(state.outflow) ** 0.5)
+        self.at_sides = np.maximum(self.at_sides, passed * (np.ravel(self.problem.edges) == OPEN))
 
     def check_wider_box(self, progress: Progress) -> None:
         """The boundary omits g|u|²u. What that costs shows beside a run in a wider box."""
         problem, resolution, peak = self.problem, self.resolution, self.analysis.initial.peak
-        if abs(problem.nonlinearity) * peak**2 * self.edge**3 * problem.t_max < self.analysis.level:
+        if (
+            abs(problem.nonlinearity) * peak**2 * self.at_sides.max() ** 3 * problem.t_max
+            < self.analysis.level
+        ):
             return
         # Both runs have the finer grid's spacing, so that their errors of space are small.
         finer, wide = resolution.with_more_points, widened(problem)

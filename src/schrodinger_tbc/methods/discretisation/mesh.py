@@ -1,21 +1,26 @@
 """Where an axis's points go: how many a wave needs, and how jumps in V divide them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from schrodinger_tbc.parameters import DECAY_LENGTHS, MIN_ELEMENT_POINTS, POINTS_MARGIN
-from schrodinger_tbc.problems.analysis.potential import AxisPart
+from schrodinger_tbc.problems.analysis.averaging import Averaging
+from schrodinger_tbc.problems.analysis.probe import cosine_spectrum
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.elements import Elements
-from schrodinger_tbc.space.line import Interval, Line, Lobatto, midpoints, stretch
+from schrodinger_tbc.space.line import Interval, Line, Lobatto, midpoints, spread, stretch
 from schrodinger_tbc.space.modulated import Modulated
+
+MAX_DEGREE = 32
+"""That an element gets at first for the shape of V. If V is rough in it, refinement adds more."""
 
 
 def even(count: float) -> int:
@@ -33,6 +38,13 @@ def points_for(phase: float, map_parameter: float) -> float:
         alpha = stretch(max(math.ceil(count), 8), map_parameter)
         count = POINTS_MARGIN * phase / 2 * alpha / math.asin(alpha) + map_parameter / 4
     return count + MIN_ELEMENT_POINTS
+
+
+def paired(line: Line, other: Line) -> Iterable[tuple[Line, Line]]:
+    """Their elements, if they have the same, or else themselves."""
+    if isinstance(line, Elements) and isinstance(other, Elements):
+        return zip(line.pieces, other.pieces, strict=True)
+    return [(line, other)]
 
 
 class Envelope(NamedTuple):
@@ -79,6 +91,14 @@ class Mesh:
         envelope = Lobatto(interval, count, map_parameter)
         return Modulated(envelope, self.envelopes[axis].carrier, plain)
 
+    def averaged_away(self, lines: Sequence[Line], finer: Sequence[Line]) -> float:
+        """The effect of V's detail that projection on either set of lines loses alike."""
+        return sum(
+            float(Averaging(self.analysis, axis, a.interval).unseen(a.wavenumber, b.wavenumber))
+            for axis, (line, other) in enumerate(zip(lines, finer, strict=True))
+            for a, b in paired(line, other)
+        )
+
     def lost(self, lines: Sequence[Line]) -> float:
         """The norm of what these lines cannot hold of the initial field."""
         spectra = dict(enumerate(self.analysis.initial.spectra))
@@ -103,12 +123,30 @@ class CutMesh(Mesh):
     """
 
     def cuts(self, axis: int) -> list[float]:
-        return [] if self.problem.is_periodic(axis) else self.analysis.jumps[axis]
+        return [] if self.problem.is_periodic(axis) else self.analysis.cuts[axis]
 
-    def elements(self, axis: int, map_parameter: float) -> dict[Interval, float]:
-        """With the points that each needs."""
+    def detail(self, axis: int, element: Interval) -> float:
+        """The wavenumber that V adds within an element: of its own shape, or of a lattice."""
+        analysis, length = self.analysis, element[1] - element[0]
+        assert analysis.potential
+        x = spread(np.sin(np.pi / 2 * midpoints(2 * MAX_DEGREE, (-1, 1))), element)
+        spectrum = cosine_spectrum(analysis.potential.on_lines(axis, x), 2 / length)
+        q, k = spectrum.wavenumbers[1:MAX_DEGREE], self.wavenumbers[axis]
+        own = q[spectrum.tail(q) / (k + q) ** 2 > analysis.level].max(initial=0)
+        lattice = Averaging(analysis, axis, element).wavenumber(analysis.level)
+        return max(math.hypot(k, own) - k, lattice)
+
+    @cached_property
+    def phases(self) -> list[dict[Interval, float]]:
+        return [
+            self.phases_of(axis) if self.cuts(axis) else {} for axis in range(len(self.wavenumbers))
+        ]
+
+    def phases_of(self, axis: int) -> dict[Interval, float]:
+        """The axis's elements, each with the most that a wave turns or decays in it."""
         (low, high), k = self.problem.domain[axis], self.wavenumbers[axis]
-        part, needs = AxisPart(self.problem, axis), {}
+        assert self.analysis.potential
+        part, phases = self.analysis.potential.part(axis), {}
         for a, b in pairwise([low, *self.cuts(axis), high]):
             height = part(midpoints(8, (a, b))).real.min() - self.analysis.axis_heights[axis]
             rate = max(float(height), 0) ** 0.5
@@ -119,11 +157,16 @@ class CutMesh(Mesh):
             for left, right in pairwise(ends):
                 is_core = 0 < 2 * skin < right - left
                 decay = 0 if is_core else min(rate * (right - left), 3 * DECAY_LENGTHS)
-                phase = max(k * (right - left), decay)
-                # A very short element needs few points, and more would only add rounding.
-                extra = (points_for(phase, map_parameter) - 3) * min(phase, 1) ** 0.3
-                needs[left, right] = MIN_ELEMENT_POINTS + extra
-        return needs
+                turn = (k + self.detail(axis, (left, right))) * (right - left)
+                phases[left, right] = max(turn, decay)
+        return phases
+
+    def elements(self, axis: int, map_parameter: float) -> dict[Interval, float]:
+        """With the points that each needs. In a very short one, more would only add rounding."""
+        return {
+            ends: MIN_ELEMENT_POINTS + (points_for(phase, map_parameter) - 3) * min(phase, 1) ** 0.3
+            for ends, phase in self.phases[axis].items()
+        }
 
     def points(self, axis: int, map_parameter: float) -> float:
         if not self.cuts(axis):

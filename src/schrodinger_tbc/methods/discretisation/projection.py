@@ -8,12 +8,14 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.quadrature import gauss_rule
 from schrodinger_tbc.space.tensor import along, others
 
 SLAB = 2**20
@@ -37,24 +39,37 @@ def sample_count(points: Sequence[int], is_time_dependent: bool) -> int:
     return math.prod(n * math.prod(panel_rule(n, len(points), is_time_dependent)) for n in points)
 
 
+def wall_weight(line: Line, distances: Real) -> Real:
+    """On a whole axis it soon levels off, or it would amplify the ringing of a distant edge."""
+    if isinstance(line, Elements):
+        return distances**2
+    return -np.expm1(-((distances * line.wavenumber / 8) ** 2))
+
+
 class Rule:
     """Gauss quadrature on one axis, in panels that end at the nodes and at the breaks.
 
     Its results are *framed* by a value for each end: [lower end, nodes…, upper end].
     """
 
-    def __init__(self, line: Line, breaks: Real, panels: int, order: int) -> None:
+    def __init__(
+        self, line: Line, breaks: Real, panels: int, order: int, walls: Sequence[int]
+    ) -> None:
+        """At the singular `walls`, 0 or 1, the weights vanish as the square of the field does."""
         low, high = line.interval
         self.line, nodes = line, np.unique(np.r_[low, line.points, high])
         fine = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(panels) / panels
         edges = np.unique(np.r_[fine.ravel(), breaks.clip(low, high), high])
-        abscissas, weights = leggauss(order)
-        half = np.diff(edges)[:, None] / 2
-        self.points = np.r_[low, (edges[:-1, None] + half * (1 + abscissas)).ravel(), high]
-        self.weights = np.r_[0, (half * weights).ravel(), 0]
+        points, weights = gauss_rule(edges[:-1], edges[1:], order)
+        for side in walls:
+            weights = weights * wall_weight(line, abs(points - line.interval[side]))
+        self.points, self.weights = np.r_[low, points, high], np.r_[0, weights, 0]
         self.cells = np.asarray(np.searchsorted(nodes[1:-1], self.points))
         """For each point, the gap between nodes that holds it."""
-        self.matrix = self.framed(line.cardinals(self.points).T)
+        kernels = line.cardinals(self.points).T
+        for side in walls:  # A wall's own node is not used, and its mean would have no weight.
+            kernels[-side] = kernels[1 - 3 * side]
+        self.matrix = self.framed(kernels)
 
     def framed(self, kernels: Real) -> Real:
         """The matrix of weighted means under the nodes' kernels. Each end keeps its own value."""
@@ -73,13 +88,18 @@ class Rule:
 
 class Projection:
     def __init__(
-        self, lines: Sequence[Line], breaks: Sequence[Real], is_time_dependent: bool = False
+        self,
+        lines: Sequence[Line],
+        breaks: Sequence[Real],
+        is_time_dependent: bool = False,
+        singular: Sides = (),
     ) -> None:
         self.rules = []
         for axis, (line, places) in enumerate(zip(lines, breaks, strict=True)):
             panels, order = panel_rule(len(line), len(lines), is_time_dependent)
             # Orders differ, so that a diagonal edge does not pass through the points of both axes.
-            self.rules.append(Rule(line, places, panels, order + axis % 2))
+            walls = [side for index, side in singular if index == axis]
+            self.rules.append(Rule(line, places, panels, order + axis % 2, walls))
         self.matrices = [rule.matrix for rule in self.rules]
 
     def __call__(self, function: SpatialFunction, t: float = 0.0) -> NDArray:

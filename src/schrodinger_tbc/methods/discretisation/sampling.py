@@ -4,7 +4,7 @@ A potential's values are *framed* by one for each end of an axis: [lower end, no
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -16,12 +16,13 @@ from schrodinger_tbc.methods.discretisation.projection import Projection
 from schrodinger_tbc.methods.discretisation.walls import stand_in_height, with_stand_ins
 from schrodinger_tbc.problems.analysis.potential import AxisPart
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.edges import WALL
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.elements import Elements
-from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.line import Domain, Line
 from schrodinger_tbc.space.tensor import root_weights
 
 
@@ -47,6 +48,9 @@ class Sampling:
     """Whether V's parts along single axes join the axes' matrices."""
     has_remainder: bool = False
     """Whether anything is left beside them."""
+    corners: Domain = ()
+    """Those of the box on whose edges the parts are read off."""
+    singular_walls: Sides = ()
     breaks: Sequence[Real] | None = None
     """If V is projected: on each axis, where it jumps or bends sharply."""
     rough_axes: tuple[int, ...] = ()
@@ -60,12 +64,20 @@ class Sampling:
     def of(cls, analysis: Analysis, lines: Sequence[Line], rough_axes: Sequence[int]) -> Self:
         if not (potential := analysis.potential):
             return cls()
-        # A slope at an open end is a kink, which would stall the extrapolation of split steps.
-        parts = potential.is_separable or potential.slopes_separably, not potential.is_separable
+        # Split steps bear neither a singularity nor a slope at an open end, which is a kink.
+        is_separable, singular = potential.is_separable, potential.singular_walls
+        has_parts = is_separable or bool(singular) or potential.slopes_separably
+        pointwise = cls(has_parts, not is_separable, potential.box.domain, singular)
         if not (rough_axes or any(isinstance(line, Elements) for line in lines)):
-            return cls(*parts)
-        walls = analysis.wall_height, analysis.heights[0], analysis.axis_heights
-        return cls(parts[0], parts[1], potential.breaks, tuple(rough_axes), *walls)
+            return pointwise
+        return replace(
+            pointwise,
+            breaks=potential.breaks,
+            rough_axes=tuple(rough_axes),
+            wall_height=analysis.wall_height,
+            level=analysis.heights[0],
+            axis_levels=analysis.axis_heights,
+        )
 
 
 class SampledPotential:
@@ -75,10 +87,11 @@ class SampledPotential:
 
     @cached_property
     def axis_parts(self) -> list[NDArray]:
-        if not self.sampling.has_axis_parts:
+        potential, corners = self.hamiltonian.potential, self.sampling.corners
+        if not (potential and self.sampling.has_axis_parts):
             return [np.zeros(len(line) + 2) for line in self.lines]
         axes = range(len(self.lines))
-        return [self.framed(AxisPart(self.hamiltonian, axis), (axis,)) for axis in axes]
+        return [self.framed(AxisPart(potential, corners, axis), (axis,)) for axis in axes]
 
     def remainder(self, t: float) -> NDArray | None:
         """V less its `axis_parts`, if anything is left."""
@@ -98,7 +111,8 @@ class SampledPotential:
             return function(*(self.lines[axis].framed_points for axis in axes), t=t)
         if axes not in self.projections:
             lines, breaks = [self.lines[a] for a in axes], [sampling.breaks[a] for a in axes]
-            self.projections[axes] = Projection(lines, breaks, function.is_time_dependent)
+            walls = tuple((axes.index(a), side) for a, side in sampling.singular_walls if a in axes)
+            self.projections[axes] = Projection(lines, breaks, function.is_time_dependent, walls)
         rough = [self.lines[axis].wavenumber for axis in axes if axis in sampling.rough_axes]
         if not rough or sampling.wall_height <= stand_in_height(spacing := np.pi / min(rough)):
             return self.projections[axes](function, t)

@@ -57,6 +57,8 @@ class Splitting:
     """Without it, the series are known at the ends of steps only."""
     checks: "Splitting | None" = None
     """A single run, whose steps need not end at the snapshots."""
+    pace: Real | float = 1.0
+    """From each stop to the next, how many times shorter than `step` the steps are to be."""
 
     @staticmethod
     def accepts(analysis: Analysis) -> bool:
@@ -69,12 +71,12 @@ class Splitting:
         tolerance = goal.tolerance
         resonant = resonant_step(analysis, system, tolerance)
         step = min(resonant, analysis.problem.t_max / MIN_STEPS)
-        checks = cls(stops_of(analysis, []), min(step, checking_step(finer)), has_outflow=True)
+        checks = cls.through(analysis, [], min(step, checking_step(finer)))
         longest = min(step, stable_step(system), flux_step(analysis, tolerance))
         # Strang's own error is in proportion to V. The guess is bold, as a failure shows early.
         gain, turn = EXTRAPOLATION_GAIN / resonant**2, analysis.strength * resonant
         model = richardson.ErrorModel([gain * np.clip(turn, tolerance, 2 * np.pi), gain])
-        unset = cls(stops_of(analysis, request.snapshots), longest, has_outflow=True, checks=checks)
+        unset = replace(cls.through(analysis, request.snapshots, longest), checks=checks)
         return unset.best(model, REFINEMENT_MARGIN * tolerance, longest)
 
     @classmethod
@@ -84,7 +86,15 @@ class Splitting:
         if system.potential.sampling.rough_axes:
             step = min(step, stable_step(system))
         warn_if_too_long(analysis, system, step)
-        return cls(stops_of(analysis, request.times), step)
+        return replace(cls.through(analysis, request.times, step), has_outflow=False)
+
+    @classmethod
+    def through(cls, analysis: Analysis, times: ArrayLike, step: float) -> Self:
+        """A phase of V that is shorter than two steps still gets two, and more as they shorten."""
+        stops, phases = stops_of(analysis, times), stops_of(analysis, [])
+        lengths = np.diff(phases)[np.searchsorted(phases[1:-1], (stops[1:] + stops[:-1]) / 2)]
+        pace = np.maximum(2 * step / lengths, 1) if len(phases) > 2 else 1.0
+        return cls(stops, step, has_outflow=True, pace=pace)
 
     def best(self, model: richardson.ErrorModel, tolerance: float, longest: float) -> Self:
         """The counts and the step that meet a tolerance with the fewest substeps."""
@@ -105,18 +115,24 @@ class Splitting:
 
     def cheapest(self) -> Self:
         step = self.stops[-1] / MIN_STEPS
-        checks = replace(self.for_checks(), step=step)
-        return replace(self, step=step, counts=richardson.SEQUENCES[0], checks=checks)
+        checks = replace(self.for_checks(), step=step, pace=1.0)
+        counts = richardson.SEQUENCES[0]
+        return replace(self, step=step, counts=counts, checks=checks, pace=1.0)
 
     @cached_property
     def steps(self) -> Real:
         """Their number from each stop to the next, which may be too large for an integer."""
-        return np.ceil(np.diff(self.stops) / self.step * (1 - 1e-9)).clip(min=1)
+        return np.ceil(np.diff(self.stops) * self.pace / self.step * (1 - 1e-9)).clip(min=1)
 
     @cached_property
     def lengths(self) -> Real:
         """Of those steps."""
         return np.diff(self.stops) / self.steps
+
+    @property
+    def paced_step(self) -> float:
+        """The least `step` that gives the same steps."""
+        return float((self.lengths * self.pace).max())
 
     @property
     def substeps(self) -> float:
@@ -157,7 +173,7 @@ class Splitting:
 def stops_of(analysis: Analysis, times: ArrayLike) -> Real:
     """The times, and those at which V breaks. Times that differ by rounding count as one."""
     t_max, potential = analysis.problem.t_max, analysis.potential
-    merged = np.unique(np.r_[0, times, potential.switches if potential else [], t_max])
+    merged = np.unique(np.r_[0, times, potential.history.switches if potential else [], t_max])
     return merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max]
 
 
@@ -216,7 +232,7 @@ class SplitRuns:
         return Series(energy.clip(min=0), np.array(outflow) if outflow else None)
 
     def refined(self, tolerance: float) -> Splitting:
-        settings, step = self.propagator, float(self.lengths.max())
+        settings, step = self.propagator, self.propagator.paced_step
         aim, first = tolerance / REFINEMENT_MARGIN, step / settings.counts[0]
         # A spline converges at least as fast as this, even before it resolves the flux.
         longest = first * min(aim / (self.interpolation_error or aim), 1) ** (2 / DEGREE)
@@ -230,8 +246,8 @@ class SplitRuns:
 
     def step_factor(self) -> float:
         settings = self.propagator
-        model = richardson.ErrorModel.measured(settings.counts, self.lengths.max(), self.changes)
-        error = model.known[0] * settings.for_checks().lengths.max() ** 2
+        model = richardson.ErrorModel.measured(settings.counts, settings.paced_step, self.changes)
+        error = model.known[0] * settings.for_checks().paced_step ** 2
         return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0
 
 

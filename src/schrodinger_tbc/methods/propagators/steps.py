@@ -44,7 +44,7 @@ def resonant_step(analysis: Analysis, system: System, tolerance: float) -> float
     if analysis.problem.nonlinearity or not q:
         q = k
     rate = k**2 - max(k - q, 0) ** 2
-    return min(2 * math.pi / rate, potential.time_scale if potential else math.inf)
+    return min(2 * math.pi / rate, potential.history.time_scale if potential else math.inf)
 
 
 def flux_step(analysis: Analysis, tolerance: float) -> float:
@@ -64,6 +64,6 @@ def warn_if_too_long(analysis: Analysis, system: System, step: float) -> None:
     if potential:
         # The step at a sharp edge already suits all that the grid holds of V.
         rate += potential.spread * (not system.potential.sampling.rough_axes)
-        rate += 1 / potential.time_scale
+        rate += 1 / potential.history.time_scale
     if (turn := rate * step) > LONGEST_TURN:
         warn_of_step(f"one step turns the phase by {turn:.2g} radians", 10 * rate * problem.t_max)

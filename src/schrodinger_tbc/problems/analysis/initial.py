@@ -5,13 +5,16 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, special
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import RunError, SettingError
 from schrodinger_tbc.parameters import ANALYSIS_SHARE, FIELD_SAMPLES, MAX_FIELD_SAMPLES
-from schrodinger_tbc.problems.analysis.probe import Probe, all_breaks
+from schrodinger_tbc.problems.analysis.guided import probe_of
+from schrodinger_tbc.problems.analysis.probe import all_breaks
+from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
+from schrodinger_tbc.problems.analysis.spikes import missed_norm
 from schrodinger_tbc.problems.edges import OPEN, WALL
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import midpoints
@@ -19,6 +22,8 @@ from schrodinger_tbc.space.tensor import norm, others
 
 USUAL_LEVEL = 1e-7
 """The share of the norm that the analysis may miss, if no tolerance says."""
+TAPER = 1 / 60
+"""Of an axis, the width of the ramp beside a singular wall."""
 GROWTH = (1 + 5**0.5) / 2
 """From one lattice to the next. It is irrational, so that the two alias a wave differently."""
 
@@ -29,8 +34,10 @@ class InitialAnalysis:
     One lattice alone would take a fast wave for a slow one.
     """
 
-    def __init__(self, problem: Problem, level: float) -> None:
-        self.problem, dimensions = problem, problem.dimensions
+    def __init__(self, problem: Problem, level: float, singular: Sides = ()) -> None:
+        """`singular` names the walls at which V is."""
+        self.problem, self.singular, dimensions = problem, singular, problem.dimensions
+        self.detail = problem.initial.detail(problem.domain)
         counts, coarse = np.full(dimensions, FIELD_SAMPLES[dimensions]), np.ones(dimensions, bool)
         self.sample(counts)
         while coarse.any():
@@ -40,10 +47,13 @@ class InitialAnalysis:
                 break
             self.sample(counts)
             gaps = [a.distance(b) for a, b in zip(before, self.spectra, strict=True)]
+            gaps = np.maximum(gaps, self.missed / (self.norm or 1)).tolist()
             # What the box cuts off leaves a jump, which no lattice would resolve.
             coarse = np.array(gaps) > (
                 max(level, ANALYSIS_SHARE * self.cut_off()) if self.norm else -1
             )
+        if self.missed.max() > self.norm:
+            raise SettingError("initial", "the initial field is too narrow for so large a domain")
         if not self.norm:
             raise SettingError("initial", "the initial field is zero at every point")
         self.density = abs(self.values) ** 2 * (self.cell / self.norm**2)
@@ -58,6 +68,29 @@ class InitialAnalysis:
         if not math.isfinite(self.norm):
             raise RunError("the initial field's squared norm is not finite. Scale it down")
         self.spectra = [self.spectrum(axis) for axis in range(len(counts))]
+        self.missed = np.zeros(len(counts))
+        """On each axis, the norm of the detail that lies between the samples."""
+        if self.detail:
+            partitions = self.detail.axes
+            self.missed[:] = [missed_norm(problem, partitions, *x) for x in enumerate(self.axes)]
+
+    @property
+    def thin_share(self) -> float:
+        """The relative norm of the detail that is too thin for any grid."""
+        sheet, lengths = 0.0, self.problem.lengths
+        if self.detail and self.detail.sheet_width:
+            volume = self.detail.sheet_width * math.prod(lengths) / min(lengths)
+            sheet = self.detail.sheet_height * volume**0.5
+        return math.hypot(*self.missed, sheet) / self.norm
+
+    def tapered(self, axis: int) -> NDArray:
+        """At a singular wall a smooth field need not be odd, so its sine series would mislead."""
+        values, x = self.values, self.axes[axis]
+        for side in (side for index, side in self.singular if index == axis):
+            distances = abs(x - self.problem.domain[axis][side]) / self.problem.lengths[axis]
+            ramp = special.erfc(5 - distances / TAPER) / 2
+            values = values * np.expand_dims(ramp, others(axis, values.ndim))
+        return values
 
     def spectrum(self, axis: int) -> Spectrum:
         """By the transform that continues the field beyond the ends without a kink."""
@@ -69,10 +102,10 @@ class InitialAnalysis:
                 modes, power(fft.fft(self.values, axis=axis, norm="ortho"), axis)
             )
         elif WALL in self.problem.edges[axis]:
-            shares = np.r_[0, power(fft.dst(self.values, axis=axis, norm="ortho"), axis)]
+            shares = np.r_[0, power(fft.dst(self.tapered(axis), axis=axis, norm="ortho"), axis)]
         else:
             shares = power(fft.dct(self.values, axis=axis, norm="ortho"), axis)
-        return Spectrum(spacing, shares / (shares.sum() or 1))
+        return Spectrum(spacing, shares * self.cell / (self.norm**2 or 1))
 
     def envelope(self, axis: int) -> tuple[float, Spectrum]:
         """The mean wavenumber with its sign, and the spectrum by the distance from it."""
@@ -118,7 +151,7 @@ class InitialAnalysis:
 
     @cached_property
     def breaks(self) -> list[Real]:
-        return all_breaks([Probe(self.problem, self.problem.initial)])
+        return all_breaks([probe_of(self.problem, self.problem.initial, self.detail)])
 
     def thinning(self, count: int) -> tuple[slice, ...]:
         """Of the lattice to about so many points an axis, with the peak among them."""

@@ -1,75 +1,72 @@
 """What the solver has to know of a potential before it chooses a grid."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.parameters import TIME_SAMPLES
-from schrodinger_tbc.problems.analysis.features import features
-from schrodinger_tbc.problems.analysis.probe import Probe, all_breaks
+from schrodinger_tbc.problems.analysis.guided import probe_of
+from schrodinger_tbc.problems.analysis.history import History, history_of
+from schrodinger_tbc.problems.analysis.probe import all_breaks, cosine_spectrum, mixed_part
+from schrodinger_tbc.problems.analysis.singular import singular_walls
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.space.line import midpoints
+from schrodinger_tbc.space.line import Domain, Interval, midpoints
 from schrodinger_tbc.space.tensor import others
 
 ROUNDING = 1e-13
-FRAME_SAMPLES = {1: 256, 2: 24, 3: 10}
-"""On an axis of the lattice on which V is followed in time."""
-PROBES, MAX_SWITCHES, MAX_JUMPS = 5, 1024, 100
+CLEARANCE = 1 / 32
+"""Of an axis, beside a singular wall. The field vanishes there, so V's size says nothing."""
+EVEN_SAMPLES = {1: 2**16, 2: 2**13, 3: 2**12}
+"""Along a whole axis, for the spectrum of V's finest detail."""
 
 
 class PotentialAnalysis:
     def __init__(self, hamiltonian: Hamiltonian, duration: float = 0.0) -> None:
         potential = hamiltonian.potential
         assert potential
-        self.hamiltonian, self.potential, self.duration = hamiltonian, potential, duration
-        self.switches: Real = np.empty(0)
-        """The times at which it jumps."""
-        self.time_scale = math.inf
-        """The time in which it could cross its range, between switches."""
-        times = self.follow_in_time() if potential.is_time_dependent else [0.0]
-        self.probes = [Probe(hamiltonian, potential, t) for t in times]
+        self.potential, self.singular_walls = potential, singular_walls(hamiltonian)
+        self.detail = potential.detail(hamiltonian.domain, duration)
+        self.box = box = replace(hamiltonian, domain=self.cleared(hamiltonian.domain))
+        """The part of the domain that is looked at."""
+        self.detail = self.detail and self.detail.within(box.domain)
+        self.history = History()
+        if potential.is_time_dependent and duration:
+            self.history = history_of(potential, box.domain, duration, self.detail)
+        self.probes = [probe_of(box, potential, self.detail, t) for t in self.history.telling_times]
+        self.even_spectra: dict[tuple[int, Interval], Spectrum] = {}
+
         samples = [values for probe in self.probes for values in probe.samples]
-        self.lowest = min(float(values.real.min()) for values in samples)
+        self.lowest = min(probe.lowest for probe in self.probes)
         self.highest = max(float(values.real.max()) for values in samples)
-        self.noise = ROUNDING * max(float(abs(values).max()) for values in samples)
+        # Its rounding is that of its usual size, and not that of a thin spike's.
+        self.noise = ROUNDING * max(float(abs(probe.values).max()) for probe in self.probes)
         self.amplifies = max(float(values.imag.max()) for values in samples) > self.noise
         self.absorption = -min(float(values.imag.min()) for values in samples)
         self.is_separable = not potential.is_time_dependent and all(
-            abs(mixed_part(values)).max() <= self.noise for values in samples
+            abs(mixed_part(values)).max() <= max(self.noise, ROUNDING * abs(values).max())
+            for values in samples
         )
         """Whether it is static, and a sum of functions of one coordinate each."""
+
+    def cleared(self, domain: Domain) -> Domain:
+        """Without the neighbourhood of its singular walls, but with all its breaks."""
+        ends = np.array(domain)
+        for axis, side in self.singular_walls:
+            (low, high), wall = domain[axis], domain[axis][side]
+            distances = abs(self.detail.axes[axis].breaks - wall) if self.detail else np.empty(0)
+            clearance = (distances / 2).min(initial=CLEARANCE * (high - low))
+            ends[axis, side] += clearance * (1 - 2 * side)
+        return tuple((low, high) for low, high in ends.tolist())
 
     @property
     def spread(self) -> float:
         return math.hypot(self.highest - self.lowest, self.absorption)
-
-    def follow_in_time(self) -> list[float]:
-        """Find the switches and the time scale. Return the times that deserve a probe."""
-        box = self.hamiltonian
-        axes = [midpoints(FRAME_SAMPLES[box.dimensions], ends) for ends in box.domain]
-
-        def frames(times: Real) -> NDArray:
-            return np.array([self.potential(*axes, t=t).ravel() for t in times.tolist()])
-
-        times = np.linspace(0, self.duration, TIME_SAMPLES)
-        film = frames(times)
-        changes = abs(np.diff(film, axis=0)).max(axis=1)
-        # Only a change that stands out from its neighbours can be a switch.
-        neighbours = np.minimum(np.r_[changes[1:], np.inf], np.r_[np.inf, changes[:-1]])
-        if abrupt := int(np.count_nonzero(changes > 4 * neighbours)):
-            places, jumps = features(frames, times, film, min(16 * abrupt, MAX_SWITCHES))
-            self.switches = places[jumps]
-            changes[np.searchsorted(times, self.switches).clip(1, len(changes)) - 1] = 0
-        departures = abs(film - film[0]).max(axis=1)
-        if changes.any():
-            self.time_scale = max(float(departures.max() / changes.max()), 1.0) * times[1]
-        return sorted({*midpoints(PROBES - 2, (0, self.duration)), 0.0, times[departures.argmax()]})
 
     def tail(self, axis: int, k: Real | float) -> Real:
         """The root mean square of V's waves beyond a wavenumber, on the worst line."""
@@ -89,10 +86,25 @@ class PotentialAnalysis:
         """The wavenumber beyond which its root mean square is below `level`, on every axis."""
         return max(spectrum.bandwidth(max(level, self.noise)) for spectrum in self.spectra)
 
-    def jumps(self, axis: int) -> Real:
-        """At t = 0. There are none if they are too many to be given an element each."""
-        jumps = self.probes[0].jumps(axis)
-        return jumps if len(jumps) <= MAX_JUMPS else jumps[:0]
+    def on_lines(self, axis: int, x: Real) -> NDArray:
+        """At points of the probes' lines along an axis, on (point, line)."""
+        x = x.clip(*self.box.domain[axis])
+        return np.hstack([probe.on_lines(probe.lines[axis][0], x) for probe in self.probes])
+
+    def even_spectrum(self, axis: int, interval: Interval) -> Spectrum:
+        """From even samples. Unlike Chebyshev's, it has a lattice at its true wavenumber."""
+        if (axis, interval) not in self.even_spectra:
+            length = interval[1] - interval[0]
+            count = EVEN_SAMPLES[self.box.dimensions] * min(length / self.box.lengths[axis], 1)
+            x = midpoints(2 ** math.ceil(math.log2(max(count, 256))), interval)
+            self.even_spectra[axis, interval] = cosine_spectrum(
+                self.on_lines(axis, x), np.pi / length
+            )
+        return self.even_spectra[axis, interval]
+
+    def cuts(self, axis: int) -> Real:
+        """Where elements should end, at t = 0."""
+        return self.probes[0].cuts(axis)
 
     def resampling_gap(self) -> float:
         """The largest change in V if its samples are interpolated by a second method."""
@@ -112,7 +124,7 @@ class PotentialAnalysis:
         def slope(values: NDArray) -> float:
             return sum(
                 float(abs(np.diff(values.take(pair, axis), axis=axis)).mean())
-                for axis, ends in enumerate(self.hamiltonian.edges)
+                for axis, ends in enumerate(self.box.edges)
                 for end, pair in zip(ends, ([0, 1], [-2, -1]), strict=True)
                 if end == OPEN
             )
@@ -121,26 +133,17 @@ class PotentialAnalysis:
         after = max(slope(probe.values - fixed) for probe in self.probes)
         return 2 * after < before and before * len(first) > 1e-6 * self.spread
 
-
-def mixed_part(values: NDArray) -> NDArray:
-    """The values less their parts along single axes, which are read off the box's edges."""
-    rest = values
-    for axis in range(values.ndim):
-        edges = rest
-        for other in others(axis, values.ndim):
-            edges = edges.take([0, -1], other).mean(axis=other, keepdims=True)
-        rest = rest - edges
-    return rest
+    def part(self, axis: int) -> "AxisPart":
+        return AxisPart(self.potential, self.box.domain, axis)
 
 
 class AxisPart(SpatialFunction):
     """V's part along one axis at t = 0. For a separable V, the axes' parts sum to V."""
 
-    def __init__(self, hamiltonian: Hamiltonian, axis: int) -> None:
-        assert hamiltonian.potential
-        self.potential, self.axis = hamiltonian.potential, axis
-        self.corners = [np.array(ends) for ends in hamiltonian.domain]
-        self.offset = self.potential(*self.corners).mean() * (1 - 1 / hamiltonian.dimensions)
+    def __init__(self, potential: SpatialFunction, corners: Domain, axis: int) -> None:
+        self.potential, self.axis = potential, axis
+        self.corners = [np.array(ends) for ends in corners]
+        self.offset = potential(*self.corners).mean() * (1 - 1 / len(corners))
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         edges = self.corners.copy()

@@ -33,85 +33,114 @@ class Lines:
 
 
 class Probe:
+    """For a function of which nothing is known but its values, so it takes very many."""
+
+    lattice_size = PROBE_SAMPLES
+
     def __init__(self, box: Hamiltonian, function: SpatialFunction, t: float = 0.0) -> None:
         self.box, self.function, self.t = box, function, t
-        self.axes = [midpoints(PROBE_SAMPLES[box.dimensions], ends) for ends in box.domain]
+        self.axes = [midpoints(self.lattice_size[box.dimensions], ends) for ends in box.domain]
         self.values = function(*self.axes, t=t)
-        self.scans = [
-            [self.scan(axis, across, count) for count, across in self.lines(axis)]
-            for axis in range(box.dimensions)
-        ]
+        self.lines = [self.lines_along(axis) for axis in range(box.dimensions)]
 
-    def lines(self, axis: int) -> list[tuple[int, list[Real]]]:
-        """For each scan, the places across the axis: the most active one in each of even bands."""
-        active, ndim = activity(self.values, axis), self.values.ndim
-        profiles = [active.max(axis=others(index, ndim)) for index in range(ndim)]
+    def lines_along(self, axis: int) -> list[Lines]:
+        plans = PROBE_LINES[self.values.ndim]
+        return [self.sampled(axis, self.active_places(axis, bands), n) for n, bands in plans]
 
-        def places(index: int, bands: int) -> Real:
-            parts = np.array_split(np.arange(len(profiles[index])), bands)
-            # With no activity to go by, take a band's middle.
-            centred = [np.roll(part, -len(part) // 2) for part in parts]
-            return self.axes[index][[part[profiles[index][part].argmax()] for part in centred]]
-
+    def active_places(self, axis: int, bands: int) -> list[Real]:
+        """On each axis, the place in each of even bands where it is most active along this one."""
+        active = activity(self.values, axis)
         return [
-            (count, [places(i, bands) for i in range(ndim)]) for count, bands in PROBE_LINES[ndim]
+            x[best_of_bands(active.max(axis=others(index, active.ndim)), bands)]
+            for index, x in enumerate(self.axes)
         ]
 
-    def scan(self, axis: int, axes: list[Real], count: int) -> Lines:
-        reference = midpoints(count, (-1, 1))
-        if not self.box.is_periodic(axis):
-            reference = np.sin(np.pi / 2 * reference)
-        axes[axis] = spread(reference, self.box.domain[axis])
+    def along(self, axis: int, shares: Real) -> Real:
+        """From even points of (−1, 1) to those of the lines."""
+        is_periodic = self.box.is_periodic(axis)
+        return spread(shares if is_periodic else np.sin(np.pi / 2 * shares), self.box.domain[axis])
+
+    def sampled(self, axis: int, places: list[Real], count: int) -> Lines:
+        axes = [*places[:axis], self.along(axis, midpoints(count, (-1, 1))), *places[axis + 1 :]]
         return Lines(axis, axes, self.function(*axes, t=self.t))
+
+    def on_lines(self, lines: Lines, x: Real) -> NDArray:
+        """At other ascending points of the same lines, on (point, line)."""
+        axes = [*lines.axes[: lines.axis], x, *lines.axes[lines.axis + 1 :]]
+        return lines.columns(self.function(*axes, t=self.t))
 
     @property
     def samples(self) -> list[NDArray]:
-        return [self.values, *(scan.values for scans in self.scans for scan in scans)]
+        return [self.values, *(each.values for lines in self.lines for each in lines)]
+
+    @property
+    def lowest(self) -> float:
+        return min(float(values.real.min()) for values in self.samples)
 
     @cached_property
     def spectra(self) -> list[list[Spectrum]]:
-        """For each axis and scan, the mean square of each mode on the line that has most of it."""
-        return [[self.spectrum(scan) for scan in scans] for scans in self.scans]
+        """For each axis and set of lines, the mean square of each mode on the worst line."""
+        return [[self.spectrum(each) for each in lines] for lines in self.lines]
 
-    def spectrum(self, scan: Lines) -> Spectrum:
-        lines, length = scan.columns(scan.values), self.box.lengths[scan.axis]
-        if self.box.is_periodic(scan.axis):
-            modes, spacing = fft.fft(lines, axis=0, norm="forward"), 2 * np.pi / length
+    def spectrum(self, lines: Lines) -> Spectrum:
+        values, length = lines.columns(lines.values), self.box.lengths[lines.axis]
+        if self.box.is_periodic(lines.axis):
+            modes = fft.fft(values, axis=0, norm="forward")
             modes = np.hypot(abs(modes), abs(np.roll(modes[::-1], 1, axis=0)))[: len(modes) // 2]
-        else:  # Mid-axis, Chebyshev's polynomial of degree m has the wavenumber 2m/length.
-            modes, spacing = abs(fft.dct(lines, axis=0, norm="forward")), 2 / length
-        return Spectrum(spacing, np.r_[0, modes[1:].max(axis=1) ** 2])
+            return Spectrum(2 * np.pi / length, np.r_[0, modes[1:].max(axis=1) ** 2])
+        # Mid-axis, Chebyshev's polynomial of degree m has the wavenumber 2m/length.
+        return cosine_spectrum(values, 2 / length)
 
     @cached_property
     def features(self) -> list[tuple[Real, NDArray]]:
         """On each axis, where the function is most active, and which of those places are jumps."""
 
-        def of(scan: Lines) -> tuple[Real, NDArray]:
-            axis = scan.axis
-
+        def of(lines: Lines) -> tuple[Real, NDArray]:
             def sample(x: Real) -> NDArray:
                 # A function may use its arguments' order, so it gets them ascending.
-                order, axes = np.argsort(x), scan.axes.copy()
-                axes[axis] = x[order]
-                return scan.columns(self.function(*axes, t=self.t))[np.argsort(order)]
+                order = np.argsort(x)
+                return self.on_lines(lines, x[order])[np.argsort(order)]
 
             most = MAX_BREAKS[self.values.ndim]
-            return features(sample, scan.axes[axis], scan.columns(scan.values), most)
+            return features(sample, lines.axes[lines.axis], lines.columns(lines.values), most)
 
-        found = [zip(*map(of, scans), strict=True) for scans in self.scans]
+        found = [zip(*map(of, lines), strict=True) for lines in self.lines]
         return [(np.concatenate(places), np.concatenate(jumps)) for places, jumps in found]
 
-    def jumps(self, axis: int) -> Real:
-        """Strictly inside the domain."""
-        (places, jumps), (low, high) = self.features[axis], self.box.domain[axis]
-        places = np.sort(np.r_[low, places[jumps]])
-        near = 1e-9 * (high - low)
-        return places[1:][(np.diff(places) > near) & (places[1:] < high - near)]
+    def breaks(self, axis: int) -> Real:
+        """Where a quadrature should end its panels."""
+        return self.features[axis][0]
+
+    def cuts(self, axis: int) -> Real:
+        """Where an element should end."""
+        places, jumps = self.features[axis]
+        return np.sort(places[jumps])
+
+
+def cosine_spectrum(values: NDArray, spacing: float) -> Spectrum:
+    """Of the worst of some columns, without their means."""
+    modes = abs(fft.dct(values, axis=0, norm="forward"))
+    return Spectrum(spacing, np.r_[0, modes[1:].max(axis=1) ** 2])
+
+
+def best_of_bands(scores: Real, bands: int) -> list[int]:
+    """With no score to go by, take a band's middle."""
+    parts = np.array_split(np.arange(len(scores)), min(bands, len(scores)))
+    centred = [np.roll(part, -len(part) // 2) for part in parts]
+    return [part[scores[part].argmax()] for part in centred]
 
 
 def all_breaks(probes: Sequence[Probe]) -> list[Real]:
-    """Where a quadrature along each axis should end its panels."""
-    return [
-        np.unique(np.concatenate([probe.features[axis][0] for probe in probes]))
-        for axis in range(probes[0].values.ndim)
-    ]
+    axes = range(probes[0].values.ndim)
+    return [np.unique(np.concatenate([probe.breaks(axis) for probe in probes])) for axis in axes]
+
+
+def mixed_part(values: NDArray) -> NDArray:
+    """The values less their parts along single axes, which are read off the box's edges."""
+    rest = values
+    for axis in range(values.ndim):
+        edges = rest
+        for other in others(axis, values.ndim):
+            edges = edges.take([0, -1], other).mean(axis=other, keepdims=True)
+        rest = rest - edges
+    return rest

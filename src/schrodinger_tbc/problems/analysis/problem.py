@@ -4,12 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from schrodinger_tbc.parameters import FOCUSING, SLOW_DECAY
+from schrodinger_tbc.parameters import FOCUSING, SLOW_DECAY, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
-from schrodinger_tbc.problems.analysis.potential import AxisPart, PotentialAnalysis
+from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.analysis.singular import Sides
+from schrodinger_tbc.problems.function import THIN
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.space.tensor import others
+
+SHORTEST_ELEMENT, MAX_CUTS = 1e-6, 100
+"""The first is over √t_max."""
 
 
 class Analysis:
@@ -21,7 +25,11 @@ class Analysis:
 
     @cached_property
     def initial(self) -> InitialAnalysis:
-        return InitialAnalysis(self.problem, self.level)
+        return InitialAnalysis(self.problem, self.level, self.singular_walls)
+
+    @property
+    def singular_walls(self) -> Sides:
+        return self.potential.singular_walls if self.potential else ()
 
     @property
     def is_separable(self) -> bool:
@@ -45,19 +53,39 @@ class Analysis:
         negligible = max(self.level / self.problem.t_max, self.potential.noise)
         return bool(far > max(SLOW_DECAY * near, negligible))
 
-    def finest_wavenumber(self, axis: int) -> float:
-        """That of a grid with a quarter of the most points, which a search can still afford."""
-        return np.pi * MAX_POINTS[self.problem.dimensions] / 4 / self.problem.lengths[axis]
-
     @cached_property
-    def jumps(self) -> list[list[float]]:
-        """On each axis, where V has jumps that matter."""
-        return [
-            self.potential.jumps(axis).tolist()
-            if self.potential and self.potential_is_rough(axis, self.finest_wavenumber(axis))
-            else []
-            for axis in range(self.problem.dimensions)
-        ]
+    def cuts(self) -> list[list[float]]:
+        """On each axis, where elements should end, if V is rough for the field's own waves."""
+        found: list[list[float]] = [[] for _ in self.problem.domain]
+        for axis, (low, high) in enumerate(self.problem.domain):
+            k = self.initial.spectra[axis].bandwidth(self.level**0.5)
+            if not (self.potential and self.potential_is_rough(axis, k)):
+                continue
+            # In a shorter element, rounding in the fastest mode would pile up by t_max.
+            shortest = min(SHORTEST_ELEMENT * self.problem.t_max**0.5, THIN * (high - low))
+            places = self.potential.cuts(axis)
+            clusters = np.split(places, np.flatnonzero(np.diff(places) > shortest) + 1)
+            middles = [float(each[0] + each[-1]) / 2 for each in clusters if each.size]
+            found[axis] = [x for x in middles if min(x - low, high - x) > shortest]
+        return [cuts if len(cuts) <= MAX_CUTS else [] for cuts in found]
+
+    def densest(self, axis: int) -> float:
+        """The initial field's largest share of its squared norm to a unit of length of an axis."""
+        density, x = self.initial.density, self.initial.axes[axis]
+        return float(density.sum(axis=others(axis, density.ndim)).max() / (x[1] - x[0]))
+
+    @property
+    def thin_effect(self) -> float:
+        """The error if detail that is too thin to be put on a grid is lost.
+
+        A sheet of V whose width times height is g sends out a wave of the norm g |u| t^{3/4}.
+        """
+        effect, detail = self.initial.thin_share, self.potential and self.potential.detail
+        if detail and detail.sheet_width:
+            density = max(map(self.densest, range(self.problem.dimensions)))
+            strength = detail.sheet_width * detail.sheet_height
+            effect += strength * density**0.5 * self.problem.t_max**0.75
+        return min(SMOOTH_SAFETY * effect, 2)
 
     @cached_property
     def heights(self) -> tuple[float, float]:
@@ -72,9 +100,10 @@ class Analysis:
     @cached_property
     def axis_heights(self) -> list[float]:
         """The median under the initial field of V's part along each axis."""
+        assert self.potential
         density, medians = self.initial.density, []
         for axis, x in enumerate(self.initial.axes):
-            values = AxisPart(self.problem, axis)(x).real
+            values = self.potential.part(axis)(x).real
             weights = density.sum(axis=others(axis, density.ndim))
             medians.append(float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf")))
         return medians

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from functools import cached_property
-from itertools import product
+from itertools import count, product
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
@@ -20,6 +20,11 @@ SOURCES = "initial", "potential"
 TAKEN = {"time", "side", "energy", "outflow", "error_estimate", "solve_seconds", "warnings"}
 """Names in a scan's file."""
 Value = Annotated[float, Number(-1e100, 1e100)]
+
+
+def failures_name(parameters: Collection[Hashable]) -> str:
+    """Of the variable with the reasons for failures. It gives way to a parameter."""
+    return next(name for n in count() if (name := "failure" + "_" * n) not in parameters)
 
 
 class Range(Model):
@@ -71,29 +76,47 @@ class Scan(SolveOptions):
 
     @model_validator(mode="after")
     def is_solvable(self) -> Self:
-        count = math.prod(map(len, self.parameters.values()))
-        if count > MAX_RUNS or len(self.parameters) > MAX_PARAMETERS:
+        runs = math.prod(map(len, self.parameters.values()))
+        if runs > MAX_RUNS or len(self.parameters) > MAX_PARAMETERS:
             raise SettingError(
                 "parameters",
                 f"a scan may have {MAX_RUNS:,} runs of {MAX_PARAMETERS} parameters, not "
-                f"{count:,} of {len(self.parameters)}",
+                f"{runs:,} of {len(self.parameters)}",
             )
         for name in self.parameters:
-            if name in grammar.RESERVED | TAKEN or not re.fullmatch(r"[^\W\d_]\w{0,29}", name):
+            if [*map(grammar.one_name, self.parameters)].count(plain := grammar.one_name(name)) > 1:
+                raise SettingError(
+                    f"parameters.{name}", "looks like another one, and so is the same"
+                )
+            if plain in grammar.RESERVED | TAKEN or not re.fullmatch(r"[^\W\d_]\w{0,29}", name):
                 reason = "must be a word of up to 30 letters and digits that has no other meaning"
                 raise SettingError(f"parameters.{name}", reason)
+        for name in SOURCES:
+            if (text := getattr(self, name)) in self.files and re.search(r"[{}]|<.*>", text):
+                reason = "Snakemake takes { } and < > in a file's name for its own. Rename the file"
+                raise SettingError(name, reason)
         settings = RunSettings.parse(self.shared_options)
         check_combination(settings, self.initial is not None, self.potential is not None)
         for setting, text in self.formulas.items():
             known = grammar.variables_of(setting, settings.dimensions) * (setting in SOURCES)
             with blaming(setting):
                 grammar.parse(text, [*known, *self.parameters])
-        used = {name for text in self.formulas.values() for name in grammar.names_in(text)}
-        for name in self.parameters.keys() - used:
+        used = {
+            name
+            for text in self.formulas.values()
+            for name in grammar.names_in(text, self.parameters)
+        }
+        for name in (name for name in self.parameters if grammar.one_name(name) not in used):
             raise SettingError(f"parameters.{name}", "stands in no formula, so it changes nothing")
-        for strength in {self.strength(values) for values in self.combinations()}:
-            RunSettings.parse(self.shared_options | {"nonlinearity": strength})
-        return self
+        # One that some values make unusable fails at those points alone.
+        faults = []
+        for values in self.combinations():
+            try:
+                RunSettings.parse(self.shared_options | {"nonlinearity": self.strength(values)})
+                return self
+            except SettingError as fault:
+                faults.append(fault)
+        raise faults[0]
 
     @cached_property
     def files(self) -> list[str]:
@@ -134,7 +157,10 @@ class Scan(SolveOptions):
 
     def options(self, values: Mapping[str, float]) -> dict[str, Any]:
         """Of one run."""
-        options = self.checked_options | {"nonlinearity": self.strength(values)}
+        try:
+            options = self.checked_options | {"nonlinearity": self.strength(values)}
+        except SettingError:  # The run refuses it, and records why.
+            options = self.checked_options | {"nonlinearity": math.nan}
         for name in SOURCES:
             text = getattr(self, name)
             options[name] = grammar.substituted(text, values) if name in self.formulas else text

@@ -1,0 +1,1 @@
+"""Interval arithmetic on expressions, which finds the detail that samples would miss."""

@@ -1,0 +1,76 @@
+"""Where V's formula or function goes on changing outside the box, which the solver ignores."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.space.line import midpoints
+
+OUTWARDS, ACROSS = 200, {1: 1, 2: 48, 3: 12}
+"""Samples along the normal, and along each other axis."""
+TIMES = 5
+"""Beside the analysis's own, at which a V that changes in time is looked at."""
+
+
+class Slope(NamedTuple):
+    """V beyond one open end, as far as a wave could go and come back from by t_max."""
+
+    axis: int
+    side: int
+    change: float
+    """The most that it differs from its value at the end."""
+    distance: float
+    """From the end to where it has stopped changing, or has changed by more than waves can bear."""
+    turns_back: bool
+    """Whether it has then risen above the waves' energy."""
+
+
+def slopes(
+    analysis: Analysis, wavenumbers: list[float], sides: list[tuple[int, int]]
+) -> Iterator[Slope]:
+    """Of those sides where V changes enough to turn a phase. `wavenumbers` are the highest."""
+    problem, potential = analysis.problem, analysis.potential
+    if not potential:
+        return
+    times = {*potential.history.telling_times}
+    times |= {*np.linspace(0, problem.t_max, TIMES * problem.is_time_dependent).tolist()}
+    negligible = max(analysis.level / problem.t_max, potential.noise)
+    for axis, side in sides:
+        if problem.edges[axis][side] != OPEN:
+            continue
+        k, order = wavenumbers[axis], 2 * side - 1
+        distances = outwards(analysis, axis, side, k * problem.t_max)
+        axes = [midpoints(ACROSS[problem.dimensions], ends) for ends in problem.domain]
+        axes[axis] = (problem.domain[axis][side] + order * distances)[::order]
+        frames = [potential.potential.continued(*axes, t=t) for t in sorted(times)]
+        if frames[0] is None:
+            return
+        values = np.moveaxis(np.array(frames), axis + 1, 0)[::order].reshape(len(distances), -1)
+        # Where it has no value, the levelling is all that can be meant.
+        changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
+        changes *= np.logical_and.accumulate(~np.isnan(values))
+        if (change := float(abs(changes).max())) > negligible:
+            settles = np.flatnonzero(
+                abs(np.diff(changes, axis=0)).max(axis=1) > negligible / OUTWARDS
+            )
+            is_beyond = abs(changes.real).min(axis=1) > k**2
+            last = min(settles[-1] + 1, is_beyond.argmax() if is_beyond.any() else len(distances))
+            turns_back = changes[last].real.max() > analysis.initial.spectra[axis].median ** 2
+            yield Slope(axis, side, change, float(distances[last]), bool(turns_back))
+
+
+def outwards(analysis: Analysis, axis: int, side: int, farthest: float) -> np.ndarray:
+    """Ascending distances from an end, with one in each piece of V's detail that is near it."""
+    problem, length = analysis.problem, analysis.problem.lengths[axis]
+    assert problem.potential
+    distances = np.r_[0, farthest * np.geomspace(min(length / farthest, 1) / OUTWARDS, 1, OUTWARDS)]
+    end, order = problem.domain[axis][side], 2 * side - 1
+    low, high = sorted([end, end + order * min(farthest, length)])
+    domain = (*problem.domain[:axis], (low, high), *problem.domain[axis + 1 :])
+    if detail := problem.potential.detail(domain, problem.t_max):
+        pieces = abs(detail.axes[axis].middles((low, high), OUTWARDS) - end)
+        distances = np.r_[distances, pieces]
+    return np.unique(distances)

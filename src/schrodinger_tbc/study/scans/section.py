@@ -1,0 +1,43 @@
+"""A scan's section of the report."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+from urllib.parse import quote
+
+from xarray import DataArray, Dataset
+
+from schrodinger_tbc.study.markdown import escape, table
+from schrodinger_tbc.study.scans.settings import failures_name
+from schrodinger_tbc.values import text_of
+
+
+def cells(values: DataArray) -> Iterator[tuple[list[str], Any]]:
+    """Each entry, with its parameters spelt out."""
+    names = [[f"{dim} = {text_of(x)}" for x in values[dim].values] for dim in values.dims]
+    return zip(map(list, product(*names)), values.values.ravel(), strict=True)
+
+
+def failures(scan: Dataset) -> list[tuple[str, str]]:
+    """Each failed point's values, and its reason on one line."""
+    name = failures_name(scan.dims)
+    found = cells(scan[name]) if name in scan else []
+    return [(", ".join(at) or "its run", " ".join(text.split())) for at, text in found if text]
+
+
+def scan_section(scan: Dataset) -> list[str]:
+    name, estimates, tolerance = scan.attrs["name"], scan.error_estimate, scan.attrs["tolerance"]
+    missed = [(escape(", ".join(at)), f"{x:.1e}") for at, x in cells(estimates) if x > tolerance]
+    failed = [(escape(place), escape(reason)) for place, reason in failures(scan)]
+    verdicts = [f"**{len(failed)} failed.**"] * bool(failed)
+    verdicts += [f"**{len(missed)} missed it.**"] * bool(missed)
+    if len(failed) < estimates.size:
+        verdicts += [] if missed else ["The rest met it." if failed else "All met it."]
+        verdicts.append(f"The largest error estimate is {float(estimates.max()):.1e}.")
+    return [
+        f"## Scan: {escape(name)}",
+        f"Runs: {estimates.size}, to the tolerance {tolerance:g}. {' '.join(verdicts)} The numbers "
+        f"are in [{escape(name)}.nc](scans/{quote(name)}.nc).",
+        table(["failed", "reason"], failed) if failed else "",
+        table(["missed its tolerance", "error estimate"], missed) if missed else "",
+    ]
