@@ -92,7 +92,10 @@ class Case:
         return request_of(self.posed(0.1))
 
     def solved(self, tolerance: float) -> Solution:
-        solution = solve(self.problem, replace(self.request, tolerance=tolerance), SILENT)
+        """It poses the problem anew, so that no analysis of it is left from an earlier solve."""
+        solution = solve(
+            self.posed(tolerance).problem, replace(self.request, tolerance=tolerance), SILENT
+        )
         return solution.on([line.plain for line in solution.lines])
 
     @cached_property

@@ -68,8 +68,8 @@ ROUNDING = 1e-8
 
 MAX_TURN = 3.0
 """Of the shortest wave in a step. At π, a nonlinearity or a sharp edge resonates with it."""
-FLUX_TURN = 4.0
-"""Of the fastest beat in the flux, from one of its samples to the next. The beat is faint."""
+FLUX_TURN = 3.0
+"""Of the fastest beat in the flux, from one of its samples to the next. Beyond π it aliases."""
 LIKENESS = 0.1
 """The error in time up to which a checking run can stand for the true one."""
 MIN_STEPS = 16

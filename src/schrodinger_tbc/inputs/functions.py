@@ -31,7 +31,10 @@ class Function(Pointwise):
         self.expression = trace(self.call, len(domain))
 
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
-        grids = tuple(np.array(x) for x in np.broadcast_arrays(*coordinates))
+        shape = tuple(x.size for x in coordinates)
+        grids = tuple(np.empty(shape) for _ in coordinates)
+        for grid, x in zip(grids, coordinates, strict=True):
+            grid[...] = x
         with np.errstate(divide="ignore", invalid="ignore"):
             values = np.asanyarray(self.evaluate(grids, t))
         if values.shape not in (grids[0].shape, ()):

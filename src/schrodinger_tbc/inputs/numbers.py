@@ -11,7 +11,8 @@ def as_numbers(values: NDArray) -> NDArray:
     if values.dtype.kind not in "biufc":
         raise InputError(f"must hold numbers, not values of type {values.dtype}")
     kind = complex if values.dtype.kind == "c" else float
-    return np.asarray(np.ma.filled(values.astype(kind, copy=False), np.nan))
+    values = values.astype(kind, copy=False)
+    return np.asarray(values.filled(np.nan) if isinstance(values, np.ma.MaskedArray) else values)
 
 
 def count_of_failures(values: NDArray) -> str:

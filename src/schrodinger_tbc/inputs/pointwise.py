@@ -32,7 +32,7 @@ class Pointwise(SpatialFunction):
 
     @abstractmethod
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
-        """At coordinates that broadcast. The values need not be finite."""
+        """At coordinates that each lie along their own axis. The values need not be finite."""
 
     def unchecked(self, axes: tuple[Real, ...], t: float) -> NDArray:
         values, shape = self.at(np.ix_(*axes), t), tuple(map(len, axes))
@@ -40,7 +40,7 @@ class Pointwise(SpatialFunction):
         return values if is_own else np.broadcast_to(values, shape).copy()
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
-        """Where it fails at single points, lines or instants, it takes the mean of its values beside them."""
+        """Where it fails at a point, a line or an instant, it takes its mean on either side."""
         with blaming(self.setting):
             values = self.unchecked(axes, t)
             if not (finite := np.isfinite(values)).all():

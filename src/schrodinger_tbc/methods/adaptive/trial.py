@@ -57,13 +57,13 @@ class Trial:
 
     def states(self, system: System, initial: Complex, progress: Progress) -> Iterator[State]:
         """At the times of the checks, over the initial norm."""
-        evolution, size = self.checker.start(system, initial, progress), self.analysis.initial.norm
+        evolution = self.checker.start(system, initial, progress)
         for t in self.times.tolist():
             evolution.advance(t)
             values, outflow = evolution.state()
-            state = State(values * (1 / size), outflow / size**2)
-            check_finite(np.array([norm(state.values)]), np.array([t]))
-            yield state
+            size = self.analysis.initial.norm
+            check_finite(np.array([norm(scaled := values * (1 / size))]), np.array([t]))
+            yield State(scaled, outflow / size**2)
 
     def run(self, progress: Progress) -> Iterator[float]:
         """Yield the time of each check, once `estimate` includes it."""

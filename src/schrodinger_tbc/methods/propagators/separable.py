@@ -18,10 +18,12 @@ from schrodinger_tbc.methods.propagators.levels import series_at_levels
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, State
 from schrodinger_tbc.methods.propagators.tucker import TuckerState
 from schrodinger_tbc.parameters import MIN_STEPS, REFINEMENT_MARGIN
+from schrodinger_tbc.problems.analysis.initial import Rank
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.exact import ExactSolution
 
-EXPONENTIALS, FLUX_SAMPLES = 36, 800
+FULL_RANK = Rank(math.inf)
+EXPONENTIALS, FLUX_SAMPLES = 36, 400
 """The usual numbers of dyadic exponentials and of samples of the flux, for the cost."""
 
 
@@ -36,7 +38,7 @@ class Separable:
     """Binary multiples and fractions of this time are the cheapest to reach."""
     samples: int
     """The times at which the state is needed, for the cost."""
-    rank: float = math.inf
+    rank: Rank = FULL_RANK
     """Of the initial field along an axis, for the cost."""
     goal: Goal | None = None
     """For the outflow. With none there is no outflow, and the energy is computed at each level."""
@@ -64,7 +66,7 @@ class Separable:
     @classmethod
     def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
         problem = analysis.problem
-        rank = problem.exact.rank if problem.exact else analysis.initial.rank
+        rank = Rank(problem.exact.rank) if problem.exact else analysis.initial.rank
         return cls(problem.t_max, request.dt, len(request.times), rank, None, problem.exact)
 
     def for_checks(self) -> Self:
@@ -83,16 +85,18 @@ class Separable:
         return np.minimum(np.rint(times / quantum) * quantum, self.t_max)
 
     def sample_seconds(self, system: System) -> float:
-        ranks = [min(self.rank, points) for points in system.points]
+        ranks = [self.rank.on(points) for points in system.points]
         triples = zip(cost.blocks(system), system.shape, ranks, strict=True)
-        factors = sum(size * rank * (side + rank) for (_, side), size, rank in triples)
-        core = math.prod(ranks) * sum(ranks) / 2
+        # The energy takes products with the whole core, and the flux only with its faces.
+        whole = self.goal is None or len(ranks) > 2
+        factors = sum(size * rank * (side + whole * rank) for (_, side), size, rank in triples)
+        core = whole * math.prod(ranks) * sum(ranks) / 2
         reading = cost.BYTE * cost.matrix_bytes(system) / 4
         return cost.CALL + 8 * cost.FLOP * (factors + core) + reading
 
     def cost(self, system: System) -> Cost:
-        size, rank = math.prod(system.points), min(self.rank, max(system.points))
-        fields = 8 * cost.FLOP * size * (sum(system.shape) + 2 * MIN_STEPS * rank)
+        size, rank = math.prod(system.points), self.rank.on(max(system.points))
+        fields = 8 * cost.FLOP * size * (sum(system.shape) + MIN_STEPS * rank)
         seconds = EXPONENTIALS * cost.product_seconds(system) + fields
         return Cost(
             seconds + self.samples * self.sample_seconds(system),

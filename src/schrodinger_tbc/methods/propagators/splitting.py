@@ -71,7 +71,7 @@ class Splitting:
         tolerance = goal.tolerance
         resonant = resonant_step(analysis, system, tolerance)
         step = min(resonant, analysis.problem.t_max / MIN_STEPS)
-        checks = cls.through(analysis, [], min(step, checking_step(finer)))
+        checks = cls.through(analysis, [], min(step, checking_step(system), stable_step(finer)))
         longest = min(step, stable_step(system), flux_step(analysis, tolerance))
         # Strang's own error is in proportion to V. The guess is bold, as a failure shows early.
         gain, turn = EXTRAPOLATION_GAIN / resonant**2, analysis.strength * resonant

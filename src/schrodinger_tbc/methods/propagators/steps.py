@@ -23,9 +23,9 @@ def checking_step(system: System) -> float:
     """A V that changes in time can lift a wave to any energy that the grid holds. One long step
     would sample its harmonics too seldom to show how far."""
     if not system.hamiltonian.is_time_dependent:
-        return stable_step(system)
+        return math.inf
     energies = [n.fastest**2 - max(n.fastest - 2 * n.wavenumber, 0) ** 2 for n in system.lines]
-    return min(stable_step(system), 2 * MAX_TURN / max(energies))
+    return 2 * MAX_TURN / max(energies)
 
 
 def resonant_step(analysis: Analysis, system: System, tolerance: float) -> float:

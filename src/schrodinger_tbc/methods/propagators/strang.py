@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import check_finite
@@ -32,6 +33,13 @@ NARROWEST = 0.25
 """A focusing field whose |g||u|² reaches this share of (π/h)² is as narrow as the spacing."""
 DEGREE = 9
 """Of the splines through a run's samples."""
+
+
+def kick_of(potential: NDArray, dt: float) -> Complex:
+    """e^{−iVΔt/2}."""
+    phases = np.ascontiguousarray(potential.real, float).ravel()
+    kick = phase_factors(phases, dt / 2).reshape(potential.shape)
+    return kick * np.exp(dt / 2 * potential.imag) if np.iscomplexobj(potential) else kick
 
 
 class SplitStep:
@@ -102,11 +110,9 @@ class SplitStep:
         """On the support, for the step from t. V is frozen at the step's middle."""
         system, (_, values) = self.system, self.support
         if system.hamiltonian.is_time_dependent:
-            values = system.extended(np.asarray(system.potential.remainder(t + dt / 2))).ravel()
-        if values is None:
-            return None
-        kick = phase_factors(np.ascontiguousarray(values.real, float), dt / 2)
-        return kick * np.exp(dt / 2 * values.imag) if np.iscomplexobj(values) else kick
+            framed = np.asarray(system.potential.remainder(t + dt / 2))
+            return system.extended(kick_of(framed, dt)).ravel()
+        return None if values is None else kick_of(values, dt)
 
     def self_kick(self, state: Complex, t: float, dt: float) -> None:
         if strength := self.system.hamiltonian.nonlinearity:

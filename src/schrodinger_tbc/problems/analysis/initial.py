@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -165,12 +166,22 @@ class InitialAnalysis:
         return [x[part] for x, part in zip(self.axes, parts, strict=True)], self.density[parts]
 
     @cached_property
-    def rank(self) -> float:
-        """Along an axis, or infinity if it grows with the points."""
+    def rank(self) -> "Rank":
         count = FIELD_SAMPLES[self.density.ndim]
         coarse, fine = (self.values[self.thinning(n)] for n in (count // 2, count))
         low, high = (int(np.linalg.matrix_rank(u.reshape(len(u), -1))) for u in (coarse, fine))
-        return high if high <= 1.2 * low else np.inf
+        return Rank(high, len(fine), max(high - low, 0) / max(len(fine) - len(coarse), 1))
+
+
+class Rank(NamedTuple):
+    """Of a field along an axis: on so many points, and what each further point adds."""
+
+    found: float
+    points: int = 0
+    growth: float = 0.0
+
+    def on(self, points: int) -> float:
+        return min(self.found + self.growth * max(points - self.points, 0), points)
 
 
 def power(coefficients: NDArray, axis: int) -> Real:

@@ -50,7 +50,8 @@ def slopes(
             return
         values = np.moveaxis(np.array(frames), axis + 1, 0)[::order].reshape(len(distances), -1)
         # Where it has no value, the levelling is all that can be meant.
-        changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
+        with np.errstate(invalid="ignore"):
+            changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
         changes *= np.logical_and.accumulate(~np.isnan(values))
         if (change := float(abs(changes).max())) > negligible:
             settles = np.flatnonzero(
