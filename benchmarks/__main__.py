@@ -1,4 +1,4 @@
-"""Print the named parts of the benchmark, or all but `tune`, as Markdown tables."""
+"""Print the named parts of the benchmark, or all but the tuning, as Markdown tables."""
 
 import os
 import sys
@@ -10,15 +10,17 @@ PARTS = {
     "process": "speed:process",
     "resources": "resources:resources",
     "peers": "peers:peers",
+    "edges": "edges:edges",
     "estimates": "estimates:estimates",
     "layers": "layers:layers",
     "tune": "tuning:tune",
+    "tune-edges": "edges:tune",
 }
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
     os.environ[variable] = "1"
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
-for part in sys.argv[1:] or list(PARTS)[:-1]:
+for part in sys.argv[1:] or list(PARTS)[:-2]:
     print(f"\n## {part}", flush=True)
     resolve_name(f"benchmarks.{PARTS[part]}")()

@@ -13,9 +13,9 @@ from benchmarks.cases import SILENT, Case
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.absorbers.damping import Damping, best_damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window, frames
-from schrodinger_tbc.methods.adaptive.first_guess import first_guess
+from schrodinger_tbc.methods.adaptive.first_guess import mapped_guess
 from schrodinger_tbc.methods.adaptive.limits import Limits
-from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.adaptive.mapped import MappedResolution
 from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.boundary.band import Band
 from schrodinger_tbc.methods.discretisation.mesh import Mesh, even
@@ -37,10 +37,10 @@ Frames = tuple[list[Line], Complex]
 
 
 @cache
-def knowledge(case: Case) -> Resolution:
+def knowledge(case: Case) -> MappedResolution:
     """What tuning knows of a case. No timing includes it."""
     goal = min(case.targets) / 10
-    return first_guess(Analysis(case.problem, goal / 30), Mesh, goal, Limits.of(case.request))
+    return mapped_guess(Analysis(case.problem, goal / 30), Mesh, goal, Limits.of(case.request))
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def race(runs: list[Callable[[], Frames]], case: Case, target: float) -> list[fl
 def peers() -> None:
     header(
         *("case", "error", "to a tolerance", "tuned", "absorber, extrapolated", "absorber, Strang"),
-        *("tuned against extrapolated", "tolerance against Strang"),
+        *("tolerance over tuned", "tuned against extrapolated", "tolerance against Strang"),
     )
     for case in CASES:
         for target in case.targets:
@@ -71,6 +71,7 @@ def peers() -> None:
                 *(case.name, f"{target:.0e}", f"{searched:.2f} s"),
                 *(f"{own:.2f} s ({ours})", f"{rival:.2f} s ({theirs})"),
                 f"{slow:.2f} s" if strang else "not run",
+                f"{searched / own:.1f}×",
                 f"{rival / own:.2g}×",
                 f"{slow / searched:.2g}×" if strang else "–",
             )

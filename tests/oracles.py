@@ -4,7 +4,7 @@ import math
 from functools import reduce
 
 import numpy as np
-from scipy import fft, optimize, special
+from scipy import fft, interpolate, optimize, special
 
 
 def gaussian(x, t, centre, width, k):
@@ -193,3 +193,157 @@ def aperture(x, t=0.0):
     if not t:
         return 1.0 * (abs(x) < 1)
     return (special.erf((1 - x) / np.sqrt(4j * t)) + special.erf((1 + x) / np.sqrt(4j * t))) / 2
+
+
+def hankel_evolution(initial, angular, radial, orders, k_max, reach):
+    """u(x1, x2, t=…) as a sum over angular modes of Hankel transforms.
+
+    `angular(ν, θ)` are orthonormal, and `radial(ν, k, r)` have the energy k² and tend to
+    √(2/πkr) cos(kr + δ). The initial field must vanish beyond the radius `reach`.
+    """
+    theta = (np.arange(768) + 0.5) * 2 * np.pi / 768
+    r, dr = panel_rule(reach, math.ceil(k_max * reach / 12))
+    samples = initial(np.outer(r, np.cos(theta)), np.outer(r, np.sin(theta)))
+    parts = [samples @ np.conj(angular(order, theta)) * 2 * np.pi / 768 for order in orders]
+
+    def solution(x1, x2, times):
+        radii, angles = np.hypot(x1, x2), np.arctan2(x2, x1) % (2 * np.pi)
+        k, dk = panel_rule(
+            k_max, math.ceil(k_max * (k_max * max(times) + reach + radii.max()) / 25)
+        )
+        # Bessel's functions are slow, so each radial sum is tabulated, and then interpolated.
+        table = (
+            np.linspace(0, radii.max() ** 0.5, 400 + round(12 * k_max * radii.max() ** 0.5)) ** 2
+        )
+        fields = np.zeros((len(times), *radii.shape), complex)
+        for order, part in zip(orders, parts, strict=True):
+            amplitudes = radial(order, k[:, None], r) @ (part * r * dr) * k * dk
+            waves = (amplitudes * np.exp(-1j * np.outer(times, k**2))) @ radial(
+                order, k[:, None], table
+            )
+            spline = interpolate.make_interp_spline(table**0.5, waves, 5, axis=1)
+            fields += spline(radii**0.5) * angular(order, angles)
+        return fields
+
+    return solution
+
+
+def panel_rule(length, panels):
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    half = length / panels / 2
+    return np.ravel(half * (2 * np.arange(panels)[:, None] + 1 + nodes)), np.tile(
+        half * weights, panels
+    )
+
+
+def past_a_wedge(initial, highest_order, k_max, reach):
+    """With a hard wall on the quadrant x1 > 0, x2 < 0."""
+
+    def angular(order, theta):
+        return np.sin(order * theta) * (theta < 1.5 * np.pi) / (0.75 * np.pi) ** 0.5
+
+    orders = np.arange(2 / 3, highest_order, 2 / 3)
+    return hankel_evolution(
+        initial, angular, lambda n, k, r: special.jv(n, k * r), orders, k_max, reach
+    )
+
+
+def past_a_disc(free, height, highest_order, k_max, reach):
+    """With V = height on the unit disc, which may be inf. It leaves out any bound state.
+
+    High orders pass the disc by, and are those of the `free` solution.
+    """
+
+    def radial(order, k, r):
+        n, inner, outside = abs(order), 0, np.maximum(r, 1)
+        value, slope = 0, 1
+        if height < np.inf:
+            q = np.sqrt(k**2 - height + 0j)
+            scale = np.exp(-1j * n * np.angle(q)) / np.hypot(
+                abs(special.jv(n, q)), abs(special.jvp(n, q))
+            )
+            value, slope = (scale * special.jv(n, q)).real, (scale * q * special.jvp(n, q)).real
+            inner = np.zeros((len(k), len(r)))
+            inner[:, r < 1] = (scale * special.jv(n, q * r[r < 1])).real
+        # The Wronskian of J and Y is 2/πk.
+        a = np.pi / 2 * (value * k * special.yvp(n, k) - slope * special.yn(n, k))
+        b = np.pi / 2 * (slope * special.jv(n, k) - value * k * special.jvp(n, k))
+        outer = a * special.jv(n, k * outside) + b * special.yn(n, k * outside)
+        return np.where(r < 1, inner, outer) / np.hypot(a, b)
+
+    def angular(order, theta):
+        return np.exp(1j * order * theta) / (2 * np.pi) ** 0.5
+
+    orders = range(-highest_order, highest_order + 1)
+    scattered, undisturbed = (
+        hankel_evolution(free, angular, each, orders, k_max, reach)
+        for each in (radial, lambda order, k, r: special.jv(order, k * r))
+    )
+    return lambda x1, x2, times: (
+        free(x1, x2, t=np.reshape(times, (-1, 1, 1)))
+        + scattered(x1, x2, times)
+        - undisturbed(x1, x2, times)
+    )
+
+
+def round_aperture(radius):
+    """The free field that starts as 1 on a disc, by Fresnel's integral over that disc."""
+
+    def solution(x1, x2, t=0.0):
+        r = np.hypot(x1, x2)
+        if not t:
+            return 1.0 * (r < radius)
+        s, ds = panel_rule(radius, math.ceil(radius * (r.max() + radius) / t / 20))
+        table = np.linspace(0, r.max(), 200 + round(4 * r.max() * radius / t))
+        inner = special.j0(np.outer(table, s) / (2 * t)) @ (np.exp(0.25j * s**2 / t) * s * ds)
+        return (
+            interpolate.make_interp_spline(table, inner, 7)(r) * np.exp(0.25j * r**2 / t) / (2j * t)
+        )
+
+    return solution
+
+
+def on_the_grid(solution):
+    """From a run to the fields of a `hankel_evolution` at its snapshots."""
+    return lambda run: solution(*np.meshgrid(*axes_of(run), indexing="ij"), run.snapshot.values)
+
+
+def layered(edges, heights):
+    """V = heights[j] between edges[j] and edges[j + 1], and 0 outside, by transfer matrices.
+
+    It returns V and its eigenfunctions for `expansion`.
+    """
+
+    def potential(x):
+        return sum(
+            h * ((a < x) & (x < b)) for a, b, h in zip(edges, edges[1:], heights, strict=False)
+        )
+
+    def from_the_left(k, x, edges, heights):
+        value, slope = np.exp(1j * k * edges[-1]), 1j * k * np.exp(1j * k * edges[-1])
+        wave = np.exp(1j * k * x)
+        for end, height in zip(edges[:0:-1], [*heights[::-1]], strict=True):
+            q, start = np.sqrt(k**2 - height + 0j), max(e for e in edges if e < end)
+            depth = x.clip(start, end) - end
+            wave = np.where(
+                x < end, value * np.cos(q * depth) + slope * np.sin(q * depth) / q, wave
+            )
+            turn = q * (start - end)
+            value, slope = (
+                value * np.cos(turn) + slope * np.sin(turn) / q,
+                slope * np.cos(turn) - value * q * np.sin(turn),
+            )
+        before = value * np.cos(k * (x - edges[0])) + slope * np.sin(k * (x - edges[0])) / k
+        incoming = (value + slope / (1j * k)) / 2 * np.exp(-1j * k * edges[0])
+        return np.where(x < edges[0], before, wave) / incoming
+
+    def states(k, x):
+        rightwards = k[:, 0] > 0
+        found = np.empty((len(k), len(x)), complex)
+        found[rightwards] = from_the_left(k[rightwards], x, list(edges), heights)
+        found[~rightwards] = from_the_left(
+            -k[~rightwards], -x, [-e for e in edges[::-1]], heights[::-1]
+        )
+        return found
+
+    return potential, states

@@ -8,10 +8,15 @@ import numpy as np
 
 from tests.oracles import (
     LargeBox,
+    aperture,
     axes_of,
     closed_form,
     expansion,
+    layered,
+    on_the_grid,
     packets,
+    past_a_disc,
+    past_a_wedge,
     rectangular_barrier,
     reflectionless_well,
 )
@@ -228,9 +233,64 @@ def nonlinear(rng):
     )
 
 
+def on_a_plane(rng, potential, exponents, oracle):
+    """A packet that starts clear of an obstacle at the origin, and meets it."""
+    across = rng.uniform(0, 0.8), 0.85, rng.uniform(-0.5, 0)
+    initial = packets([(1, [(rng.uniform(-4, -3.8), 0.85, rng.uniform(1.5, 2.2)), across])])
+    options = settings(
+        rng, [(-7.3, rng.uniform(2, 4)), (-3.5, 4.3)], rng.uniform(0.6, 1), exponents
+    )
+    return Trial(
+        options | {"initial": initial, "potential": potential}, on_the_grid(oracle(initial))
+    )
+
+
+def wedges(rng):
+    oracle = partial(past_a_wedge, highest_order=34, k_max=10, reach=7)
+    return on_a_plane(rng, "inf*(x > 0 and y < 0)", (-3.7, -1.3), oracle)
+
+
+def discs(rng):
+    height = rng.choice([10 ** rng.uniform(0.5, 3), np.inf], p=[0.7, 0.3])
+    oracle = partial(past_a_disc, height=height, highest_order=11, k_max=9.5, reach=7)
+    return on_a_plane(rng, f"{height}*(x^2 + y^2 < 1)", (-3 if height < 50 else -2, -1.3), oracle)
+
+
+def late_snapshots(rng, exponents):
+    t_max = rng.uniform(0.7, 2)
+    times = t_max * np.r_[0, rng.uniform(0.3, 1, 3), 1]
+    return settings(rng, box(rng, 1, 6), t_max, exponents) | {"snapshots": times}
+
+
+def top_hats(rng):
+    centre, half, k = rng.uniform(-2, 2), rng.uniform(0.3, 2), rng.uniform(-4, 4)
+
+    def solution(x, t=0.0):
+        at_rest = aperture((x - centre - 2 * k * t) / half, t / half**2)
+        return at_rest * np.exp(1j * k * (x - k * t))
+
+    options = late_snapshots(rng, (-8, -2)) | {"initial": solution}
+    return Trial(options, lambda run: closed_form(run, solution))
+
+
+def starts_on_layers(rng):
+    """The field lies on V's jumps."""
+    potential, states = layered(np.sort(rng.uniform(-1.5, 1.5, 3)), rng.uniform(0, 10, 2))
+    initial = packets([(1, [(0, 1, rng.uniform(-2, 2))])])
+
+    def truth(run):
+        fields = expansion(states, initial, run.x1.values, run.snapshot.values[1:], 24)
+        return [initial(run.x1.values), *fields]
+
+    return Trial(
+        late_snapshots(rng, (-4, -2)) | {"initial": initial, "potential": potential}, truth
+    )
+
+
 KINDS = (
     *(long_times, slow_and_fast, near_an_edge, hills, shallow_wells, round_wells, shaken),
     *(lattices, thin_barriers, sharp_edges, kinks_and_switches, nonlinear),
+    *(wedges, discs, top_hats, starts_on_layers),
 )
 
 

@@ -36,6 +36,8 @@ FOCUSING = 8
 """A nonlinearity g can raise k² by about so many times |g||u|², as a soliton's tails show."""
 DECAY_LENGTHS = 20
 """Of a wave's decay into a high wall, which get an element of their own: e^{−20} is 2e-9."""
+GRADING = 0.2
+"""The ratio of one layer of elements to the next at a corner. Theory's best is 0.17."""
 MIN_POINTS, MIN_ELEMENT_POINTS = 12, 4
 """On an axis and in an element. With fewer, a comparison of two grids says little."""
 
@@ -61,6 +63,10 @@ MAX_GROWTH = 2
 """Of the points at once. A coarse grid's error says little of one that is much finer."""
 ROUGH_ORDER = 2
 """In the spacing, at a sharp edge. It lies between a wall's 1 and a curved step's 2.4."""
+ROUGH_COST = 3
+"""The work grows as this power of the accuracy, where a grid does not resolve the input."""
+QUICK_SECONDS = 0.1
+"""With less work than this ahead, it does not pay to look for a cheaper propagator."""
 ROUNDING = 1e-8
 """An error below this that will not fall is rounding."""
 

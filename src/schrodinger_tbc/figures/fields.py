@@ -35,9 +35,13 @@ def colours(largest: float) -> ScalarMappable:
 
 
 def whole_potential(run: Dataset) -> DataArray | None:
-    if "potential_imag" in run:
-        return run.potential + 1j * run.potential_imag
-    return run.get("potential")
+    """A hard wall is drawn as one that is a little higher than all the rest."""
+    if "potential" not in run:
+        return None
+    values = run.potential.values
+    finite = np.r_[values[np.isfinite(values)], 0]
+    potential = run.potential.clip(max=finite.max() + (np.ptp(finite) / 2 or 1))
+    return potential + 1j * run.potential_imag if "potential_imag" in run else potential
 
 
 def potential_at(run: Dataset, index: int) -> DataArray | None:

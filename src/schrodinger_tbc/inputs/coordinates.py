@@ -41,7 +41,8 @@ def direction(values: NDArray) -> int | None:
         return None
     for axis in range(values.ndim):
         lines = np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1)
-        steps = np.diff(lines[:, 0].astype(float))
+        with np.errstate(invalid="ignore"):  # A potential may be inf.
+            steps = np.diff(lines[:, 0].astype(float))
         is_ordered = (steps > 0).all() or (steps < 0).all()
         if is_ordered and np.ptp(lines, axis=1).max() <= 1e-6 * abs(steps).min():
             return axis

@@ -20,6 +20,7 @@ from schrodinger_tbc.inputs.grammar import (
 )
 from schrodinger_tbc.inputs.operations import SYNONYMS, applied
 from schrodinger_tbc.inputs.pointwise import Pointwise
+from schrodinger_tbc.problems.edges import HARD_WALL
 from schrodinger_tbc.space.line import Domain
 
 
@@ -50,8 +51,8 @@ def expression_of(nodes: list[Node], dimensions: int) -> tuple[Expression, int]:
     """With the index of its result."""
     expression, stack = Expression(), list[int]()
     for head, operands, _ in nodes:
-        if not isinstance(head, str):
-            stack.append(expression.add(CONSTANT, value=head))
+        if not isinstance(head, str) or head == "inf":
+            stack.append(expression.add(CONSTANT, value=HARD_WALL if head == "inf" else head))
         elif not operands:
             stack.append(expression.add(VARIABLE, value=COORDINATES.get(head, dimensions)))
         else:
@@ -70,4 +71,4 @@ class Formula(Pointwise):
 
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
         variables = {n: coordinates[a] for n, a in COORDINATES.items() if a < len(coordinates)}
-        return evaluate(self.text, self.nodes, variables | {"t": float(t)})
+        return evaluate(self.text, self.nodes, variables | {"t": float(t), "inf": HARD_WALL})

@@ -12,7 +12,7 @@ from schrodinger_tbc.errors import InputError, warn
 from schrodinger_tbc.inputs.numbers import as_numbers, count_of_failures
 from schrodinger_tbc.inputs.pointwise import Pointwise
 from schrodinger_tbc.inputs.tracing import trace
-from schrodinger_tbc.problems.edges import axis_names
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, axis_names
 from schrodinger_tbc.problems.function import Detail, Partition, SpatialFunction
 from schrodinger_tbc.space.line import Domain, Interval
 
@@ -44,7 +44,10 @@ class Function(Pointwise):
         return np.array(as_numbers(values))
 
     def failure(self, values: NDArray, first: str) -> str:
-        return f"{count_of_failures(values)}. The first is {first}"
+        hint = ". If that is inf times 0, write a hard wall with numpy.where"
+        steps = self.expression[0].steps if self.expression else []
+        is_product = any(step.value == HARD_WALL for step in steps)
+        return f"{count_of_failures(values)}. The first is {first}{hint if is_product else ''}"
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
         """A trace counts only if it gives the function's own values, also at its detail."""
@@ -55,7 +58,9 @@ class Function(Pointwise):
             if self.is_time_dependent and duration:
                 times = detail.time.middles((0, duration), TESTED_POINTS)
             own = SpatialFunction.at_times(self, axes, times)
-            if not np.allclose(self.at_times(axes, times), own, 1e-9, 1e-12 * abs(own).max()):
+            size = abs(own).max(where=abs(own) < INFINITE, initial=0)
+            traced, own = (np.minimum(v, INFINITE) for v in (self.at_times(axes, times), own))
+            if not np.allclose(traced, own, 1e-9, 1e-12 * size):
                 self.expression, self.details = None, {}
         return super().detail(domain, duration)
 

@@ -31,8 +31,10 @@ BINDING = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
 BINDING |= dict.fromkeys(COMPARISONS, 4)
 PREFIXES = {"not": 3, "-": 7, "+": 7}
 RESERVED = {*CONSTANTS, *COORDINATES, *FUNCTIONS, "t", "and", "or", "not"}
+"""No scan's parameter may have these names. Any later name, such as inf, gives way to one."""
 SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}
 SPELLINGS |= {"⋅": "*", "∙": "*", "∗": "*", "÷": "/", "∕": "/", "⁄": "/", "—": "-", "‐": "-"}
+SPELLINGS |= {"∞": "inf"}
 SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?P<imaginary>[ij]\b)?"
@@ -167,7 +169,7 @@ def walk(tree: Node) -> list[Node]:
 
 def variables_of(setting: str, dimensions: int) -> list[str]:
     names = [name for name, axis in COORDINATES.items() if axis < dimensions]
-    return [*names, "t"] if setting == "potential" else names
+    return [*names, "t", "inf"] if setting == "potential" else names
 
 
 def names_in(text: str, known: Collection[str] = ()) -> set[str]:

@@ -10,8 +10,9 @@ from scipy.ndimage import maximum_filter1d, median_filter
 
 from schrodinger_tbc.arrays import Real
 
-Interpolation = Callable[[Real, NDArray, Real], NDArray]
-"""From the samples' coordinates, their values and the points wanted."""
+Interpolant = Callable[[Real], NDArray]
+Interpolation = Callable[[Real, NDArray], Interpolant]
+"""From the samples' coordinates and their values."""
 
 DEGREE = 9
 """Waves with six samples to a wavelength come out to 1e-6."""
@@ -21,33 +22,45 @@ JUMP = 20
 """A change between two samples that is so many times its neighbours' is a jump."""
 
 
-def spline(x: Real, values: NDArray, wanted: Real, lowered: int = 0) -> NDArray:
+def spline(x: Real, values: NDArray, lowered: int = 0) -> Interpolant:
     degree = max(min(DEGREE, len(x) // 2 * 2 - 1) - lowered, 1)
-    return make_interp_spline(x, values, k=degree, check_finite=False)(wanted)
+    return make_interp_spline(x, values, k=degree, check_finite=False)
 
 
-def sharp(x: Real, values: NDArray, wanted: Real) -> NDArray:
+def nearest(x: Real, values: NDArray) -> Interpolant:
+    return lambda wanted: values[np.searchsorted((x[1:] + x[:-1]) / 2, wanted)]
+
+
+def by_parts(way: Interpolation, x: Real, values: NDArray) -> Interpolant:
+    real, imaginary = way(x, values.real), way(x, values.imag)
+    return lambda wanted: real(wanted) + 1j * imaginary(wanted)
+
+
+def sharp(x: Real, values: NDArray) -> Interpolant:
     """From the nearest sample, along the median of five slopes.
 
     That is linear interpolation where the data are monotone and smooth. A jump is not in the
     median, so it stays whole, midway between its two samples.
     """
     if np.iscomplexobj(values):
-        return sharp(x, values.real, wanted) + 1j * sharp(x, values.imag, wanted)
+        return by_parts(sharp, x, values)
     column = (-1,) + (1,) * (values.ndim - 1)
     slopes = np.diff(values, axis=0) / np.diff(x).reshape(column)
     slopes = median_filter(slopes, size=5, axes=0, mode="mirror")
-    nearest = np.searchsorted((x[1:] + x[:-1]) / 2, wanted)
-    gap = np.searchsorted(x[1:-1], wanted)
-    return values[nearest] + slopes[gap] * (wanted - x[nearest]).reshape(column)
+
+    def interpolant(wanted: Real) -> NDArray:
+        offsets = (wanted - nearest(x, x)(wanted)).reshape(column)
+        return nearest(x, values)(wanted) + slopes[np.searchsorted(x[1:-1], wanted)] * offsets
+
+    return interpolant
 
 
-def monotone(x: Real, values: NDArray, wanted: Real) -> NDArray:
+def monotone(x: Real, values: NDArray) -> Interpolant:
     """For smooth data that are too coarse for a spline. It never overshoots them."""
     if np.iscomplexobj(values):
-        return monotone(x, values.real, wanted) + 1j * monotone(x, values.imag, wanted)
+        return by_parts(monotone, x, values)
     with np.errstate(over="ignore"):  # It divides by slopes, which vanish in a packet's tail.
-        return PchipInterpolator(x, values)(wanted)
+        return PchipInterpolator(x, values)
 
 
 def has_jumps(values: NDArray) -> bool:
@@ -60,8 +73,10 @@ def has_jumps(values: NDArray) -> bool:
 
 def choose(x: Real, values: NDArray) -> tuple[Interpolation, Interpolation]:
     """The interpolation that suits the samples, and another that shows how sure it is."""
+    if (values == values[0]).all():
+        return nearest, nearest
     middles = (x[1:] + x[:-1]) / 2
-    best, second, third = (spline(x, values, middles, lowered) for lowered in (0, 2, 4))
+    best, second, third = (spline(x, values, lowered)(middles) for lowered in (0, 2, 4))
     doubt, before = abs(best - second).max(), abs(second - third).max()
     if doubt > max(0.4 * before, RINGING * (np.ptp(values.real) + np.ptp(values.imag))):
         return sharp if has_jumps(values) else monotone, partial(spline, lowered=DEGREE)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 
 
 def as_numbers(values: NDArray) -> NDArray:
@@ -15,12 +16,19 @@ def as_numbers(values: NDArray) -> NDArray:
     return np.asarray(values.filled(np.nan) if isinstance(values, np.ma.MaskedArray) else values)
 
 
+def with_walls(values: NDArray, setting: str) -> NDArray:
+    """In a potential, +inf is a hard wall."""
+    if setting != "potential" or not (is_wall := values.real > INFINITE).any():
+        return values
+    return np.where(is_wall, HARD_WALL, values)
+
+
 def count_of_failures(values: NDArray) -> str:
     bad = np.count_nonzero(~np.isfinite(values))
     return f"has NaN, infinite or missing values: {bad} of {values.size}"
 
 
-def finite_numbers(values: NDArray) -> NDArray:
-    if not np.isfinite(values := as_numbers(values)).all():
+def finite_numbers(values: NDArray, setting: str = "") -> NDArray:
+    if not np.isfinite(values := with_walls(as_numbers(values), setting)).all():
         raise InputError(count_of_failures(values))
     return values

@@ -11,6 +11,7 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, blaming
 from schrodinger_tbc.inputs.enclosures.detail import detail_of
 from schrodinger_tbc.inputs.expressions import Expression
+from schrodinger_tbc.inputs.numbers import with_walls
 from schrodinger_tbc.problems.function import Detail, SpatialFunction
 from schrodinger_tbc.space.line import Domain
 
@@ -46,7 +47,7 @@ class Pointwise(SpatialFunction):
             if not (finite := np.isfinite(values)).all():
                 values = np.where(finite, values, self.beside(axes, t))
                 self.check_finite(values, axes, t)
-        return values
+        return with_walls(values, self.setting)
 
     def beside(self, axes: tuple[Real, ...], t: float) -> NDArray:
         # The shifts differ, so that they do not lead along a diagonal on which it fails.
@@ -59,7 +60,8 @@ class Pointwise(SpatialFunction):
                 np.where((y < a) & (a <= x) | (x <= b) & (b < y), 2 * x - y, y)
                 for x, y, (a, b) in zip(axes, moved, self.domain, strict=True)
             ]
-            sides.append(self.unchecked(tuple(inside), t * (1 + sign * ASIDE / 3)))
+            values = self.unchecked(tuple(inside), t * (1 + sign * ASIDE / 3))
+            sides.append(with_walls(values, self.setting))
         with np.errstate(all="ignore"):
             return (sides[0] + sides[1]) / 2
 
@@ -76,7 +78,7 @@ class Pointwise(SpatialFunction):
     def continued(self, *axes: Real, t: float = 0.0) -> NDArray:
         # A user's function may raise anything where it was never meant to be called.
         with suppress(Exception), np.errstate(all="ignore"):
-            return self.unchecked(axes, t)
+            return with_walls(self.unchecked(axes, t), self.setting)
         return np.full(tuple(map(len, axes)), np.nan)
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:

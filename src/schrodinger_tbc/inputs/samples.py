@@ -4,10 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import distance_transform_edt
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.inputs.interpolation import Interpolation, choose
-from schrodinger_tbc.problems.edges import PERIODIC, Ends
+from schrodinger_tbc.inputs.interpolation import (
+    Interpolant,
+    Interpolation,
+    choose,
+    has_jumps,
+    nearest,
+)
+from schrodinger_tbc.problems.edges import INFINITE, PERIODIC, Ends
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Domain, Interval
 from schrodinger_tbc.space.tensor import norm, outer
@@ -16,6 +23,8 @@ SLACK = 1e-6
 """Coordinates saved in single precision miss the domain's ends by less than this, relatively."""
 WRAPPED = 40
 """Samples repeated beyond each end of a periodic axis. A spline forgets its ends within these."""
+OPAQUE = 10
+"""A height times the squared spacing, above which a wave dies within a third of a sample."""
 
 
 class Samples(SpatialFunction):
@@ -25,6 +34,15 @@ class Samples(SpatialFunction):
         self, axes: Sequence[Real], values: NDArray, ways: Sequence[Interpolation], is_field: bool
     ) -> None:
         self.axes, self.values, self.ways, self.is_field = axes, values, ways, is_field
+        self.interpolants: dict[int, Interpolant] = {}
+        """Of the samples themselves, along whichever axis goes first."""
+
+    def along(self, axis: int, values: NDArray) -> Interpolant:
+        if values is not self.values:
+            return self.ways[axis](self.axes[axis], np.moveaxis(values, axis, 0))
+        if axis not in self.interpolants:
+            self.interpolants[axis] = self.along(axis, values.view())
+        return self.interpolants[axis]
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         values = self.values
@@ -32,27 +50,70 @@ class Samples(SpatialFunction):
         growth = [len(x) / len(known) for x, known in zip(axes, self.axes, strict=True)]
         for axis in np.argsort(growth):
             known, wanted = self.axes[axis], axes[axis]
-            nearest = wanted.clip(known[0], known[-1])
-            values = self.ways[axis](known, np.moveaxis(values, axis, 0), nearest)
+            within = wanted.clip(known[0], known[-1])
+            values = self.along(axis, values)(within)
             if self.is_field:
-                values[abs(wanted - nearest) > SLACK * np.ptp(known)] = 0
+                values[abs(wanted - within) > SLACK * np.ptp(known)] = 0
             values = np.moveaxis(values, 0, axis)
         return values
 
 
-def sampled(
-    axes: Sequence[Real], values: NDArray, domain: Domain, edges: Sequence[Ends], is_field: bool
-) -> Samples:
-    """`axes` ascend."""
-    axes = list(axes)
-    for axis, ends in enumerate(edges):
-        if PERIODIC in ends:
-            axes[axis], values = wrapped(axes[axis], values, axis, domain[axis])
+class Masked(SpatialFunction):
+    """A potential whose walls are exactly their pixels. Each side is interpolated by itself."""
+
+    def __init__(self, mask: Samples, walls: SpatialFunction, rest: SpatialFunction) -> None:
+        self.mask, self.walls, self.rest = mask, walls, rest
+        if walls.other_interpolant and rest.other_interpolant:
+            self.other_interpolant = Masked(mask, walls.other_interpolant, rest.other_interpolant)
+
+    def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
+        return np.where(self.mask(*axes), self.walls(*axes), self.rest(*axes))
+
+
+def interpolated(axes: Sequence[Real], values: NDArray, is_field: bool = False) -> Samples:
     ways, others = zip(
         *(choose(x, np.moveaxis(values, axis, 0)) for axis, x in enumerate(axes)), strict=True
     )
     samples = Samples(axes, values, ways, is_field)
     samples.other_interpolant = Samples(axes, values, others, is_field)
+    return samples
+
+
+def potential(axes: Sequence[Real], values: NDArray) -> SpatialFunction:
+    """Hard walls are set apart first, as beside them any other height is rounding."""
+    is_hard = values.real.max() > INFINITE
+    walls = values.real > INFINITE if is_hard else opaque(axes, values)
+    if walls.all() or not walls.any():
+        return interpolated(axes, values)
+    mask = Samples(axes, walls, [nearest] * len(axes), is_field=False)
+    return Masked(
+        mask, interpolated(axes, filled(values, ~walls)), potential(axes, filled(values, walls))
+    )
+
+
+def opaque(axes: Sequence[Real], values: NDArray) -> NDArray:
+    """The samples that belong to a sharp, high wall."""
+    walls = (values.real - values.real.min()) * max(
+        np.median(np.diff(x)) for x in axes
+    ) ** 2 > OPAQUE
+    views = (np.moveaxis(values, axis, 0) for axis in range(values.ndim))
+    return walls & (walls.any() and any(map(has_jumps, views)))
+
+
+def filled(values: NDArray, gaps: NDArray) -> NDArray:
+    """With the nearest other value in each of the gaps."""
+    return values[tuple(distance_transform_edt(gaps, return_distances=False, return_indices=True))]
+
+
+def sampled(
+    axes: Sequence[Real], values: NDArray, domain: Domain, edges: Sequence[Ends], is_field: bool
+) -> SpatialFunction:
+    """`axes` ascend."""
+    axes = list(axes)
+    for axis, ends in enumerate(edges):
+        if PERIODIC in ends:
+            axes[axis], values = wrapped(axes[axis], values, axis, domain[axis])
+    samples = interpolated(axes, values, is_field) if is_field else potential(axes, values)
     if is_field:
         kept = [inside(*triple) for triple in zip(axes, domain, edges, strict=True)]
         cut = np.where(outer(kept), 0, abs(values))

@@ -95,7 +95,7 @@ def understood(arrays: Arrays, setting: str, dimensions: int, has_domain: bool) 
         raise InputError(
             f"must have {MIN_SAMPLES} or more samples an axis, not the shape {data.values.shape}"
         )
-    data = data._replace(values=finite_numbers(data.values))
+    data = data._replace(values=finite_numbers(data.values, setting))
     try:
         table = Table(*orient({key: a for key, a in arrays.items() if key not in used}, data))
     except AmbiguityError as error:

@@ -12,6 +12,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from schrodinger_tbc.inputs.expressions import CONSTANT, VARIABLE, Expression
 from schrodinger_tbc.inputs.grammar import FUNCTIONS
+from schrodinger_tbc.problems.edges import HARD_WALL
 
 MAX_STEPS = 4000
 """As many as the longest formula has. A function that takes more is sampled."""
@@ -53,7 +54,7 @@ class Tracer(NDArrayOperatorsMixin):
         if isinstance(operand, Tracer):
             return operand.index
         number = np.asarray(operand).item()  # It raises for an array of several numbers.
-        return self.expression.add(CONSTANT, value=number * 1.0)
+        return self.expression.add(CONSTANT, value=HARD_WALL if number == np.inf else number * 1.0)
 
     def step(self, name: str, *operands: Any) -> "Tracer":
         if name in COMPOSITES:

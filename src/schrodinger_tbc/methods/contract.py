@@ -13,6 +13,9 @@ from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import along_each
 
+FILTERED = "filtered_share"
+"""The attribute of a run whose initial field lost its shortest waves."""
+
 
 @dataclass(frozen=True, eq=False)
 class Request:
@@ -66,7 +69,7 @@ class Solution:
         return replace(self, lines=lines, snapshots=self.snapshots_at([n.points for n in lines]))
 
     def snapshots_at(self, axes: Sequence[Real]) -> Complex:
-        matrices = [line.cardinals(x) for line, x in zip(self.lines, axes, strict=True)]
+        matrices = [line.interpolation(x) for line, x in zip(self.lines, axes, strict=True)]
         fields = np.empty((len(self.snapshots), *map(len, axes)), complex)
         for values, nodal in zip(fields, self.snapshots, strict=True):
             values[...] = along_each(matrices, nodal)

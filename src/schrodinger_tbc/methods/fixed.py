@@ -16,9 +16,14 @@ from schrodinger_tbc.methods.discretisation.sampling import (
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.monitor import Monitor
 from schrodinger_tbc.methods.observables.recording import Recording
-from schrodinger_tbc.methods.propagators.registry import PROPAGATORS
+from schrodinger_tbc.methods.propagators.registry import LEVEL_PROPAGATORS
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.checks import check_resolved, initial_values
+from schrodinger_tbc.problems.checks import (
+    NOTICEABLE,
+    check_resolved,
+    check_vanishes_in_walls,
+    initial_values,
+)
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.line import Line
@@ -38,7 +43,9 @@ def solve_on_given_points(problem: Problem, request: Request, progress: Progress
     check_finite(np.array([norm(values)]), request.times)
 
     analysis = Analysis(problem)
-    kind = next(kind for kind in PROPAGATORS if kind.accepts(analysis))
+    check_vanishes_in_walls(analysis.in_walls[1], NOTICEABLE)
+    kind = next(kind for kind in LEVEL_PROPAGATORS if kind.accepts(analysis))
+    assert issubclass(kind.mesh, Mesh)
     mesh = kind.mesh(analysis, [line.wavenumber for line in given])
     lines = [cut(mesh, axis, line) for axis, line in enumerate(given)]
     breaks = analysis.initial.breaks if misses_field(analysis, given) else None
@@ -53,8 +60,8 @@ def solve_on_given_points(problem: Problem, request: Request, progress: Progress
     progress.expect(propagator.cost(system).seconds)
     looks = request.times[sorted(monitor.levels)]
     recording = Recording(propagator, system, initial, request, progress, looks)
-    for _, scaled in recording.pauses:
-        monitor.look(scaled)
+    for _, state in recording.pauses:
+        monitor.look(state.values)
     solution = recording.finish()
     monitor.report(approximant, solution.series.energy, norm(initial))
     solution.chosen["pade_scale"] = scale

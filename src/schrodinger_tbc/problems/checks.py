@@ -47,6 +47,17 @@ def check_vanishes(problem: Problem, axes: Sequence[Real], peak: float, noticeab
         raise SettingError(setting, "the initial field is zero at every point")
 
 
+def check_vanishes_in_walls(ratio: float, noticeable: float) -> None:
+    """The same, given its largest value within hard walls, over its peak."""
+    finding = f"reaches {ratio:.2g} of its peak there. Move it, or taper it to zero at the walls"
+    if ratio > REFUSED_OWN:
+        raise SettingError(
+            "initial", f"the initial field must vanish where V is inf, but {finding}"
+        )
+    if ratio > noticeable:
+        warn(f"expect an error of the initial field's size where V is inf. It {finding}")
+
+
 def initial_values(problem: Problem, axes: Sequence[Real]) -> Complex:
     values = problem.initial(*axes).astype(complex)
     check_vanishes(problem, axes, float(abs(values).max()), NOTICEABLE)

@@ -3,6 +3,10 @@
 from schrodinger_tbc.values import one_of
 
 OPEN, WALL, PERIODIC = KINDS = "open", "wall", "periodic"
+HARD_WALL = 1e100
+"""The height that stands for inf in a potential. Unlike inf, it can be multiplied by zero."""
+INFINITE = 1e80
+"""A value beyond this comes from a HARD_WALL, whatever factors it has met."""
 Ends = tuple[str, str]
 """The lower end's kind, and the upper end's."""
 

@@ -33,6 +33,11 @@ class Hamiltonian:
         return bool(self.potential and self.potential.is_time_dependent)
 
     @property
+    def is_static(self) -> bool:
+        """And linear."""
+        return not (self.is_time_dependent or self.nonlinearity)
+
+    @property
     def is_open(self) -> bool:
         return any(OPEN in ends for ends in self.edges)
 

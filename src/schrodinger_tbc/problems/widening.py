@@ -38,18 +38,26 @@ class Unlevelled(Continued):
     A change by far more than an energy that no wave has is smoothly limited, as it would only cost.
     """
 
-    def __init__(self, function: SpatialFunction, domain: Domain, energy: float) -> None:
+    def __init__(
+        self, function: SpatialFunction, domain: Domain, energy: float, height: float
+    ) -> None:
+        """`height` is V's where the field starts."""
         super().__init__(function, domain, with_zero=False)
-        self.limit = 4 * energy
+        self.limit, self.wall = 4 * energy, height + 4 * energy
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         level = super().__call__(*axes, t=t)
-        change = np.nan_to_num(np.asarray(self.function.continued(*axes, t=t)) - level)
+        given = np.asarray(self.function.continued(*axes, t=t))
+        change = np.nan_to_num(given - level)
         change *= 1 - outer(
             (a <= x) & (x <= b) for x, (a, b) in zip(axes, self.domain, strict=True)
         )
         size = np.minimum(abs(change) / self.limit, 1e3)
-        return level + np.sign(change) * self.limit * size / (1 + size**4) ** 0.25
+        limited = level + np.sign(change) * self.limit * size / (1 + size**4) ** 0.25
+        # But a high wall that ends out there does end.
+        return np.where(
+            (level.real > self.wall) & (given.real < level.real - self.limit), given, limited
+        )
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
         return self.function.detail(domain, duration)
@@ -62,13 +70,20 @@ def with_margins(problem: Problem, margins: Real, potential: SpatialFunction | N
     return replace(problem, domain=domain, initial=initial, potential=potential)
 
 
-def widened(problem: Problem) -> Problem:
+def levelled(problem: Problem, margins: Real) -> Problem:
     """With V as level outside the old box as it was."""
-    margins = BOX_MARGIN * np.c_[problem.lengths] * (np.array(problem.edges) == OPEN)
     potential = problem.potential and Continued(problem.potential, problem.domain, with_zero=False)
     return with_margins(problem, margins, potential)
 
 
-def unlevelled(problem: Problem, margins: Real, energy: float) -> Problem:
+def widened(problem: Problem) -> Problem:
+    return levelled(
+        problem, BOX_MARGIN * np.c_[problem.lengths] * (np.array(problem.edges) == OPEN)
+    )
+
+
+def unlevelled(problem: Problem, margins: Real, energy: float, height: float) -> Problem:
     assert problem.potential
-    return with_margins(problem, margins, Unlevelled(problem.potential, problem.domain, energy))
+    return with_margins(
+        problem, margins, Unlevelled(problem.potential, problem.domain, energy, height)
+    )

@@ -8,8 +8,8 @@ from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.inputs.named import ALIASED
-from schrodinger_tbc.methods.contract import Request, Solution
-from schrodinger_tbc.problems.edges import axis_names, side_names
+from schrodinger_tbc.methods.contract import FILTERED, Request, Solution
+from schrodinger_tbc.problems.edges import INFINITE, axis_names, side_names
 from schrodinger_tbc.runs.aliasing import is_aliased
 from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
@@ -66,21 +66,25 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
     for name, ordinal, (x, weights) in zip(box, ORDINALS, grids, strict=False):
         variables[name] = Variable((name,), x, f"{ordinal} coordinate, {where}")
         variables[f"weight_{name}"] = Variable((name,), weights, f"quadrature weight along {name}")
-    fields = fields if posed.unit == 1 else posed.unit * fields
-    variables["u_real"] = Variable(frames, fields.real, "real part of the field")
-    variables["u_imag"] = Variable(frames, fields.imag, "imaginary part of the field")
+    axes, potential = [x for x, _ in grids], dict[str, Variable]()
+    if FILTERED in solution.chosen and request.snapshots[0] == 0:
+        fields[0] = posed.problem.initial(*axes)
     if source := posed.problem.potential:
-        axes = [x for x, _ in grids]
         values, dims = source(*axes), box
         if source.is_time_dependent:
             values = np.array([source(*axes, t=t) for t in request.snapshots.tolist()])
             dims = frames
-        variables["potential"] = Variable(dims, values.real, "potential")
-        if abs(values.imag).max() > 1e-13 * abs(values).max():
-            variables["potential_imag"] = Variable(
+        if (is_wall := values.real > INFINITE).any():
+            fields = np.where(is_wall, 0, fields)  # A curved wall's stand-in lets a little in.
+        potential["potential"] = Variable(dims, np.where(is_wall, np.inf, values.real), "potential")
+        if (abs(values.imag) > 1e-13 * abs(values).max(where=~is_wall, initial=0)).any():
+            potential["potential_imag"] = Variable(
                 dims, values.imag, "imaginary part of the potential"
             )
-    return variables
+    fields = fields if posed.unit == 1 else posed.unit * fields
+    variables["u_real"] = Variable(frames, fields.real, "real part of the field")
+    variables["u_imag"] = Variable(frames, fields.imag, "imaginary part of the field")
+    return variables | potential
 
 
 def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:

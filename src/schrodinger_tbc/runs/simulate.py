@@ -15,6 +15,7 @@ from schrodinger_tbc.methods.contract import Request, Silent, Solver
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import run_record
+from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 
 THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
@@ -55,11 +56,12 @@ def expected_seconds(posed: Posed) -> float:
 def request_of(posed: Posed) -> Request:
     settings, method = posed.settings, METHODS[posed.settings.method]
     times = np.linspace(0, settings.t_max, settings.nt)
+    chosen = (MAX_CHOSEN_POINTS[settings.dimensions],) * settings.dimensions
     return Request(
         method,
         times,
         snapshot_times(posed, times),
-        settings.most_points,
+        settings.points or chosen if settings.goal else settings.most_points,
         settings.goal,
         settings.pade_order,
         settings.pade_scale or method.default_scale,

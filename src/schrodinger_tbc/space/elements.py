@@ -4,52 +4,67 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.arrays import Matrix, Real
 from schrodinger_tbc.space.line import Line, Lobatto
 
 
 class Elements(Line):
+    """Its matrices are sparse, so that their size grows only as the number of nodes does."""
+
     is_mirrored = False
 
-    def __init__(self, pieces: Sequence[Lobatto]) -> None:
-        self.pieces, self.interval = pieces, (pieces[0].interval[0], pieces[-1].interval[1])
-        starts = np.cumsum([0, *(len(piece) - 1 for piece in pieces)])
-        self.spans = [
-            slice(start, start + len(p)) for start, p in zip(starts, pieces, strict=False)
-        ]
-        self.points, self.weights = np.zeros((2, starts[-1] + 1))
-        for piece, span in zip(pieces, self.spans, strict=True):
-            self.points[span] = piece.points
-            self.weights[span] += piece.weights
+    def __init__(
+        self, pieces: Sequence[Lobatto], is_periodic: bool = False, wavenumber: float = 0.0
+    ) -> None:
+        """`wavenumber` is the highest that it carries, if its widest spacing does not tell."""
+        self.pieces, self.is_periodic = pieces, is_periodic
+        self.edges = np.array([*(piece.interval[0] for piece in pieces), pieces[-1].interval[1]])
+        self.interval = float(self.edges[0]), float(self.edges[-1])
+        self.points = np.concatenate([*(piece.points[:-1] for piece in pieces), self.edges[-1:]])
+        self.points = self.points[:-1] if is_periodic else self.points
+        self.owners = np.repeat(np.arange(len(pieces)), list(map(len, pieces)))
+        """For each node of each piece in turn, that piece."""
+        self.indices = (np.arange(len(self.owners)) - self.owners) % len(self.points)
+        """And its place on the whole line."""
+        self.own_weights = np.concatenate([piece.weights for piece in pieces])
+        self.weights = np.bincount(self.indices, self.own_weights).astype(float)
+        if wavenumber:
+            self.wavenumber = wavenumber
 
-    def restriction(self, piece: Lobatto, span: slice) -> Real:
-        """The factors from the whole line's scaled values to a piece's."""
-        return np.sqrt(piece.weights / self.weights[span])
+    def restriction(self, factors: Real) -> Matrix:
+        """From the whole line's values to those of each piece in turn, times the factors."""
+        rows = np.arange(len(factors) + 1)
+        return sparse.csr_array((factors, self.indices, rows), (len(factors), len(self)))
+
+    @cached_property
+    def scaled_restriction(self) -> Matrix:
+        return self.restriction(np.sqrt(self.own_weights / self.weights[self.indices]))
+
+    def interpolation(self, x: Real) -> Matrix:
+        order = np.argsort(x)
+        groups = np.split(x[order], np.searchsorted(x[order], self.edges[1:-1], "right"))
+        blocks = [piece.cardinals(group) for piece, group in zip(self.pieces, groups, strict=True)]
+        matrix = block_diagonal(blocks) @ self.restriction(np.ones(len(self.indices)))
+        return matrix[np.argsort(order)]
 
     def cardinals(self, x: Real) -> Real:
-        matrix = np.zeros((len(x), len(self)))
-        owners = np.searchsorted([piece.interval[1] for piece in self.pieces[:-1]], x)
-        for index, (piece, span) in enumerate(zip(self.pieces, self.spans, strict=True)):
-            matrix[owners == index, span] = piece.cardinals(x[owners == index])
-        return matrix
+        return self.interpolation(x).toarray()
+
+    @cached_property
+    def sparse_stiffness(self) -> Matrix:
+        blocks = block_diagonal([piece.stiffness for piece in self.pieces])
+        return self.scaled_restriction.T @ blocks @ self.scaled_restriction
 
     @cached_property
     def stiffness(self) -> Real:
-        matrix = np.zeros((len(self), len(self)))
-        for piece, span in zip(self.pieces, self.spans, strict=True):
-            factors = self.restriction(piece, span)
-            matrix[span, span] += factors[:, None] * piece.stiffness * factors
-        return matrix
+        return self.sparse_stiffness.toarray()
 
     @cached_property
-    def top_modes(self) -> Real:
-        return np.vstack(
-            [
-                np.pad(
-                    piece.top_modes * self.restriction(piece, span),
-                    [(0, 0), (span.start, len(self) - span.stop)],
-                )
-                for piece, span in zip(self.pieces, self.spans, strict=True)
-            ]
-        )
+    def top_modes(self) -> Matrix:
+        return block_diagonal([piece.top_modes for piece in self.pieces]) @ self.scaled_restriction
+
+
+def block_diagonal(blocks: Sequence[Real]) -> Matrix:
+    return sparse.csr_array(sparse.block_diag(blocks))

@@ -4,12 +4,12 @@ Matrices here act on *scaled* values √w u, whose plain sum of squares is the L
 """
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.linalg import circulant
 
-from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.arrays import Matrix, Real
 from schrodinger_tbc.space import legendre
 
 Interval = tuple[float, float]
@@ -35,6 +35,7 @@ class Line(ABC):
     weights: Real
     is_mirrored = True
     """Whether reversing the nodes leaves its matrices as they are."""
+    is_periodic = False
     carrier = 0.0
     """The middle of the band of wavenumbers that it carries."""
 
@@ -65,6 +66,10 @@ class Line(ABC):
     def cardinals(self, x: Real) -> Real:
         """Each node's cardinal function at x, one a column. This acts on plain values."""
 
+    def interpolation(self, x: Real) -> Matrix:
+        """The same matrix, in the form that is quickest to apply."""
+        return self.cardinals(x)
+
     @cached_property
     @abstractmethod
     def stiffness(self) -> Real:
@@ -72,17 +77,21 @@ class Line(ABC):
 
     @cached_property
     @abstractmethod
-    def top_modes(self) -> np.ndarray:
+    def top_modes(self) -> Matrix:
         """The rows that give the coefficients of the highest modes."""
 
     def even(self, count: int) -> tuple[Real, Real]:
         """Evenly spaced points from end to end, and their trapezoidal weights."""
+        if self.is_periodic:  # Its ends are one point.
+            points, spacing = np.linspace(*self.interval, count, endpoint=False, retstep=True)
+            return points, np.full(count, spacing)
         points, spacing = np.linspace(*self.interval, count, retstep=True)
         return points, spacing * np.r_[0.5, np.ones(count - 2), 0.5]
 
-    def transfer(self, other: "Line") -> Real:
+    def transfer(self, other: "Line") -> Matrix:
         """Interpolation at another line's nodes."""
-        return np.sqrt(other.weights)[:, None] * self.cardinals(other.points) / self.weights**0.5
+        matrix = self.interpolation(other.points)
+        return rescaled(other.weights**0.5, matrix, self.weights**-0.5)
 
 
 class Lobatto(Line):
@@ -95,8 +104,7 @@ class Lobatto(Line):
     def __init__(self, interval: Interval, count: int, map_parameter: float | None = None) -> None:
         self.interval, self.alpha = interval, stretch(count, map_parameter)
         self.map_parameter = map_parameter
-        self.reference = legendre.lgl_points(count)
-        self.reference_weights = legendre.lgl_weights(self.reference)
+        self.reference, self.reference_weights = lgl_rule(count)
         self.barycentric = (-1.0) ** np.arange(count) * np.sqrt(self.reference_weights)
         mapped, slope = self.reference, np.ones(count)
         if self.alpha:
@@ -140,6 +148,8 @@ class Lobatto(Line):
 class Fourier(Line):
     """Even points on a periodic axis, from its lower end on."""
 
+    is_periodic = True
+
     def __init__(self, interval: Interval, count: int) -> None:
         self.interval = interval
         self.points, self.weights = self.even(count)
@@ -163,9 +173,16 @@ class Fourier(Line):
         top = self.wavenumbers[np.argsort(abs(self.wavenumbers))[-top_count(len(self)) - 1 :]]
         return np.exp(-1j * np.outer(top, self.points - self.points[0])) / np.sqrt(len(self))
 
-    def even(self, count: int) -> tuple[Real, Real]:
-        points, spacing = np.linspace(*self.interval, count, endpoint=False, retstep=True)
-        return points, np.full(count, spacing)
+
+@cache
+def lgl_rule(count: int) -> tuple[Real, Real]:
+    return (points := legendre.lgl_points(count)), legendre.lgl_weights(points)
+
+
+def rescaled(rows: Real, matrix: Matrix, columns: Real) -> Matrix:
+    """With its rows and its columns multiplied by these factors."""
+    scaled = matrix * rows[:, None] * columns
+    return scaled if isinstance(scaled, np.ndarray) else scaled.tocsr()
 
 
 def stretch(count: int, map_parameter: float | None) -> float:

@@ -7,23 +7,31 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
+from schrodinger_tbc.arrays import Matrix
 from schrodinger_tbc.space.line import Line
 
 
-def along(axis: int, matrix: NDArray, values: NDArray) -> NDArray:
+def along(axis: int, matrix: Matrix, values: NDArray) -> NDArray:
     """The matrix, applied along one axis."""
+    if not isinstance(matrix, np.ndarray):
+        first = np.moveaxis(values, axis, 0)
+        product = matrix @ first.reshape(len(first), -1)
+        return np.moveaxis(product.reshape(-1, *first.shape[1:]), 0, axis)
     before, after = values.shape[:axis], values.shape[axis + 1 :]
     stack = np.ascontiguousarray(values).reshape(math.prod(before), values.shape[axis], -1)
-    if not after and before:
+    is_mixed = np.isrealobj(matrix) and np.iscomplexobj(values)
+    if not after and before and is_mixed:  # Half the work of a complex product, as below.
+        result = (matrix @ np.ascontiguousarray(stack[:, :, 0].T).view(float)).view(complex).T
+    elif not after and before:
         result = stack[:, :, 0] @ matrix.T
-    elif np.isrealobj(matrix) and np.iscomplexobj(values):
-        result = (matrix @ stack.view(float)).view(complex)  # Half the work of a complex product.
+    elif is_mixed:
+        result = (matrix @ stack.view(float)).view(complex)
     else:
         result = matrix @ stack
     return result.reshape(*before, len(matrix), *after)
 
 
-def along_each(matrices: Iterable[NDArray], values: NDArray) -> NDArray:
+def along_each(matrices: Iterable[Matrix], values: NDArray) -> NDArray:
     for axis, matrix in enumerate(matrices):
         values = along(axis, matrix, values)
     return values

@@ -86,7 +86,7 @@ def test_a_pulse_turns_the_phase_by_its_area(pulse):
         ),
         (
             {"initial": "exp(-((x + 3)/2)^2 + 1.5*i*(x + 3))", "domain": (-12, 12)}
-            | {"potential": "100*(abs(x) < 0.025)*(t > 0.9)", "tolerance": 0.03},
+            | {"potential": "100*(abs(x) < 0.025)*(t > 0.9)", "tolerance": 5e-3},
             0.105 + 0.474j,
             2,
         ),
@@ -97,9 +97,16 @@ def test_breaks_in_time(options, centre, digits):
     assert field(line(**options, samples=201))[-1, 100] == pytest.approx(centre, abs=10.0**-digits)
 
 
-def test_a_spike_in_the_field_is_owned_up_to():
+@pytest.mark.parametrize("width", [1e-4, 1e-7])
+def test_a_spike_in_the_field(width):
+    run = line(initial=f"{PACKET} + exp(-((x - 0.1)/{width})^2)", tolerance=1e-5)
+    truth = [free(run, t) + gaussian(run.x1.values, t, 0.1, width, 0) for t in (0, 1)]
+    assert misfit(run, truth) <= run.error_estimate <= 1e-5
+
+
+def test_a_spike_that_cannot_leave_is_owned_up_to():
     with pytest.warns(AccuracyWarning, match="too thin for any grid") as caught:
-        line(initial=f"{PACKET} + exp(-((x - 0.1)/1e-7)^2)")
+        line(initial=f"{PACKET} + exp(-((x - 0.1)/1e-7)^2)", edges="wall")
     assert 1e-7**0.5 < figure(caught) < 4 * 1e-7**0.5
 
 

@@ -1,5 +1,7 @@
 """Refinement is a function of a resolution and its errors, so nothing is solved here."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -23,17 +25,17 @@ def start():
 
 def test_what_meets_its_goal_is_left_alone(start):
     estimate = Estimate({Part.SPACE: 1e-7, Part.BOUNDARY: 1e-7}, FALLING)
-    assert refined(start, estimate, GOAL, MOST) is start
+    assert refined(start, estimate, GOAL) is start
 
 
 def test_only_the_axis_that_lacks_points_gets_more(start):
-    finer = refined(start, Estimate({Part.SPACE: 1e-5}, FALLING), GOAL, MOST)
+    finer = refined(start, Estimate({Part.SPACE: 1e-5}, FALLING), GOAL)
     assert start.points[0] < finer.points[0] < 1.2 * start.points[0]
     assert (finer.points[1], finer.reflection_factor, finer.step_factor) == (start.points[1], 1, 1)
 
 
 def test_a_reflection_is_mended_without_points(start):
-    better = refined(start, Estimate({Part.BOUNDARY: 1e-4}, FALLING), GOAL, MOST)
+    better = refined(start, Estimate({Part.BOUNDARY: 1e-4}, FALLING), GOAL)
     assert better.points == start.points
     assert better.reflection_factor < GOAL / 1e-4
     assert better.system.shape[0] > start.system.shape[0]
@@ -41,9 +43,9 @@ def test_a_reflection_is_mended_without_points(start):
 
 def test_high_modes_that_do_not_fall_shorten_the_steps(start):
     estimate = Estimate({Part.SPACE: 1e-5}, np.full((2, 2), 1e-6))
-    assert refined(start, estimate, GOAL, MOST).step_factor < 1
+    assert refined(start, estimate, GOAL).step_factor < 1
 
 
 def test_the_limit_on_points_holds(start):
     estimate = Estimate({Part.SPACE: 1}, FALLING)
-    assert refined(start, estimate, GOAL, start.points).points == start.points
+    assert refined(replace(start, max_points=start.points), estimate, GOAL).points == start.points

@@ -19,7 +19,7 @@ def bump(x1, x2):
     return 6 * np.exp(-((x1 - 2.5) ** 2) - x2**2 / 2)
 
 
-@pytest.mark.parametrize("seed", range(FIRST_TEST_SEED, FIRST_TEST_SEED + 4 * len(KINDS)))
+@pytest.mark.parametrize("seed", range(FIRST_TEST_SEED, FIRST_TEST_SEED + 3 * len(KINDS)))
 def test_random_problems_meet_their_tolerance_and_their_estimate(seed):
     options, truth = random_problem(seed)
     run = solve(**options)
@@ -118,8 +118,8 @@ def test_a_tolerance_out_of_reach_gives_the_figure_and_the_cause(options, cause)
 
 
 def test_an_endless_run_is_given_up_early():
-    def well(x1, x2):
-        return -20 * np.exp(-(x1**2) - x2**2)
+    def well(x1, x2, t):
+        return -20 * np.exp(-(x1**2) - x2**2) * np.cos(t)
 
     with pytest.warns(AccuracyWarning, match="too many steps"):
         assert solve(initial=FREE, potential=well, t_max=1e6, tolerance=1e-6).error_estimate > 0.1

@@ -35,7 +35,7 @@ CASES = {
     "would take over 0.002 GB of memory": (HILL, {"bytes": 2e6}, None),
     "snapshots would take over 2 GB": (HILL, {"snapshots": 40_000}, None),
     "sharp edges converge slowly, and a finer grid would take too long": (
-        HILL | {"potential": "9*(x^2 + y^2 < 1)"},
+        HILL | {"potential": "9*(x^2 + y^2 < 1)", "tolerance": 1e-5},
         {"rough_seconds": 0.5},
         "space",
     ),
@@ -50,7 +50,24 @@ CASES = {
         {"rough_seconds": 0.5},
         None,
     ),
-    "too many steps": (HILL | {"t_max": 1e6}, {}, None),
+    "the field has too many energies": (
+        HILL
+        | {
+            "potential": "9*exp(-x^2 - y^2) + inf*(y > 4)",
+            "edges": "wall",
+            "t_max": 30,
+            "tolerance": 1e-2,
+            "domain": (-7, 5),
+        },
+        {"rough_seconds": 0.1},
+        None,
+    ),
+    "cannot be placed more exactly": (
+        {"initial": "x^2 + y^2 < 1", "domain": (-6, 6), "t_max": 1, "tolerance": 1e-6},
+        {},
+        "input",
+    ),
+    "too many steps": (HILL | {"t_max": 1e6, "nonlinearity": 1}, {}, None),
     "rounding errors have piled up": (
         LINE | {"initial": "exp(-(x - 0.5)^2)", "edges": "wall", "t_max": 2e4, "tolerance": 1e-10},
         {},

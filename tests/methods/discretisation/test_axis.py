@@ -6,7 +6,7 @@ import pytest
 from schrodinger_tbc.methods.boundary.approximant import OMEGA, Approximant
 from schrodinger_tbc.methods.boundary.band import Band
 from schrodinger_tbc.methods.discretisation.axis import TransparentAxis
-from schrodinger_tbc.methods.discretisation.generator import DyadicExponentials, apply
+from schrodinger_tbc.methods.discretisation.generator import apply
 from schrodinger_tbc.space.line import Lobatto
 from tests.support import random_field
 
@@ -75,7 +75,7 @@ def test_dyadic_exponentials_reach_any_time(seed):
         rng.uniform(0, 40),
         axis.generator(),
     )
-    found = DyadicExponentials(generator, 0.01).advance(columns, units)
+    found = generator.dyadic(0.01).advance(columns, units)
     np.testing.assert_allclose(
         found, apply(generator.exponential(0.01 * units), columns), atol=1e-9
     )

@@ -2,21 +2,23 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from schrodinger_tbc.errors import warn
+from schrodinger_tbc.methods.adaptive.aperture import Aperture
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Estimate, Part
 from schrodinger_tbc.methods.adaptive.integration import integrate
 from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
 from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
 from schrodinger_tbc.methods.adaptive.search import TRIAL_SHARE, Search
 from schrodinger_tbc.methods.adaptive.trial import Trial
-from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.contract import FILTERED, Progress, Request, Solution
 from schrodinger_tbc.methods.observables.recording import Recording
-from schrodinger_tbc.parameters import ANALYSIS_SHARE, CHECK_GAIN, LONG_SECONDS
+from schrodinger_tbc.parameters import ANALYSIS_SHARE, LONG_SECONDS, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.checks import check_vanishes
+from schrodinger_tbc.problems.checks import check_vanishes, check_vanishes_in_walls
 from schrodinger_tbc.problems.problem import Problem
 
 
@@ -27,11 +29,19 @@ class Controller:
         """It refuses bad input, and makes its first choice, without solving anything."""
         assert request.tolerance
         self.request, self.tolerance, self.progress = request, request.tolerance, progress
-        self.analysis = analysis = Analysis(problem, ANALYSIS_SHARE * self.tolerance)
-        initial = analysis.initial
+        first_snapshot = float(request.snapshots[request.snapshots > 0].min(initial=problem.t_max))
+        analysis = Analysis(problem, ANALYSIS_SHARE * self.tolerance, first_snapshot)
+        initial, (in_walls, peak_in_walls) = analysis.initial, analysis.in_walls
         check_vanishes(problem, initial.axes, initial.peak, noticeable=np.inf)
+        check_vanishes_in_walls(peak_in_walls, noticeable=np.inf)
         flaws = {Part.CUT_OFF: initial.cut_off(), Part.FIELD_SAMPLES: initial.resampling_loss()}
-        flaws[Part.THIN_DETAIL] = analysis.thin_effect
+        flaws[Part.IN_WALLS] = SMOOTH_SAFETY * in_walls
+        self.aperture = Aperture.of(analysis, self.tolerance)
+        if self.aperture:
+            flaws |= self.aperture.flaws
+            filtered = replace(problem, initial=self.aperture.field)
+            analysis = Analysis(filtered, analysis.level, first_snapshot)
+        self.analysis, flaws[Part.THIN_DETAIL] = analysis, analysis.thin_effect
         analysis.level = max(analysis.level, ANALYSIS_SHARE * Estimate(flaws).goal(self.tolerance))
         self.search = Search(analysis, request, Estimate(flaws), limits or Limits.of(request))
         self.first = self.search.first_choice()
@@ -50,23 +60,37 @@ class Controller:
             assert solution.series.outflow is not None
             left = abs(solution.series.outflow).max(axis=1) ** 0.5
             amplitudes = np.maximum(left, trial.at_sides)
-            warn_of_levelling(self.analysis, self.request, solution, amplitudes, self.solve_another)
+            warn_of_levelling(self.analysis, self.request, solution, amplitudes, self.solve_both)
+        if self.aperture:
+            rays, deadline = self.aperture.rays, self.analysis.first_snapshot
+            solution.series = rays.added_to(solution.series, self.request.times, deadline)
+            solution.chosen[FILTERED] = rays.share
         return solution
 
-    def solve_another(self, problem: Problem, request: Request) -> Solution:
-        """Within a few times the work that this problem was expected to take."""
-        seconds = max(CHECK_GAIN * self.first.cost.seconds, LONG_SECONDS)
+    def solve_both(
+        self, problem: Problem, other: Problem, request: Request
+    ) -> tuple[Solution, Solution]:
+        """On the first's first guess, within about the work that this problem was to take."""
+        seconds = max(self.first.cost.seconds, LONG_SECONDS / 2)
         limits = replace(Limits.of(request), seconds=min(seconds, self.search.limits.seconds))
-        return Controller(problem, request, self.progress, limits).solve()
+        resolution, propagator = Controller(problem, request, self.progress, limits).first
+        first, second = (
+            Recording(propagator, system, resolution.initial, request, self.progress).finish()
+            for system in (resolution.system, resolution.system_for(other))
+        )
+        return first, second
 
     def whole_run(self, trial: Trial) -> tuple[Recording, Cause | None]:
         """It may have what the trial leaves of the goal, and need not go far below the trial."""
         search, estimate = self.search, trial.estimate
-        goal = max(estimate.goal(self.tolerance) - estimate.reducible, estimate.reducible / 4)
+        spent = estimate[Part.SPACE] + estimate[Part.BOUNDARY]
+        goal = max(estimate.goal(self.tolerance) - spent, spent / 4)
         choice = search.choice(trial.resolution, type(trial.propagator), goal / (1 - TRIAL_SHARE))
-        if search.limits.passed_by(choice):
+        if trial.recording or search.limits.passed_by(choice):
             choice = Choice(trial.resolution, trial.propagator)
-        run, cause = integrate(choice, goal, self.request, search.limits, self.progress)
+        run, cause = integrate(
+            choice, goal, self.request, search.limits, self.progress, trial.recording
+        )
         run.finish()
         return run, cause
 
@@ -88,7 +112,8 @@ class Controller:
 
     def reason(self, trial: Trial, estimate: Estimate, time_cause: Cause | None) -> str:
         """That of the largest part which could not be lowered."""
-        cause, explain = self.search.cause, self.search.limits.explain
+        cause = self.search.cause
+        explain = partial(self.search.limits.explain, max_points=trial.resolution.max_points)
         if cause is Cause.STEPS:
             return explain(cause)
         reasons = {reason: estimate[part] for part, reason in IRREDUCIBLE.items()}

@@ -11,6 +11,8 @@ class Part(Enum):
     BOUNDARY = auto()
     TIME = auto()
     CUT_OFF = auto()
+    IN_WALLS = auto()
+    HARD_EDGE = auto()
     FIELD_SAMPLES = auto()
     POTENTIAL_SAMPLES = auto()
     THIN_DETAIL = auto()
@@ -19,6 +21,8 @@ class Part(Enum):
 
 IRREDUCIBLE = {
     Part.CUT_OFF: "the initial field does not vanish at the boundary. Enlarge the domain",
+    Part.IN_WALLS: "the initial field does not vanish in a high wall. Move it, or taper it",
+    Part.HARD_EDGE: "the initial field has a hard edge that cannot be placed more exactly. Smooth it",
     Part.FIELD_SAMPLES: "the samples of the initial field are too coarse. Sample it more finely",
     Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
     Part.THIN_DETAIL: "the input has detail that is too thin for any grid. Widen it, or remove it",
@@ -28,11 +32,11 @@ IRREDUCIBLE = {
     ),
 }
 """The parts that no resolution lowers, each with its cause and what the user can do."""
-REPORTED = {
+REPORTED: dict[str, list[Part]] = {
     "space": [Part.SPACE],
     "boundary": [Part.BOUNDARY, Part.NONLINEAR_BOUNDARY],
     "time": [Part.TIME],
-    "input": [Part.CUT_OFF, Part.FIELD_SAMPLES, Part.POTENTIAL_SAMPLES, Part.THIN_DETAIL],
+    "input": [part for part in IRREDUCIBLE if part is not Part.NONLINEAR_BOUNDARY],
 }
 
 

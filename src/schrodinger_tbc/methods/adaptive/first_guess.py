@@ -5,18 +5,42 @@ from dataclasses import replace
 
 import numpy as np
 
+from schrodinger_tbc.methods.adaptive.graded import GradedResolution
 from schrodinger_tbc.methods.adaptive.limits import Limits
+from schrodinger_tbc.methods.adaptive.mapped import MappedResolution
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.mesh import Envelope, Mesh
-from schrodinger_tbc.parameters import BOUNDARY_SHARE, ROUGH_RATIO, SHORT_AXIS, TAIL_SHARE
+from schrodinger_tbc.parameters import (
+    BOUNDARY_SHARE,
+    ROUGH_RATIO,
+    SHORT_AXIS,
+    SPACE_SHARE,
+    TAIL_SHARE,
+)
 from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.space.limits import MAX_POINTS
 
 
 def first_guess(
-    analysis: Analysis, kind: type[Mesh], tolerance: float, limits: Limits
+    analysis: Analysis, kind: type[Mesh | GradedMesh], tolerance: float, limits: Limits
 ) -> Resolution:
+    if issubclass(kind, Mesh):
+        return mapped_guess(analysis, kind, tolerance, limits)
+    return GradedResolution(
+        analysis=analysis,
+        max_points=limits.points,
+        reflection=BOUNDARY_SHARE * tolerance,
+        level=SPACE_SHARE * tolerance,
+    )
+
+
+def mapped_guess(
+    analysis: Analysis, kind: type[Mesh], tolerance: float, limits: Limits
+) -> MappedResolution:
+    max_points = tuple(min(n, MAX_POINTS[len(limits.points)]) for n in limits.points)
     problem, axes = analysis.problem, range(analysis.problem.dimensions)
     initial = np.array([field_wavenumber(analysis, axis, tolerance) for axis in axes])
     # A potential that couples the axes can turn a wave, as far as its height allows.
@@ -32,13 +56,18 @@ def first_guess(
     envelopes = {
         axis: envelope
         for axis in axes
-        if plain[axis] <= limits.points[axis] and not cuts(axis)
+        if plain[axis] <= max_points[axis] and not cuts(axis)
         # An envelope's matrix does not fold, and so costs twice as much for as many points.
         if (envelope := envelope_of(analysis, axis, tolerance)) and envelope.width < ks[axis] / 2
     }
     mesh = replace(mesh, envelopes=envelopes)
-    resolution = Resolution(mesh, (), map_parameter, BOUNDARY_SHARE * tolerance)
-    return resolution.with_points([mesh.points(a, map_parameter) for a in axes], limits.points)
+    return MappedResolution(
+        analysis=analysis,
+        max_points=max_points,
+        reflection=BOUNDARY_SHARE * tolerance,
+        mesh=mesh,
+        map_parameter=map_parameter,
+    ).with_points([mesh.points(axis, map_parameter) for axis in axes])
 
 
 def field_wavenumber(analysis: Analysis, axis: int, tolerance: float) -> float:

@@ -11,17 +11,17 @@ from schrodinger_tbc.methods.propagators.protocol import Evolution
 
 
 def integrate(
-    choice: Choice, goal: float, request: Request, limits: Limits, progress: Progress
+    choice: Choice,
+    goal: float,
+    request: Request,
+    limits: Limits,
+    progress: Progress,
+    run: Recording | None = None,
 ) -> tuple[Recording, Cause | None]:
-    """With the cause, if the goal is missed."""
+    """With the cause, if the goal is missed. A `run` that the trial has made is the first attempt."""
     before, attempt = Outcome(), 1
     while True:
-        resolution, propagator = choice
-        progress.expect(propagator.cost(resolution.system).seconds)
-        pauses = check_times(resolution, propagator)
-        run = Recording(
-            propagator, resolution.system, resolution.initial, request, progress, pauses
-        )
+        run = run or started(choice, request, progress)
         t = follow((t for t, _ in run.pauses), partial(run.misses, goal))
         if not run.misses(goal):
             run.finish()
@@ -36,6 +36,14 @@ def integrate(
             return run, Cause.ATTEMPTS if better else Cause.SECONDS
         choice, before, attempt = better, outcome, attempt + 1
         run.discard()
+        run = None
+
+
+def started(choice: Choice, request: Request, progress: Progress) -> Recording:
+    resolution, propagator = choice
+    progress.expect(propagator.cost(resolution.system).seconds)
+    pauses = check_times(resolution, propagator)
+    return Recording(propagator, resolution.system, resolution.initial, request, progress, pauses)
 
 
 def refinement(choice: Choice, evolution: Evolution, goal: float, limits: Limits) -> Choice | None:

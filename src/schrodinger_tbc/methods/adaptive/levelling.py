@@ -13,14 +13,16 @@ from schrodinger_tbc.problems.analysis.outside import Slope, slopes
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import side_names
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.problems.widening import unlevelled
-from schrodinger_tbc.space.limits import MAX_POINTS
+from schrodinger_tbc.problems.widening import levelled, unlevelled
+from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 from schrodinger_tbc.space.tensor import norm, root_weights
 
 WIDEST = {1: 2, 2: 1, 3: 0.5}
 """The most that is added at an end, in lengths of the box."""
-FIRST_TOLERANCE = 1e-2
-"""Of the wider solve. It is tightened only while it leaves the question open."""
+ROUGH_SHARE = 1 / 10
+"""Of the waves that reach the sides, the error that the wider runs may share."""
+SolveBoth = Callable[[Problem, Problem, Request], tuple[Solution, Solution]]
+"""On one grid and with the same steps, so that their errors cancel."""
 
 
 def warn_of_levelling(
@@ -28,7 +30,7 @@ def warn_of_levelling(
     request: Request,
     solution: Solution,
     amplitudes: Real,
-    solve: Callable[[Problem, Request], Solution],
+    solve_both: SolveBoth,
 ) -> None:
     """`amplitudes` has the relative size of the waves at each side."""
     problem, tolerance = analysis.problem, request.tolerance
@@ -41,7 +43,9 @@ def warn_of_levelling(
     if (bound := sum(bounds.values())) <= tolerance / 2:
         return
     felt = [slope for slope, each in bounds.items() if each >= bound / CHECK_GAIN**2]
-    change, doubt = measured(problem, request, solution, felt, solve)
+    faintest = min(amplitudes[2 * slope.axis + slope.side] for slope in felt)
+    asked = replace(request, tolerance=max(ROUGH_SHARE * min(faintest, 1), tolerance))
+    change, doubt = measured(analysis, asked, solution, felt, solve_both)
     widest = WIDEST[problem.dimensions] * np.array(problem.lengths)
     for slope in felt:
         if slope.turns_back and slope.distance > widest[slope.axis]:
@@ -60,48 +64,34 @@ def warn_of_levelling(
 
 
 def measured(
-    problem: Problem,
+    analysis: Analysis,
     request: Request,
     solution: Solution,
     felt: list[Slope],
-    solve: Callable[[Problem, Request], Solution],
+    solve_both: SolveBoth,
 ) -> tuple[float, float]:
     """The change in some snapshots and in the energy, and the error of that figure."""
-    assert request.tolerance
+    problem = analysis.problem
     margins = np.zeros((problem.dimensions, 2))
     for axis, side, _, distance, _ in felt:
         margins[axis, side] = min(distance, WIDEST[problem.dimensions] * problem.lengths[axis])
-    wide = unlevelled(problem, margins, max(line.fastest for line in solution.lines) ** 2)
-    slots, levels = (
-        np.unique(np.linspace(0, len(times) - 1, MIN_STEPS).round().astype(int))
-        for times in (request.snapshots[::-1], request.times)
+    wide = unlevelled(
+        problem, margins, max(line.fastest for line in solution.lines) ** 2, analysis.heights[0]
     )
-    slots = len(request.snapshots) - 1 - slots
-    times = np.union1d(request.snapshots[slots], request.times[levels])
-    points = (MAX_POINTS[problem.dimensions],) * problem.dimensions
-    lines, own = [line.plain for line in solution.lines], sum(solution.errors.values())
-    roots, axes = root_weights(lines), [line.points for line in lines]
-    snapshots = replace(solution, snapshots=solution.snapshots[slots]).snapshots_at(axes)
-
-    least = max(request.tolerance, own) / 2
-    tolerance, change, doubt = max(FIRST_TOLERANCE, least), 0.0, np.inf
-    while True:
-        asked = replace(request, snapshots=times, points=points, tolerance=tolerance, is_level=True)
-        try:
-            with without_warnings():
-                other = solve(wide, asked)
-        except (InputError, RunError):
-            return change, doubt
-        fields = other.snapshots_at(axes)
-        norms = np.array([norm(roots * u) for u in fields])
-        pairs = zip(
-            fields[np.searchsorted(times, request.snapshots[slots])], snapshots, strict=True
-        )
-        energies = (norms[np.searchsorted(times, request.times[levels])] / norms[0]) ** 2
-        change = max(norm(roots * (u - v)) for u, v in pairs) / norms[0]
-        change = max(change, abs(energies - solution.series.energy[levels]).max() / 2)
-        error = sum(other.errors.values())
-        doubt = error + own
-        if change > 2 * doubt or error <= least or error > tolerance:
-            return change, doubt
-        tolerance = max(min(error, tolerance) / CHECK_GAIN**2, least)
+    snapshots, levels = (
+        times[np.linspace(len(times) - 1, 0, MIN_STEPS).round().astype(int)]
+        for times in (request.snapshots, request.times)
+    )
+    times, points = np.union1d(snapshots, levels), MAX_CHOSEN_POINTS[problem.dimensions]
+    asked = replace(request, snapshots=times, points=(points,) * problem.dimensions)
+    try:
+        with without_warnings():
+            runs = solve_both(wide, levelled(problem, margins), asked)
+    except (InputError, RunError):
+        return 0.0, np.inf
+    lines = [line.plain for line in solution.lines]
+    true, level = (root_weights(lines) * r.snapshots_at([n.points for n in lines]) for r in runs)
+    norms = np.array([[norm(u) for u in fields] for fields in (true, level)])
+    gaps = [norm(gap) / norms[0, 0] for gap in (true - level)[np.isin(times, snapshots)]]
+    change = max(*gaps, abs(np.diff((norms / norms[0, 0]) ** 2, axis=0)).max() / 2)
+    return change, change / 2

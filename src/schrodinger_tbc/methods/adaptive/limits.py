@@ -30,10 +30,15 @@ class Choice(NamedTuple):
 
     @property
     def cost(self) -> Cost:
-        """Of its trial and of its whole run, which come one after the other."""
-        resolution, whole = self.resolution, self.propagator.cost(self.resolution.system)
-        systems = resolution.system, resolution.with_better_boundary, resolution.with_more_points
-        seconds, sizes = zip(*map(self.propagator.for_checks().cost, systems), strict=True)
+        """Of its trial and of its whole run, which come one after the other unless they are one."""
+        resolution, checker = self.resolution, self.propagator.for_checks()
+        systems = resolution.system, *resolution.checks.values()
+        seconds, sizes = zip(*map(checker.cost, systems), strict=True)
+        whole = (
+            Cost(0, 0)
+            if self.propagator.is_its_own_trial
+            else self.propagator.cost(resolution.system)
+        )
         return Cost(sum(seconds) + whole.seconds, max(sum(sizes), whole.bytes))
 
 
@@ -51,7 +56,10 @@ class Limits:
         return cls(request.points, len(request.snapshots), min(MAX_BYTES, usable_memory() / 2))
 
     def passed_by(self, choice: Choice) -> Cause | None:
-        resolution, cost = choice.resolution, choice.cost
+        resolution = choice.resolution
+        if any(n > most for n, most in zip(resolution.counts, resolution.max_points, strict=True)):
+            return Cause.POINTS
+        cost = choice.cost
         size = math.prod(len(line.plain) for line in resolution.lines)
         if 16 * self.snapshots * size > MAX_SNAPSHOT_BYTES:
             return Cause.SNAPSHOTS
@@ -61,8 +69,8 @@ class Limits:
             return Cause.SECONDS
         return Cause.MEMORY if cost.bytes > self.bytes else None
 
-    def explain(self, cause: Cause) -> str:
-        points, snapshots = " × ".join(map(str, self.points)), f"{MAX_SNAPSHOT_BYTES / 1e9:g} GB"
+    def explain(self, cause: Cause, max_points: tuple[int, ...]) -> str:
+        points, snapshots = " × ".join(map(str, max_points)), f"{MAX_SNAPSHOT_BYTES / 1e9:g} GB"
         return {
             Cause.POINTS: f"it needs more than the {points} points allowed",
             Cause.SNAPSHOTS: f"the snapshots would take over {snapshots}. Ask for fewer",

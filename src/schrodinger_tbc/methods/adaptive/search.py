@@ -1,10 +1,11 @@
 """The search for a resolution: try one cheaply, and refine it until its trial meets the goal."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-
-import numpy as np
+from typing import NamedTuple
 
 from schrodinger_tbc.methods.adaptive.attempts import Outcome, ever_looser, follow
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
@@ -19,7 +20,8 @@ from schrodinger_tbc.methods.propagators.registry import PROPAGATORS
 from schrodinger_tbc.parameters import (
     BOUNDARY_SHARE,
     LONG_SECONDS,
-    MIN_POINTS,
+    QUICK_SECONDS,
+    ROUGH_COST,
     ROUGH_RATIO,
     SMOOTH_RATIO,
     SPACE_SHARE,
@@ -27,6 +29,19 @@ from schrodinger_tbc.parameters import (
 from schrodinger_tbc.problems.analysis.problem import Analysis
 
 TRIAL_SHARE = SPACE_SHARE + BOUNDARY_SHARE
+
+
+class Guess(NamedTuple):
+    choice: Choice
+    seconds: float
+    """That it would take to go on from there to the goal. Infinite if it is not allowed."""
+    cause: Cause | None
+    """Why it aims at less than the goal, if it does."""
+
+
+def projected(choice: Choice, excess: float) -> float:
+    """The seconds to reach the goal from a choice whose error is so many times too large."""
+    return choice.cost.seconds * max(excess, 1) ** ROUGH_COST
 
 
 class Search:
@@ -39,36 +54,48 @@ class Search:
         self.known, self.limits = known, limits
         self.cause: Cause | None = None
         """What has stood in the way of the resolution that the goal needs, if anything has."""
+        self.untried = [kind for kind in PROPAGATORS if kind.accepts(analysis)]
+        self.guesses: dict[type[Propagator], Guess] = {}
 
     def choice(self, resolution: Resolution, kind: type[Propagator], goal: float) -> Choice:
         """With the settings in time for what the trial will leave of the goal."""
         in_time = Goal((1 - TRIAL_SHARE) * goal, self.limits.rough_seconds)
-        systems = resolution.system, resolution.with_more_points
+        systems = resolution.system, resolution.checks[Part.SPACE]
         guess = kind.first_guess(self.analysis, *systems, self.request, in_time)
         return Choice(resolution, guess.shortened(resolution.step_factor))
 
     def first_choice(self) -> Choice:
-        """The cheapest propagator's guess, for the tightest goal that the limits allow."""
-        kinds = [kind for kind in PROPAGATORS if kind.accepts(self.analysis)]
-        for goal in islice(ever_looser(self.known.goal(self.tolerance), 1), 0, None, 4):
-            guesses = [
-                self.choice(first_guess(self.analysis, kind.mesh, goal, self.limits), kind, goal)
-                for kind in kinds
-            ]
-            guesses.sort(key=lambda guess: guess.cost.seconds)
-            if allowed := [guess for guess in guesses if not self.limits.passed_by(guess)]:
-                return allowed[0]
-            self.cause = self.limits.passed_by(guesses[0])
-        return self.quickest(guesses[0])
+        """The guess of the propagator that should reach the goal soonest."""
+        best = self.guess(self.untried[0])
+        for kind in self.untried[1:]:
+            if best.seconds > QUICK_SECONDS:
+                best = min(best, self.guess(kind), key=lambda guess: guess.seconds)
+        self.untried.remove(type(best.choice.propagator))
+        self.cause = best.cause
+        return best.choice if best.seconds < math.inf else self.quickest(best.choice)
+
+    def guess(self, kind: type[Propagator]) -> Guess:
+        """For the tightest goal that the limits allow."""
+        if kind not in self.guesses:
+            wanted, cause = self.known.goal(self.tolerance), None
+            for goal in islice(ever_looser(wanted, 1), 0, None, 4):
+                resolution = first_guess(self.analysis, kind.mesh, goal, self.limits)
+                choice = self.choice(resolution, kind, goal)
+                if not (obstacle := self.limits.passed_by(choice)):
+                    seconds = projected(choice, max(goal, resolution.expected_error) / wanted)
+                    break
+                cause, seconds = obstacle, math.inf
+            self.guesses[kind] = Guess(choice, seconds, cause)
+        return self.guesses[kind]
 
     def quickest(self, choice: Choice) -> Choice:
         """When not even one digit is to be expected, it is better to say so soon."""
         self.limits = replace(self.limits, seconds=min(self.limits.seconds, LONG_SECONDS / 2))
         resolution, kind = choice.resolution, type(choice.propagator)
-        while self.limits.passed_by(choice) and max(resolution.points) > MIN_POINTS:
-            fewer = np.divide(resolution.points, SMOOTH_RATIO)
-            resolution = resolution.with_points(fewer, resolution.points)
-            choice = self.choice(resolution, kind, 1)
+        while self.limits.passed_by(choice):
+            if (coarser := resolution.scaled(1 / SMOOTH_RATIO)).counts == resolution.counts:
+                break
+            resolution, choice = coarser, self.choice(coarser, kind, 1)
         if not self.limits.passed_by(choice):
             return choice
         self.cause = Cause.STEPS
@@ -77,12 +104,14 @@ class Search:
     def settle(self, choice: Choice, progress: Progress) -> Trial:
         """The trial of the first resolution that meets its share, or of the best one allowed."""
         before, attempts = Outcome(), self.limits.attempts
+        last_of_each: dict[str, tuple[Trial, Iterator[float]]] = {}
         for attempt in range(1, attempts + 1):
             progress.expect(choice.cost.seconds)
-            trial = Trial(*choice, self.known)
+            trial = Trial(*choice, self.known, self.request)
             checks = trial.run(progress)
+            last_of_each[trial.propagator.name] = trial, checks
             try:
-                t = follow(checks, partial(self.misses, trial) if trial.may_stop_early else None)
+                t = follow(checks, partial(self.has_failed, trial))
             except CollapseError:
                 if attempt == attempts or not (better := self.after_collapse(choice)):
                     raise
@@ -96,31 +125,60 @@ class Search:
         else:
             self.cause = Cause.ATTEMPTS
         follow(checks)
-        return trial
+        if not self.misses(trial):
+            return trial
+        # Another propagator may have got further before it was given up.
+        for _, checks in last_of_each.values():
+            follow(checks)
+        return min(
+            (each for each, _ in last_of_each.values()), key=lambda each: each.estimate.total
+        )
+
+    def has_failed(self, trial: Trial) -> bool:
+        return trial.may_stop_early and self.misses(trial)
 
     def misses(self, trial: Trial) -> bool:
-        estimate = trial.estimate
-        return estimate.reducible > TRIAL_SHARE * estimate.goal(self.tolerance)
+        """Its share of the goal, which is all of it if it has made the whole run."""
+        share = 1 if trial.recording else TRIAL_SHARE
+        return trial.estimate.reducible > share * trial.estimate.goal(self.tolerance)
 
     def next_choice(self, trial: Trial, is_rounding: bool) -> Choice | None:
-        """The refinement that the trial asks for, or the largest part of it that is allowed."""
-        estimate, resolution = trial.estimate, trial.resolution
+        """A refinement, or another propagator's guess if that now looks cheaper."""
         if not self.misses(trial) or self.cause is Cause.STEPS:
             return None
         if is_rounding:
             self.cause = Cause.ROUNDING
             return None
-        goal = next_goal(resolution, estimate, estimate.goal(self.tolerance))
+        goal = trial.estimate.goal(self.tolerance)
+        choice, aim = self.refinement(trial, goal)
+        # A run that has used up all its time would do no better on a finer mesh.
+        if trial.recording and not trial.recording.evolution.refined(goal):
+            choice, self.cause = None, Cause.SECONDS
+        seconds = projected(choice, aim / goal) if choice else math.inf
+        may_gain = seconds > QUICK_SECONDS and trial.estimate.reducible > trial.rounding
+        for kind in self.untried if may_gain else []:
+            if not (guess := self.guess(kind)).cause and guess.seconds < seconds:
+                self.untried.remove(kind)
+                self.cause = None
+                return guess.choice
+        return choice
+
+    def refinement(self, trial: Trial, goal: float) -> tuple[Choice | None, float]:
+        """What the trial asks for, or the largest part of it that is allowed, with its aim."""
+        estimate, resolution = trial.estimate, trial.resolution
+        goal = next_goal(resolution, estimate, goal)
         for aim in ever_looser(goal, estimate.reducible):
-            finer = refined(resolution, estimate, aim, self.limits.points)
-            if finer.points == resolution.points and estimate[Part.SPACE] > SPACE_SHARE * aim:
+            finer = refined(resolution, estimate, aim)
+            if finer.counts == resolution.counts and estimate[Part.SPACE] > SPACE_SHARE * aim:
                 self.cause = Cause.POINTS
                 continue
+            if finer is resolution:  # Its error is in time, which the whole run will mend.
+                break
             choice = self.choice(finer, type(trial.propagator), aim)
             if not (cause := self.limits.passed_by(choice)):
-                return choice
+                return choice, aim
             self.cause = cause
-        return None
+        return None, goal
 
     def with_shorter_steps(self, trial: Trial, factor: float) -> Choice | None:
         """For another trial of the same resolution, if one is needed and allowed."""
@@ -132,9 +190,8 @@ class Search:
 
     def after_collapse(self, choice: Choice) -> Choice | None:
         """A finer grid, as long as that is quick. A true collapse outruns every grid."""
-        points = np.multiply(choice.resolution.points, ROUGH_RATIO)
-        resolution = choice.resolution.with_points(points, self.limits.points)
+        resolution = choice.resolution.scaled(ROUGH_RATIO)
         finer = self.choice(resolution, type(choice.propagator), self.tolerance)
         quick = replace(self.limits, seconds=min(self.limits.seconds, LONG_SECONDS))
-        is_finer = resolution.points != choice.resolution.points
+        is_finer = resolution.counts != choice.resolution.counts
         return finer if is_finer and not quick.passed_by(finer) else None

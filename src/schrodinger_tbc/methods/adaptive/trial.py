@@ -12,18 +12,18 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
-from schrodinger_tbc.methods.contract import Progress, Silent, check_finite
-from schrodinger_tbc.methods.discretisation.mesh import even
+from schrodinger_tbc.methods.contract import Progress, Request, Silent, check_finite
 from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.observables.recording import NO_TIMES, Recording
 from schrodinger_tbc.methods.propagators.protocol import Propagator, State
 from schrodinger_tbc.parameters import (
     DRIVEN_CHECKS,
-    ROUGH_SAFETY,
     ROUNDING,
     SMOOTH_SAFETY,
     STATIC_CHECKS,
 )
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.widening import widened
 from schrodinger_tbc.space.tensor import along_each, norm, tails
 
@@ -43,10 +43,14 @@ class Gap:
 
 
 class Trial:
-    def __init__(self, resolution: Resolution, propagator: Propagator, known: Estimate) -> None:
+    def __init__(
+        self, resolution: Resolution, propagator: Propagator, known: Estimate, request: Request
+    ) -> None:
         """`known` has the parts of the error that no run is needed for."""
         self.resolution, self.propagator, self.parts = resolution, propagator, dict(known.parts)
-        self.analysis, self.problem = resolution.mesh.analysis, resolution.mesh.problem
+        self.analysis, self.problem, self.request = resolution.analysis, resolution.problem, request
+        self.recording: Recording | None = None
+        """Its own run, if that is accurate in time too, and so can be the result."""
         self.checker = propagator.for_checks()
         self.times = check_times(resolution, self.checker)
         self.tails = np.zeros((2, self.problem.dimensions))
@@ -55,50 +59,65 @@ class Trial:
         self.largest_norm = 1.0
         self.gaps: dict[Part, Gap] = {}
 
-    def states(self, system: System, initial: Complex, progress: Progress) -> Iterator[State]:
+    def states(self, system: System, progress: Progress) -> Iterator[State]:
         """At the times of the checks, over the initial norm."""
-        evolution = self.checker.start(system, initial, progress)
-        for t in self.times.tolist():
-            evolution.advance(t)
-            values, outflow = evolution.state()
-            size = self.analysis.initial.norm
-            check_finite(np.array([norm(scaled := values * (1 / size))]), np.array([t]))
-            yield State(scaled, outflow / size**2)
+        is_result = system is self.resolution.system and self.propagator.is_its_own_trial
+        request = self.request if is_result else replace(self.request, snapshots=NO_TIMES)
+        run = Recording(
+            self.propagator if is_result else self.checker,
+            system,
+            self.initial(system),
+            request,
+            progress,
+            self.times,
+        )
+        self.recording = run if is_result else self.recording
+        size = self.analysis.initial.norm
+        for t, state in run.pauses:
+            check_finite(np.array([norm(scaled := state.values * (1 / size))]), np.array([t]))
+            yield state._replace(values=scaled, outflow=state.outflow / size**2)
+
+    def initial(self, system: System) -> Complex:
+        resolution = self.resolution
+        if system.lines == resolution.system.lines:
+            return resolution.initial
+        assert isinstance(system.hamiltonian, Problem)
+        return resolution.initial_for(system.hamiltonian, system.lines)
 
     def run(self, progress: Progress) -> Iterator[float]:
         """Yield the time of each check, once `estimate` includes it."""
         resolution, problem = self.resolution, self.problem
-        system, finer = resolution.system, resolution.with_more_points
-        others = {Part.SPACE: (finer, resolution.initial_for(problem, finer.lines))}
-        if problem.is_open:
-            others[Part.BOUNDARY] = resolution.with_better_boundary, resolution.initial
+        system, others = resolution.system, dict(resolution.checks)
         if problem.potential and self.analysis.resampling_bound > self.analysis.level:
             resampled = replace(problem, potential=problem.potential.other_interpolant)
-            other = resolution.system_for(resampled, system.lines)
-            others[Part.POTENTIAL_SAMPLES] = other, resolution.initial
+            others[Part.POTENTIAL_SAMPLES] = resolution.system_for(resampled)
         else:
             self.parts[Part.POTENTIAL_SAMPLES] = self.analysis.resampling_bound
-        self.gaps = {part: Gap(system, other) for part, (other, _) in others.items()}
+        self.gaps = {part: Gap(system, other) for part, other in others.items()}
 
-        runs = [self.states(system, resolution.initial, progress)]
-        runs += [self.states(*other, Silent()) for other in others.values()]
+        runs = [self.states(system, progress)]
+        runs += [self.states(other, Silent()) for other in others.values()]
         for t, own, *checks in zip(self.times.tolist(), *runs, strict=True):
             for gap, check in zip(self.gaps.values(), checks, strict=True):
                 gap.note(own, check)
-            highest = tails(system.lines, own.values), tails(finer.lines, checks[0].values)
+            highest = (
+                tails(system.lines, own.values),
+                tails(others[Part.SPACE].lines, checks[0].values),
+            )
             self.tails = np.maximum(self.tails, highest)
             self.largest_norm = max(self.largest_norm, norm(own.values))
             self.note_sides(own)
             if t == problem.t_max:
                 self.check_wider_box(progress)
-            yield t
+            if t >= (self.recording.evolution.horizon if self.recording else 0):
+                yield t
 
     @property
     def may_stop_early(self) -> bool:
         """At a sharp edge the next trial costs far more, so it needs this one's whole error.
         What a nonlinearity does at the boundary, or gain to the norm, is known only at the end."""
         is_open_ended = self.problem.nonlinearity or self.analysis.amplifies
-        return not (self.resolution.rough_axes or is_open_ended)
+        return not (is_open_ended or (self.resolution.rough_axes and not self.recording))
 
     @property
     def rounding(self) -> float:
@@ -109,10 +128,9 @@ class Trial:
     @property
     def estimate(self) -> Estimate:
         gaps = {part: gap.largest for part, gap in self.gaps.items()}
-        safety = ROUGH_SAFETY if self.resolution.slow_axes else SMOOTH_SAFETY
-        gaps[Part.SPACE] = safety * math.hypot(gaps[Part.SPACE], self.resolution.unseen)
-        gaps[Part.BOUNDARY] = SMOOTH_SAFETY * gaps.get(Part.BOUNDARY, 0.0)
-        return Estimate(self.parts | gaps, self.tails)
+        if self.recording:
+            gaps[Part.TIME] = self.recording.evolution.error
+        return Estimate(self.parts | gaps | self.resolution.errors(gaps), self.tails)
 
     def note_sides(self, state: State) -> None:
         """The norm that the field would have, were it as large everywhere as it is at each side."""
@@ -134,16 +152,10 @@ class Trial:
             < self.analysis.level
         ):
             return
-        # Both runs have the finer grid's spacing, so that their errors of space are small.
-        finer, wide = resolution.with_more_points, widened(problem)
-        points = np.multiply(finer.points, wide.lengths) / problem.lengths
-        lines = [wide.line(a, even(n), resolution.map_parameter + 2) for a, n in enumerate(points)]
-        wider = resolution.system_for(wide, lines)
-        gap = Gap(wider, finer)
+        wider, own = resolution.widened(widened(problem))
+        gap = Gap(wider, own)
         for first, second in zip(
-            self.states(wider, resolution.initial_for(wide, lines), progress),
-            self.states(finer, resolution.initial_for(problem, finer.lines), Silent()),
-            strict=True,
+            self.states(wider, progress), self.states(own, Silent()), strict=True
         ):
             gap.note(State(first.values), State(second.values))  # Their sides differ.
         self.parts[Part.NONLINEAR_BOUNDARY] = SMOOTH_SAFETY * gap.largest
@@ -154,7 +166,7 @@ def check_times(resolution: Resolution, propagator: Propagator) -> Real:
 
     An error lasts as long as its wave takes to cross the box, which is about as long as it has run.
     """
-    problem = resolution.mesh.problem
+    problem = resolution.problem
     count = DRIVEN_CHECKS if problem.nonlinearity or problem.is_time_dependent else STATIC_CHECKS
     crossing = min(np.divide(problem.lengths, [2 * line.fastest for line in resolution.lines]))
     early = 2 ** -np.arange(math.log2(count / 2), math.log2(8 * problem.t_max / crossing), 0.5)

@@ -4,6 +4,7 @@ The state y is √w u at the nodes, with K pseudo-points beyond each open end.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.boundary.approximant import OMEGA, Approximant
 from schrodinger_tbc.methods.discretisation.generator import Generator
-from schrodinger_tbc.problems.edges import OPEN, WALL, Ends
+from schrodinger_tbc.problems.edges import INFINITE, OPEN, WALL, Ends
 from schrodinger_tbc.space.line import Line
 
 
@@ -42,7 +43,8 @@ class PaddedAxis(ABC):
         """With a potential along this axis. A wall's node is cut loose, and stays zero."""
         matrix = self.free_generator()
         matrix[np.diag_indices(self.size)] -= 1j * potential
-        matrix[self.walls] = matrix[:, self.walls] = 0
+        walls = [*self.walls, *np.flatnonzero(np.real(potential) > INFINITE)]
+        matrix[walls] = matrix[:, walls] = 0
         lopsided = np.abs(potential - np.flip(potential)).max() > 1e-14 * np.abs(potential).max()
         return Generator(matrix, self.is_mirrored and not lopsided)
 
@@ -68,14 +70,19 @@ class TransparentAxis(PaddedAxis):
                 force[self.pseudo_points[side]] = -np.sqrt(self.approximant.residues)
         return rows
 
+    def boundary_blocks(self) -> Iterator[tuple[NDArray, Complex]]:
+        """For each open end: its node and its pseudo-points, and the terms of L among them."""
+        for side, (end, probes) in enumerate(zip(self.ends, self.probes, strict=True)):
+            if end == OPEN:
+                entries = np.r_[self.end_nodes[side], self.pseudo_points[side]]
+                trace, force = probes[:, entries]
+                block = np.diag(np.r_[0j, -self.approximant.poles]) - OMEGA * np.outer(trace, force)
+                block[1:, 0] = np.sqrt(self.approximant.residues) * trace[0]
+                yield entries, block
+
     def free_generator(self) -> Complex:
         matrix = np.zeros((self.size, self.size), complex)
         matrix[self.nodes, self.nodes] = -1j * self.line.stiffness
-        for end, pseudo, (trace, force) in zip(
-            self.ends, self.pseudo_points, self.probes, strict=True
-        ):
-            if end == OPEN:
-                matrix -= OMEGA * np.outer(trace, force)
-                matrix[pseudo] = np.outer(np.sqrt(self.approximant.residues), trace)
-                matrix[pseudo, pseudo] = -self.approximant.poles
+        for entries, block in self.boundary_blocks():
+            matrix[np.ix_(entries, entries)] += block
         return matrix

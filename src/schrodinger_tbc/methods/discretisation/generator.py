@@ -25,6 +25,11 @@ class Generator:
             half = len(matrix) // 2
             own, mirror = matrix[:half, :half], matrix[:half, : half - 1 : -1]
             self.blocks = np.array([own + mirror, own - mirror])
+        self.known: dict[float, dict[int, Complex]] = {}
+
+    def dyadic(self, unit: float) -> "DyadicExponentials":
+        """A trial and the whole run after it share the matrices."""
+        return DyadicExponentials(self, unit, self.known.setdefault(unit, {}))
 
     def exponential(self, t: float) -> Complex:
         return np.array([expm(t * block) for block in self.blocks])
@@ -45,10 +50,9 @@ class DyadicExponentials:
     Without the I, a slow wave's tiny change in a short time is not lost to rounding.
     """
 
-    def __init__(self, generator: Generator, unit: float) -> None:
-        self.generator, self.unit = generator, unit
+    def __init__(self, generator: Generator, unit: float, changes: dict[int, Complex]) -> None:
+        self.generator, self.unit, self.changes = generator, unit, changes
         self.lowest = min(-math.ceil(math.log2(unit * generator.norm / TAYLOR_NORM)), 0)
-        self.changes: dict[int, Complex] = {}
 
     def change(self, k: int) -> Complex:
         if k not in self.changes:

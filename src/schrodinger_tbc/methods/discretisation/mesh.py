@@ -130,7 +130,9 @@ class CutMesh(Mesh):
         analysis, length = self.analysis, element[1] - element[0]
         assert analysis.potential
         x = spread(np.sin(np.pi / 2 * midpoints(2 * MAX_DEGREE, (-1, 1))), element)
-        spectrum = cosine_spectrum(analysis.potential.on_lines(axis, x), 2 / length)
+        spectrum = cosine_spectrum(
+            analysis.potential.floor(analysis.potential.on_lines(axis, x)), 2 / length
+        )
         q, k = spectrum.wavenumbers[1:MAX_DEGREE], self.wavenumbers[axis]
         own = q[spectrum.tail(q) / (k + q) ** 2 > analysis.level].max(initial=0)
         lattice = Averaging(analysis, axis, element).wavenumber(analysis.level)
@@ -149,7 +151,7 @@ class CutMesh(Mesh):
         part, phases = self.analysis.potential.part(axis), {}
         for a, b in pairwise([low, *self.cuts(axis), high]):
             height = part(midpoints(8, (a, b))).real.min() - self.analysis.axis_heights[axis]
-            rate = max(float(height), 0) ** 0.5
+            rate = max(float(height), 0) ** 0.5 if height < self.analysis.hard_height else 0
             # A wave dies within the skin of a high, thick wall, whose core then needs few points.
             is_wall = rate > 3 * max(k, DECAY_LENGTHS / (b - a))
             skin = DECAY_LENGTHS / rate if is_wall else 0

@@ -6,15 +6,17 @@ thin wall altogether.
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
-from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.arrays import Matrix, Real
 from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.elements import Elements
-from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.line import Line, rescaled
 from schrodinger_tbc.space.quadrature import gauss_rule
 from schrodinger_tbc.space.tensor import along, others
 
@@ -47,36 +49,37 @@ def wall_weight(line: Line, distances: Real) -> Real:
 
 
 class Rule:
-    """Gauss quadrature on one axis, in panels that end at the nodes and at the breaks.
+    """A quadrature on one axis. Its results are *framed*: [lower end, nodes…, upper end]."""
 
-    Its results are *framed* by a value for each end: [lower end, nodes…, upper end].
-    """
-
-    def __init__(
-        self, line: Line, breaks: Real, panels: int, order: int, walls: Sequence[int]
-    ) -> None:
+    def __init__(self, line: Line, points: Real, weights: Real, walls: Sequence[int] = ()) -> None:
         """At the singular `walls`, 0 or 1, the weights vanish as the square of the field does."""
-        low, high = line.interval
-        self.line, nodes = line, np.unique(np.r_[low, line.points, high])
-        fine = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(panels) / panels
-        edges = np.unique(np.r_[fine.ravel(), breaks.clip(low, high), high])
-        points, weights = gauss_rule(edges[:-1], edges[1:], order)
+        self.line, (low, high), nodes = line, line.interval, np.arange(len(line))
         for side in walls:
             weights = weights * wall_weight(line, abs(points - line.interval[side]))
+            # A wall's own node is not used, and its mean would have no weight.
+            nodes[-side] = nodes[1 - 3 * side]
         self.points, self.weights = np.r_[low, points, high], np.r_[0, weights, 0]
-        self.cells = np.asarray(np.searchsorted(nodes[1:-1], self.points))
+        self.cells = np.asarray(np.searchsorted(cell_edges(line)[1:-1], self.points))
         """For each point, the gap between nodes that holds it."""
-        kernels = line.cardinals(self.points).T
-        for side in walls:  # A wall's own node is not used, and its mean would have no weight.
-            kernels[-side] = kernels[1 - 3 * side]
-        self.matrix = self.framed(kernels)
+        self.matrix = self.framed(line.interpolation(self.points)[:, nodes].T)
 
-    def framed(self, kernels: Real) -> Real:
+    @classmethod
+    def in_panels(
+        cls, line: Line, breaks: Real, panels: int, order: int, walls: Sequence[int]
+    ) -> Self:
+        """Gauss's, in so many panels from one node to the next, which also end at the breaks."""
+        nodes, (low, high) = cell_edges(line), line.interval
+        fine = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(panels) / panels
+        edges = np.unique(np.r_[fine.ravel(), breaks.clip(low, high), high])
+        return cls(line, *gauss_rule(edges[:-1], edges[1:], order), walls)
+
+    def framed(self, kernels: Matrix) -> Matrix:
         """The matrix of weighted means under the nodes' kernels. Each end keeps its own value."""
-        matrix = np.zeros((len(kernels) + 2, len(self.points)))
-        matrix[1:-1] = kernels * self.weights
-        matrix[0, 0] = matrix[-1, -1] = 1
-        return matrix / matrix.sum(axis=1, keepdims=True)
+        means = rescaled(1 / (kernels @ self.weights), kernels, self.weights)
+        first, last = np.eye(1, len(self.points)), np.eye(1, len(self.points), len(self.points) - 1)
+        if isinstance(means, np.ndarray):
+            return np.vstack([first, means, last])
+        return sparse.vstack([sparse.csr_array(first), means, sparse.csr_array(last)]).tocsc()
 
     def cell_means(self) -> Real:
         return self.framed(1.0 * (self.cells == np.arange(self.cells[-1] + 1)[:, None]))[1:-1]
@@ -86,21 +89,29 @@ class Rule:
         return self.framed(np.exp(-exponents.clip(max=100)))
 
 
+def cell_edges(line: Line) -> Real:
+    return np.unique(line.framed_points)
+
+
 class Projection:
-    def __init__(
-        self,
+    def __init__(self, rules: Sequence[Rule]) -> None:
+        self.rules, self.matrices = rules, [rule.matrix for rule in rules]
+
+    @classmethod
+    def in_panels(
+        cls,
         lines: Sequence[Line],
         breaks: Sequence[Real],
         is_time_dependent: bool = False,
         singular: Sides = (),
-    ) -> None:
-        self.rules = []
+    ) -> Self:
+        rules = []
         for axis, (line, places) in enumerate(zip(lines, breaks, strict=True)):
             panels, order = panel_rule(len(line), len(lines), is_time_dependent)
             # Orders differ, so that a diagonal edge does not pass through the points of both axes.
             walls = [side for index, side in singular if index == axis]
-            self.rules.append(Rule(line, places, panels, order + axis % 2, walls))
-        self.matrices = [rule.matrix for rule in self.rules]
+            rules.append(Rule.in_panels(line, places, panels, order + axis % 2, walls))
+        return cls(rules)
 
     def __call__(self, function: SpatialFunction, t: float = 0.0) -> NDArray:
         slabs = self.slabs(function, t)
@@ -114,7 +125,7 @@ class Projection:
             yield rows, function(first[rows], *rest, t=t)
 
 
-def reduced(matrices: Sequence[Real], rows: slice, values: NDArray) -> NDArray:
+def reduced(matrices: Sequence[Matrix], rows: slice, values: NDArray) -> NDArray:
     """One slab's share of the product with a matrix on each axis."""
     for axis in others(0, values.ndim):
         values = along(axis, matrices[axis], values)

@@ -13,11 +13,15 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.discretisation.projection import Projection
-from schrodinger_tbc.methods.discretisation.walls import stand_in_height, with_stand_ins
+from schrodinger_tbc.methods.discretisation.walls import (
+    stand_in_height,
+    with_hard_walls,
+    with_stand_ins,
+)
 from schrodinger_tbc.problems.analysis.potential import AxisPart
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.analysis.singular import Sides
-from schrodinger_tbc.problems.edges import WALL
+from schrodinger_tbc.problems.edges import INFINITE, WALL
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
@@ -33,7 +37,7 @@ def initial_field(
     if breaks is None:
         values = problem.initial(*(line.points for line in lines))
     else:
-        values = Projection(lines, breaks)(problem.initial)[(slice(1, -1),) * len(lines)]
+        values = Projection.in_panels(lines, breaks)(problem.initial)[(slice(1, -1),) * len(lines)]
     scaled = (values * root_weights(lines)).astype(complex)
     for axis, ends in enumerate(problem.edges):
         np.moveaxis(scaled, axis, 0)[[-side for side, end in enumerate(ends) if end == WALL]] = 0
@@ -56,6 +60,7 @@ class Sampling:
     rough_axes: tuple[int, ...] = ()
     """Those along which the grid does not resolve V."""
     wall_height: float = 0.0
+    hard_height: float = INFINITE
     level: float = 0.0
     axis_levels: Sequence[float] = ()
     """A wall's height counts from the level of V, or of its part, where the field is."""
@@ -67,7 +72,7 @@ class Sampling:
         # Split steps bear neither a singularity nor a slope at an open end, which is a kink.
         is_separable, singular = potential.is_separable, potential.singular_walls
         has_parts = is_separable or bool(singular) or potential.slopes_separably
-        pointwise = cls(has_parts, not is_separable, potential.box.domain, singular)
+        pointwise = cls(has_parts, not is_separable, potential.corners, singular)
         if not (rough_axes or any(isinstance(line, Elements) for line in lines)):
             return pointwise
         return replace(
@@ -75,6 +80,7 @@ class Sampling:
             breaks=potential.breaks,
             rough_axes=tuple(rough_axes),
             wall_height=analysis.wall_height,
+            hard_height=analysis.hard_height,
             level=analysis.heights[0],
             axis_levels=analysis.axis_heights,
         )
@@ -112,7 +118,12 @@ class SampledPotential:
         if axes not in self.projections:
             lines, breaks = [self.lines[a] for a in axes], [sampling.breaks[a] for a in axes]
             walls = tuple((axes.index(a), side) for a, side in sampling.singular_walls if a in axes)
-            self.projections[axes] = Projection(lines, breaks, function.is_time_dependent, walls)
+            self.projections[axes] = Projection.in_panels(
+                lines, breaks, function.is_time_dependent, walls
+            )
+        if isinstance(function, AxisPart) and isinstance(self.lines[axes[0]], Elements):
+            height = sampling.axis_levels[axes[0]] + sampling.hard_height
+            return with_hard_walls(self.projections[axes].rules[0], function, height)
         rough = [self.lines[axis].wavenumber for axis in axes if axis in sampling.rough_axes]
         if not rough or sampling.wall_height <= stand_in_height(spacing := np.pi / min(rough)):
             return self.projections[axes](function, t)

@@ -5,10 +5,13 @@ the spacing. But a blurred wall turns them back early, and at one height the two
 it is replaced by a blurred, lower one from which slow waves return with the same phase.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from schrodinger_tbc.methods.discretisation.projection import Projection, reduced
+from schrodinger_tbc.methods.discretisation.projection import Projection, Rule, reduced
+from schrodinger_tbc.problems.edges import HARD_WALL
 from schrodinger_tbc.problems.function import SpatialFunction
 
 BLUR = 0.55
@@ -19,7 +22,7 @@ THIN_ALLOWANCE = 4
 """How much higher a cell may be if its wall is thin, and so has less depth to stop waves in."""
 
 
-def stand_in_height(spacing: float) -> float:
+def stand_in_height(spacing: Any) -> Any:
     """κ², for an infinite wall. Lower walls need no stand-in."""
     return (BALANCE / BLUR / spacing) ** 2
 
@@ -56,6 +59,19 @@ def with_stand_ins(
         values[where] *= 1 - share
         total = total + reduced(projection.matrices, rows, values) + reduced(blurs, rows, walls)
     return total + level
+
+
+def with_hard_walls(rule: Rule, function: SpatialFunction, height: float) -> NDArray:
+    """The framed potential on a line that is cut at the walls' faces, so that they need no stand-in.
+
+    Each point at which V passes the `height` puts its nearest node in a hard wall.
+    """
+    values, nodes = function(rule.points), rule.line.points
+    is_hard = values.real > height
+    framed = rule.matrix @ np.where(is_hard, 0, values)
+    framed[1 + np.searchsorted((nodes[1:] + nodes[:-1]) / 2, rule.points[is_hard])] = HARD_WALL
+    framed[[0, -1]] += HARD_WALL * is_hard[[0, -1]]
+    return framed
 
 
 def equivalent(height: NDArray, limit: float) -> NDArray:

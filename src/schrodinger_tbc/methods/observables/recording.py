@@ -7,7 +7,7 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.propagators.protocol import Evolution, Propagator
+from schrodinger_tbc.methods.propagators.protocol import Evolution, Propagator, State
 from schrodinger_tbc.space.tensor import root_weights
 
 NO_TIMES = np.empty(0)
@@ -30,7 +30,7 @@ class Recording:
         self.snapshots = np.empty((len(request.snapshots), *system.points), complex)
         self.solution: Solution | None = None
         self.pauses = states(self.evolution, self.snapshots, system, request, pauses)
-        """Each item is a time and the scaled values then. A loop over them may be resumed."""
+        """Each item is a time and the state then. A loop over them may be resumed."""
 
     def misses(self, tolerance: float) -> bool:
         """For the error in time, so far."""
@@ -52,13 +52,13 @@ class Recording:
 
 def states(
     evolution: Evolution, snapshots: Complex, system: System, request: Request, pauses: Real
-) -> Iterator[tuple[float, Complex]]:
+) -> Iterator[tuple[float, State]]:
     slots = {t: slot for slot, t in enumerate(request.snapshots.tolist())}
     unscale, wanted = 1 / root_weights(system.lines), set(pauses.tolist())
     for t in sorted({*slots, *wanted}):
         evolution.advance(t)
-        values = evolution.state().values
+        state = evolution.state()
         if t in slots:
-            np.multiply(values, unscale, out=snapshots[slots[t]])
+            np.multiply(state.values, unscale, out=snapshots[slots[t]])
         if t in wanted:
-            yield t, values
+            yield t, state

@@ -5,7 +5,8 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.compiled.arrays import join
 from schrodinger_tbc.methods.contract import Progress, Series, check_finite
-from schrodinger_tbc.methods.propagators.tucker import Factors, TuckerState, triangular
+from schrodinger_tbc.methods.propagators.exact import Factors
+from schrodinger_tbc.methods.propagators.tucker import TuckerState, triangular
 from schrodinger_tbc.problems.exact import ExactSolution
 
 

@@ -1,21 +1,22 @@
-"""The series of a Tucker state, from its rates of loss on panels of adaptive length.
+"""The series of an exact state, from its rates of loss on panels of adaptive length.
 
 A panel's samples are joined by a spline, whose integral serves every recorded time within it. So
 the work does not depend on how many times are recorded.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.contract import Series, check_finite
-from schrodinger_tbc.methods.propagators.tucker import TuckerState
-from schrodinger_tbc.space.tensor import norm
+from schrodinger_tbc.methods.propagators.exact import ExactState
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
 
 STEPS, DEGREE = 31, 7
 """A panel's steps, and the degree of the spline through its samples."""
@@ -28,15 +29,20 @@ class Panel(NamedTuple):
     step: float
     rates: Real
     """On (sample, loss): the flux through each side, then the absorption."""
+    length: float
+    """In steps. The last panel's samples may go on beyond that."""
     energy: float
-    """At its end."""
+    """At the last sample within its length."""
     errors: Real
     """Of the running integrals of the rates, as the gap to those from half of the samples."""
 
 
 @cache
-def running_integral() -> tuple[BSpline, Real]:
+def running_integral() -> tuple["BSpline", Real]:
     """For each node's cardinal spline: its integral, and at the nodes that integral's error."""
+    # SciPy's splines take longer to import than a profile takes to solve.
+    from scipy.interpolate import make_interp_spline
+
     eye = np.eye(len(NODES))
     fine, coarse = (
         make_interp_spline(NODES[kept], eye[kept], DEGREE).antiderivative()
@@ -46,50 +52,51 @@ def running_integral() -> tuple[BSpline, Real]:
 
 
 def panels(
-    state: TuckerState, t_max: float, tolerance: float, max_samples: float
+    state: ExactState, duration: float, tolerance: float, max_samples: float
 ) -> Iterator[Panel]:
     """The step is 2^k units. It doubles while the rates are smooth, and else halves."""
     # A quarter of a radian of the shortest wave resolves all that the grid can hold.
-    fastest = max(line.fastest for line in state.system.lines) ** 2
-    finest = math.floor(math.log2(min(1 / fastest, t_max / STEPS) / 4 / state.unit))
+    finest = math.floor(math.log2(min(1 / state.fastest, duration / STEPS) / 4 / state.unit))
     factors, t, k, count = state.start, 0.0, finest + 2, 0
-    while t < t_max:
-        step, rates = state.unit * 2.0**k, []
+    while t < duration:
+        step, rates, taken = state.unit * 2.0**k, [], 0
+        length = min((duration - t) / step, STEPS)
         for batch in state.batches(factors, k, len(NODES)):
             rates.append(state.loss_rates(batch))
-        errors = step * running_integral()[1] @ np.concatenate(rates)
+            if taken <= length:
+                last = [factor[: int(length) - taken + 1][-1:] for factor in batch]
+            taken += len(batch[0])
+        errors = (step * running_integral()[1] @ np.concatenate(rates))[: math.ceil(length) + 1]
         check_finite(errors.sum(keepdims=True), np.array([t]))
 
         # The panels' errors add up like noise. The early ones are short, yet hold most flux.
-        allowed = tolerance * max((STEPS * step / t_max) ** 0.5, 1 / (count + 8))
-        excess, shortest = abs(errors).max() / allowed, min(8 * t, t_max) / max_samples
+        allowed = tolerance * max((STEPS * step / duration) ** 0.5, 1 / (count + 8))
+        excess, shortest = abs(errors).max() / allowed, min(8 * t, duration) / max_samples
         if excess > 1 and k > finest and step / 2 >= shortest:
             k -= 1
             continue
 
-        energy = float(state.energies([factor[-1:] for factor in batch])[0])
-        yield Panel(t, step, np.concatenate(rates), energy, errors)
+        yield Panel(t, step, np.concatenate(rates), length, float(state.energies(last)[0]), errors)
         factors, t, count = [factor[-1] for factor in batch], t + STEPS * step, count + 1
         # Noise grows far more slowly with the step than a smooth error does, so try now and then.
         may_double = excess < (0.25 if count % 8 == 0 else 2.0**-DEGREE) or step < shortest
-        k += bool(may_double and t + STEPS * step < t_max)
+        k += bool(may_double and t + STEPS * step < duration)
 
 
 def integrated_series(
-    state: TuckerState, times: Real, tolerance: float, max_samples: float
+    panels: Iterable[Panel], times: Real, initial: float, sides: int
 ) -> tuple[Series, float]:
-    """Also their error. As a series is quadratic in the field, half of it counts."""
-    initial, (integral, _) = norm(state.core) ** 2 or 1.0, running_integral()
-    lost, energy = np.zeros((len(times), 2 * state.core.ndim + 1)), np.full(len(times), initial)
-    total, drift, error = np.zeros(lost.shape[1]), np.zeros(lost.shape[1]), 0.0
-    for panel in panels(state, times[-1], tolerance / 2 * initial, max_samples):
-        nodes = panel.start + panel.step * NODES
-        within = slice(*np.searchsorted(times, nodes[[0, -1]], "right"))
-        spline = BSpline.construct_fast(integral.t, integral.c @ panel.rates, integral.k)
-        so_far = panel.step * spline(np.r_[(times[within] - panel.start) / panel.step, STEPS])
-        lost[within] = total + so_far[:-1]
+    """Over the `initial` squared norm, with their error. Being quadratic, they count half of it."""
+    lost, energy = np.zeros((len(times), sides + 1)), np.full(len(times), initial)
+    total, drift, error, (integral, _) = np.zeros(sides + 1), 0.0, 0.0, running_integral()
+    for start, step, rates, length, last_energy, errors in panels:
+        # A time on which two panels meet may go to either, so rounding loses none.
+        within = slice(*np.searchsorted(times, [start, start + step * (length + 1e-6)], "right"))
+        spline = integral.construct_fast(integral.t, integral.c @ rates, integral.k)
+        so_far = step * spline(np.r_[(times[within] - start) / step, int(length), length])
+        lost[within] = total + so_far[:-2]
         # Counted back from the panel's end, a small remainder keeps its digits.
-        energy[within] = panel.energy + (so_far[-1] - so_far[:-1]).sum(axis=1)
-        error = max(error, abs(drift + panel.errors)[nodes - panel.step < times[-1]].max())
-        total, drift = total + so_far[-1], drift + panel.errors[-1]
+        energy[within] = last_energy + (so_far[-2] - so_far[:-2]).sum(axis=1)
+        error = max(error, abs(drift + errors).max())
+        total, drift = total + so_far[-1], drift + errors[-1]
     return Series(energy.clip(min=0) / initial, lost[:, :-1].T / initial), error / initial / 2

@@ -6,9 +6,12 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.contract import Progress, Request, Series
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.problems.analysis.problem import Analysis
+
+MeshKind = type[Mesh | GradedMesh]
 
 
 class Cost(NamedTuple):
@@ -35,8 +38,13 @@ class State(NamedTuple):
 class Evolution(Protocol):
     """One run, which only moves forwards."""
 
-    error: float
-    """That of the integration in time, in all that has been asked for, over the initial norm."""
+    @property
+    def error(self) -> float:
+        """That of the integration in time, in all that has been asked for, over the initial norm."""
+
+    @property
+    def horizon(self) -> float:
+        """The time up to which the work is already done."""
 
     def advance(self, t: float) -> None:
         """To a snapshot's time, or to one that the propagator's `nearest` gave."""
@@ -57,8 +65,10 @@ class Propagator(Protocol):
     """A way to integrate in time, with its settings. It holds no system, so it serves several."""
 
     name: ClassVar[str]
-    mesh: ClassVar[type[Mesh]]
+    mesh: ClassVar[MeshKind]
     """The kind of mesh that it can bear."""
+    is_its_own_trial: ClassVar[bool]
+    """Whether a whole run costs no more than a check, so that the trial may as well make it."""
     limit: ClassVar[str]
     """Why it misses a tolerance when it may take no longer, to follow the word "because"."""
 
@@ -67,16 +77,12 @@ class Propagator(Protocol):
 
     @classmethod
     def first_guess(
-        cls, analysis: Analysis, system: System, finer: System, request: Request, goal: Goal
+        cls, analysis: Analysis, system: System, other: System, request: Request, goal: Goal
     ) -> Self:
         """The settings that should meet a goal on `system`.
 
-        The checks will also run on the `finer` one.
+        The checks will also run on the `other` one.
         """
-
-    @classmethod
-    def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
-        """The settings for a run with no tolerance, which steps from one level to the next."""
 
     def for_checks(self) -> "Propagator":
         """The cheapest kind of run in which the errors of two systems can be told apart.
@@ -100,6 +106,13 @@ class Propagator(Protocol):
     @property
     def attributes(self) -> dict[str, Any]:
         """Its settings, for the run's file."""
+
+
+class LevelPropagator(Propagator, Protocol):
+    """One that also runs without a tolerance, on given points and from one level to the next."""
+
+    @classmethod
+    def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self: ...
 
 
 class CollapseError(RunError):

@@ -1,8 +1,12 @@
 """The propagators that there are."""
 
-from schrodinger_tbc.methods.propagators.protocol import Propagator
+from schrodinger_tbc.methods.propagators.implicit import Implicit
+from schrodinger_tbc.methods.propagators.krylov import Krylov
+from schrodinger_tbc.methods.propagators.protocol import LevelPropagator, Propagator
 from schrodinger_tbc.methods.propagators.separable import Separable
 from schrodinger_tbc.methods.propagators.splitting import Splitting
 
-PROPAGATORS: list[type[Propagator]] = [Separable, Splitting]
-"""A solve to a tolerance takes the cheapest that accepts its problem, and any other the first."""
+LEVEL_PROPAGATORS: list[type[LevelPropagator]] = [Separable, Splitting]
+"""A run without a tolerance takes the first that accepts its problem."""
+PROPAGATORS: list[type[Propagator]] = [*LEVEL_PROPAGATORS, Krylov, Implicit]
+"""A solve to a tolerance takes the one that should reach it soonest."""

@@ -11,26 +11,31 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import Progress, Request, Series
-from schrodinger_tbc.methods.discretisation.mesh import CutMesh, Mesh
+from schrodinger_tbc.methods.discretisation.mesh import CutMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.levels import series_at_levels
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, State
+from schrodinger_tbc.methods.propagators.outflow import integrated_series, panels
+from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
 from schrodinger_tbc.methods.propagators.tucker import TuckerState
 from schrodinger_tbc.parameters import MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.initial import Rank
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.exact import ExactSolution
+from schrodinger_tbc.space.tensor import norm
 
 FULL_RANK = Rank(math.inf)
 EXPONENTIALS, FLUX_SAMPLES = 36, 400
 """The usual numbers of dyadic exponentials and of samples of the flux, for the cost."""
+RANK_SHARE = 1e-3
+"""Of the tolerance, the norm of a column that is not worth following."""
 
 
 @dataclass(frozen=True, eq=False)
 class Separable:
     name: ClassVar[str] = "separable"
-    mesh: ClassVar[type[Mesh]] = CutMesh
+    mesh: ClassVar[MeshKind] = CutMesh
+    is_its_own_trial: ClassVar[bool] = False
     limit: ClassVar[str] = "the flux varies too fast for so long a run"
 
     t_max: float
@@ -50,7 +55,7 @@ class Separable:
 
     @classmethod
     def first_guess(
-        cls, analysis: Analysis, system: System, finer: System, request: Request, goal: Goal
+        cls, analysis: Analysis, system: System, other: System, request: Request, goal: Goal
     ) -> Self:
         problem = analysis.problem
         spacing = float(np.median(np.diff(np.union1d(request.snapshots, [0, problem.t_max]))))
@@ -104,7 +109,8 @@ class Separable:
         )
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "SeparableRun":
-        return SeparableRun(self, TuckerState(system, initial, self.unit), progress)
+        negligible = RANK_SHARE * self.goal.tolerance if self.goal else 0.0
+        return SeparableRun(self, TuckerState(system, initial, self.unit, negligible), progress)
 
     @property
     def attributes(self) -> dict[str, Any]:
@@ -113,6 +119,8 @@ class Separable:
 
 class SeparableRun:
     """Only its outflow has an error in time."""
+
+    horizon = 0.0
 
     def __init__(self, propagator: Separable, tucker: TuckerState, progress: Progress) -> None:
         self.propagator, self.tucker, self.progress = propagator, tucker, progress
@@ -129,12 +137,11 @@ class SeparableRun:
         settings, state = self.propagator, self.tucker
         if settings.goal is None:
             return series_at_levels(state, times, settings.exact, self.progress)
-        # SciPy's splines take longer to import than a profile takes to solve.
-        from schrodinger_tbc.methods.propagators.outflow import integrated_series
-
         # The limit holds for each stretch of the run, of which a long one has about ten.
         max_samples = settings.goal.seconds / 10 / settings.sample_seconds(state.system)
-        series, self.error = integrated_series(state, times, settings.goal.tolerance, max_samples)
+        initial = norm(state.core) ** 2 or 1.0
+        samples = panels(state, times[-1], settings.goal.tolerance / 2 * initial, max_samples)
+        series, self.error = integrated_series(samples, times, initial, 2 * state.core.ndim)
         if settings.exact:
             compared = series_at_levels(state, times, settings.exact, self.progress)
             return compared._replace(outflow=series.outflow)

@@ -19,7 +19,8 @@ from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.projection import sample_count
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost, richardson
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, State
+from schrodinger_tbc.methods.propagators.kicks import SAME_LENGTH, SplitStep
+from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
 from schrodinger_tbc.methods.propagators.steps import (
     checking_step,
     flux_step,
@@ -27,7 +28,7 @@ from schrodinger_tbc.methods.propagators.steps import (
     stable_step,
     warn_if_too_long,
 )
-from schrodinger_tbc.methods.propagators.strang import DEGREE, SAME_LENGTH, SplitStep, StrangRun
+from schrodinger_tbc.methods.propagators.strang import DEGREE, Step, StrangRun
 from schrodinger_tbc.parameters import (
     EXTRAPOLATION_GAIN,
     LIKENESS,
@@ -44,7 +45,8 @@ PRODUCTS_IN_EXPONENTIAL = 20
 @dataclass(frozen=True, eq=False)
 class Splitting:
     name: ClassVar[str] = "splitting"
-    mesh: ClassVar[type[Mesh]] = Mesh
+    mesh: ClassVar[MeshKind] = Mesh
+    is_its_own_trial: ClassVar[bool] = False
     limit: ClassVar[str] = "a shorter step would take too long"
 
     stops: Real
@@ -66,12 +68,12 @@ class Splitting:
 
     @classmethod
     def first_guess(
-        cls, analysis: Analysis, system: System, finer: System, request: Request, goal: Goal
+        cls, analysis: Analysis, system: System, other: System, request: Request, goal: Goal
     ) -> Self:
         tolerance = goal.tolerance
         resonant = resonant_step(analysis, system, tolerance)
         step = min(resonant, analysis.problem.t_max / MIN_STEPS)
-        checks = cls.through(analysis, [], min(step, checking_step(system), stable_step(finer)))
+        checks = cls.through(analysis, [], min(step, checking_step(system), stable_step(other)))
         longest = min(step, stable_step(system), flux_step(analysis, tolerance))
         # Strang's own error is in proportion to V. The guess is bold, as a failure shows early.
         gain, turn = EXTRAPOLATION_GAIN / resonant**2, analysis.strength * resonant
@@ -160,6 +162,15 @@ class Splitting:
             16 * size * (2 * runs + 4) + 12 * cost.matrix_bytes(system) + series,
         )
 
+    def check_factor(self, changes: Real) -> float:
+        """On the steps of its checks, given the changes that a whole run has measured."""
+        model = richardson.ErrorModel.measured(self.counts, self.paced_step, changes)
+        error = model.known[0] * self.for_checks().paced_step ** 2
+        return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0
+
+    def step_on(self, system: System) -> Step:
+        return SplitStep(system, self.counts, self.stops[-1], self.has_outflow)
+
     def start(self, system: System, initial: Complex, progress: Progress) -> "SplitRuns":
         return SplitRuns(self, system, initial, progress)
 
@@ -178,13 +189,15 @@ def stops_of(analysis: Analysis, times: ArrayLike) -> Real:
 
 
 class SplitRuns:
+    horizon = 0.0
+
     def __init__(
         self, propagator: Splitting, system: System, initial: Complex, progress: Progress
     ) -> None:
         self.propagator, self.progress, counts = propagator, progress, propagator.counts
         self.lengths = np.repeat(propagator.lengths, propagator.steps.astype(int))
         self.times = step_ends(propagator.stops, propagator.steps.astype(int))
-        step = SplitStep(system, counts, propagator.stops[-1], propagator.has_outflow)
+        step = propagator.step_on(system)
         self.runs = [StrangRun(step, initial, count, len(self.lengths)) for count in counts]
         self.tableau = richardson.Tableau(counts)
         self.size = norm(initial) or 1.0  # A coarse grid may miss the field altogether.
@@ -245,10 +258,7 @@ class SplitRuns:
         return settings.best(model, aim, longest)
 
     def step_factor(self) -> float:
-        settings = self.propagator
-        model = richardson.ErrorModel.measured(settings.counts, settings.paced_step, self.changes)
-        error = model.known[0] * settings.for_checks().paced_step ** 2
-        return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0
+        return self.propagator.check_factor(self.changes)
 
 
 def step_ends(stops: Real, steps: NDArray) -> Real:

@@ -1,15 +1,10 @@
-"""Strang's splitting: an exact free step along each axis, between two half kicks.
-
-A kick multiplies by e^{−i(V + g|u|²)Δt/2}. The pseudo-points take the value at their end, which is
-exact for a V that is constant along the normal outside the box.
-"""
+"""A run of Strang's splitting: a linear step between two half kicks e^{−ig|u|²Δt/2}."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import check_finite
@@ -17,38 +12,23 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.kernels import (
     box_energy,
     end_flux,
-    multiply_spans,
-    phase_factors,
     self_phase,
 )
 from schrodinger_tbc.methods.propagators.protocol import CollapseError
-from schrodinger_tbc.methods.propagators.sweep import Sweep
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.tensor import root_weights
 
-CACHE_BYTES = 1e8
-SAME_LENGTH = 8 * np.finfo(float).eps
-"""Steps that differ by this share of t_max differ by rounding alone."""
 NARROWEST = 0.25
 """A focusing field whose |g||u|² reaches this share of (π/h)² is as narrow as the spacing."""
 DEGREE = 9
 """Of the splines through a run's samples."""
 
 
-def kick_of(potential: NDArray, dt: float) -> Complex:
-    """e^{−iVΔt/2}."""
-    phases = np.ascontiguousarray(potential.real, float).ravel()
-    kick = phase_factors(phases, dt / 2).reshape(potential.shape)
-    return kick * np.exp(dt / 2 * potential.imag) if np.iscomplexobj(potential) else kick
-
-
-class SplitStep:
+class Step(ABC):
     """What runs on one system share, whatever number of substeps each of them takes."""
 
     def __init__(self, system: System, counts: Sequence[int], t_max: float, outflow: bool) -> None:
         self.system, self.counts, self.t_max, self.has_outflow = system, counts, t_max, outflow
-        self.spare = np.empty(math.prod(system.shape), complex)
-        self.sweeps: dict[float, dict[int, list[Sweep]]] = {}
         self.rows = system.node_marks(slice(-1))
         self.sides = [
             (2 * index + side, *self.side(index, side))
@@ -72,47 +52,9 @@ class SplitStep:
         marks = system.node_marks(slice(index)), system.node_marks(slice(index + 1, None))
         return *marks, entries.start, system.probes[index][side, :, entries].copy()
 
-    def free_steps(self, length: float) -> tuple[float, dict[int, list[Sweep]]]:
-        """The length as it is cached, and for each count of substeps the axes' sweeps."""
-        for known, sweeps in self.sweeps.items():
-            if abs(known - length) <= SAME_LENGTH * self.t_max:
-                return known, sweeps
-        common, generators = math.lcm(*self.counts), self.system.generators
-        shortest = {each: each.exponential(length / common) for each in set(generators)}
-        sweeps = {}
-        for count in self.counts:
-            distinct = {
-                each: Sweep(np.linalg.matrix_power(step, common // count), len(self.spare))
-                for each, step in shortest.items()
-            }
-            sweeps[count] = [distinct[each] for each in generators]
-        size = len(self.counts) * sum(sweep.matrix.nbytes for sweep in distinct.values())
-        if len(self.sweeps) > 2 + CACHE_BYTES / size:
-            self.sweeps.popitem()  # The first is the usual length, and stays.
-        self.sweeps[length] = sweeps
-        return length, sweeps
-
-    @cached_property
-    def support(self) -> tuple[Real, Real | None]:
-        """The spans of the flat state that feel V, and a static V's values there.
-
-        Elsewhere all the kicks together would change less than rounding.
-        """
-        system, whole = self.system, np.array([[0.0, len(self.spare)]])
-        if system.hamiltonian.is_time_dependent or system.potential.static_remainder is None:
-            return whole, None
-        values = system.extended(system.potential.static_remainder).ravel()
-        is_felt = abs(values) * self.t_max > np.finfo(float).eps
-        ends = np.flatnonzero(np.diff(is_felt, prepend=False, append=False))
-        return ends.reshape(-1, 2).astype(float), values[is_felt]
-
-    def half_kick(self, t: float, dt: float) -> Complex | None:
-        """On the support, for the step from t. V is frozen at the step's middle."""
-        system, (_, values) = self.system, self.support
-        if system.hamiltonian.is_time_dependent:
-            framed = np.asarray(system.potential.remainder(t + dt / 2))
-            return system.extended(kick_of(framed, dt)).ravel()
-        return None if values is None else kick_of(values, dt)
+    @abstractmethod
+    def linear(self, state: Complex, t: float, length: float, count: int) -> Complex:
+        """A symmetric substep of y′ = (L − iV)y, from t to t + length/count. It may reuse the state."""
 
     def self_kick(self, state: Complex, t: float, dt: float) -> None:
         if strength := self.system.hamiltonian.nonlinearity:
@@ -121,13 +63,6 @@ class SplitStep:
             if density.max() > self.densest:
                 raise CollapseError(t, density.shape)
             self_phase(state, density[self.own_nodes].ravel(), strength * dt / 2)
-
-    def drift(self, state: Complex, sweeps: list[Sweep]) -> Complex:
-        """The free step. The result lies in other memory than the state may have."""
-        for size, sweep in zip(self.system.shape, sweeps, strict=True):
-            sweep(state.reshape(size, -1), self.spare.reshape(-1, size))
-            state, self.spare = self.spare, state
-        return state
 
     def measure(self, state: Complex, t: float, sample: Real) -> None:
         """Fill in the time, the energy, and the flux through each side."""
@@ -144,12 +79,10 @@ class SplitStep:
 class StrangRun:
     """One run of so many steps, which takes `count` substeps to each."""
 
-    def __init__(self, step: SplitStep, initial: Complex, count: int, steps: int) -> None:
+    def __init__(self, step: Step, initial: Complex, count: int, steps: int) -> None:
         self.step, self.count, system = step, count, step.system
         self.state = np.zeros(math.prod(system.shape), complex)
         self.values[...] = initial
-        self.kick: Complex | None = None
-        self.kick_length = math.nan
         rows, sides = (steps * count, 2 * len(system.axes)) if step.has_outflow else (steps, 0)
         self.samples, self.sampled = np.zeros((rows + 1, 2 + sides)), 0
         """What `measure` finds: after each substep if there is an outflow, or else each step."""
@@ -175,19 +108,11 @@ class StrangRun:
         return self.total
 
     def advance(self, t: float, length: float) -> None:
-        step = self.step
-        length, sweeps = step.free_steps(length)
-        dt, (spans, _) = length / self.count, step.support
+        step, dt = self.step, length / self.count
         for substep in range(self.count):
             now = t + substep * dt
-            if step.system.hamiltonian.is_time_dependent or dt != self.kick_length:
-                self.kick, self.kick_length = step.half_kick(now, dt), dt
             step.self_kick(self.state, now, dt)
-            if self.kick is not None:
-                multiply_spans(self.state, spans, self.kick)
-            self.state = step.drift(self.state, sweeps[self.count])
-            if self.kick is not None:
-                multiply_spans(self.state, spans, self.kick)
+            self.state = step.linear(self.state, now, length, self.count)
             step.self_kick(self.state, now, dt)
             if step.has_outflow or substep == self.count - 1:
                 self.measure(now + dt)

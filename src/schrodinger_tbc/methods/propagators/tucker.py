@@ -4,68 +4,40 @@ Each axis's exponential acts on its own columns alone, so any time is reached ex
 few columns, and so are cheap.
 """
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
-from schrodinger_tbc.methods.discretisation.generator import DyadicExponentials
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.space.tensor import along, along_each, others
+from schrodinger_tbc.methods.propagators.exact import ExactState, Factors
+from schrodinger_tbc.problems.edges import INFINITE
+from schrodinger_tbc.space.tensor import along, along_each, norm, others
 
-Factors = list[Complex]
-"""For each axis, its columns on (entry, column), or in a batch on (time, entry, column)."""
-BATCH_COLUMNS, LONGEST_BATCH = 256, 32
-"""A matrix product with few columns is slow, so several times are advanced together."""
-SHORT_DIGITS, ROUNDING = 26, 32 * np.finfo(float).eps
-"""A time that is so near to one with so few binary digits is taken for it."""
+FIRST_COLUMNS = 24
 
 
-class TuckerState:
-    def __init__(self, system: System, initial: Complex, unit: float) -> None:
+class TuckerState(ExactState):
+    def __init__(
+        self, system: System, initial: Complex, unit: float, negligible: float = 0.0
+    ) -> None:
+        """Columns that hold a `negligible` share of the norm are left out."""
         self.system, self.unit = system, unit
-        distinct = {each: DyadicExponentials(each, unit) for each in system.generators}
-        self.exponentials = [distinct[each] for each in system.generators]
+        self.fastest = max(line.fastest for line in system.lines) ** 2
+        self.exponentials = [each.dyadic(unit) for each in system.generators]
         self.core, self.start = initial, []
         for index, axis in enumerate(system.axes):
-            basis = column_space(np.moveaxis(self.core, index, 0).reshape(len(axis.line), -1))
+            is_free = system.potential.axis_parts[index][1:-1, None].real < INFINITE
+            columns = np.moveaxis(self.core, index, 0).reshape(len(axis.line), -1)
+            basis = column_space(columns * is_free, negligible)
             self.core = along(index, basis.conj().T, self.core)
             self.start.append(np.zeros((axis.size, basis.shape[1]), complex))
             self.start[-1][axis.nodes] = basis
-        self.doublings = int(
-            math.log2(np.clip(BATCH_COLUMNS / max(self.core.shape), 1, LONGEST_BATCH))
-        )
-
-    def in_units(self, t: float) -> float:
-        """Without the rounding, whose binary digits would each cost a product."""
-        mantissa, exponent = math.frexp(t / self.unit)
-        short = round(mantissa * 2**SHORT_DIGITS) / 2**SHORT_DIGITS
-        is_short = abs(mantissa - short) <= ROUNDING
-        return math.ldexp(short if is_short else mantissa, exponent)
-
-    def advanced(self, factors: Factors, units: float) -> Factors:
-        return [e.advance(f, units) for e, f in zip(self.exponentials, factors, strict=True)]
 
     def values(self, factors: Factors) -> Complex:
         """The scaled values at the nodes."""
         return along_each(self.at_nodes(factors), self.core)
-
-    def batches(self, factors: Factors, k: int, count: int) -> Iterator[Factors]:
-        """The factors at `count` times, which are 2^k units apart and begin with their own."""
-        doublings = min(self.doublings, (count - 1).bit_length())
-        wide = factors
-        for power in range(k, k + doublings):
-            wide = [np.hstack(pair) for pair in zip(wide, self.step(wide, power), strict=True)]
-        for start in range(0, count, 2**doublings):
-            wide = self.step(wide, k + doublings) if start else wide
-            yield [
-                f.reshape(len(f), 2**doublings, -1).swapaxes(0, 1)[: count - start] for f in wide
-            ]
-
-    def step(self, factors: Factors, k: int) -> Factors:
-        return [e.step(f, k) for e, f in zip(self.exponentials, factors, strict=True)]
 
     def at_nodes(self, factors: Factors) -> Factors:
         return [f[..., nodes, :] for f, nodes in zip(factors, self.system.nodes, strict=True)]
@@ -79,7 +51,6 @@ class TuckerState:
         return (products @ self.core.conj().ravel()).real
 
     def loss_rates(self, batch: Factors) -> Real:
-        """Of the squared norm, on (time, loss): the flux through each side, then the absorption."""
         return np.c_[self.fluxes(batch), self.absorption(batch)]
 
     def absorption(self, batch: Factors) -> Real:
@@ -112,12 +83,27 @@ def triangular(matrix: Complex) -> Complex:
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
-def column_space(matrix: Complex) -> Complex:
-    """An orthonormal basis, without the directions that hold only rounding."""
+def column_space(matrix: Complex, negligible: float) -> Complex:
+    """An orthonormal basis, without the directions that hold a negligible share, or only rounding.
+
+    A random combination of columns has the same range, so a matrix of low rank needs only a few.
+    """
+    least = max(negligible, len(matrix) * np.finfo(float).eps)
+    count = FIRST_COLUMNS
+    while 2 * count < min(matrix.shape):
+        mixed = matrix @ np.random.default_rng(0).normal(size=(matrix.shape[1], count))
+        span = np.linalg.qr(mixed).Q
+        if norm(matrix - span @ (within := span.conj().T @ matrix)) <= least * norm(matrix):
+            return span @ leading_columns(within, least)
+        count *= 3
+    return leading_columns(matrix, least)
+
+
+def leading_columns(matrix: Complex, least: float) -> Complex:
     if matrix.shape[1] > len(matrix):
         matrix = triangular(matrix.T).T
     basis, sizes, _ = np.linalg.svd(matrix, full_matrices=False)
-    return basis[:, sizes >= sizes[0] * len(matrix) * np.finfo(float).eps]
+    return basis[:, sizes >= least * sizes[0]]
 
 
 def contract(core: Complex, matrices: Sequence[Complex]) -> Complex:

@@ -60,8 +60,8 @@ class GuidedProbe(Probe):
         return lines
 
     @property
-    def samples(self) -> list[NDArray]:
-        return [*super().samples, self.on_pieces]
+    def lattices(self) -> list[tuple[list[Real], NDArray]]:
+        return [*super().lattices, (self.piece_axes, self.on_pieces)]
 
     @property
     def lowest(self) -> float:
@@ -70,6 +70,9 @@ class GuidedProbe(Probe):
 
     def breaks(self, axis: int) -> Real:
         return self.detail.axes[axis].edges
+
+    def jumps(self, axis: int) -> Real:
+        return self.detail.axes[axis].breaks
 
     def cuts(self, axis: int) -> Real:
         """At the breaks, and where the panels change their width."""

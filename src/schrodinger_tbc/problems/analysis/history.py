@@ -27,6 +27,8 @@ class History(NamedTuple):
     """The time in which it could cross its range, between switches."""
     telling_times: tuple[float, ...] = (0.0,)
     """Those at which to look at it closely."""
+    only_switches: bool = True
+    """Whether it is static between its switches."""
 
 
 def history_of(
@@ -72,4 +74,9 @@ def history_of(
         steps = np.diff(frames(np.r_[0, phases]), axis=0)
         for score in (abs(steps).max(axis=1), abs(steps - steps[:, :1]).max(axis=1)):
             telling |= set(phases[np.argsort(-score)[:2]].tolist())
-    return History(switches, float(min(scale, fastest)), tuple(sorted(telling)))
+    ends = np.unique(np.r_[0, switches, duration])
+    early, late = (frames(ends[:-1] + share * np.diff(ends)) for share in (0.3, 0.6))
+    only_switches = not (
+        changes.any() or (early != late).any() or (detail and len(detail.time.panels))
+    )
+    return History(switches, float(min(scale, fastest)), tuple(sorted(telling)), only_switches)

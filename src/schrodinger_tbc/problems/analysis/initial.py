@@ -12,11 +12,12 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import RunError, SettingError
 from schrodinger_tbc.parameters import ANALYSIS_SHARE, FIELD_SAMPLES, MAX_FIELD_SAMPLES
 from schrodinger_tbc.problems.analysis.guided import probe_of
+from schrodinger_tbc.problems.analysis.kinks import without_kinks
 from schrodinger_tbc.problems.analysis.probe import all_breaks
 from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.analysis.spikes import missed_norm
-from schrodinger_tbc.problems.edges import OPEN, WALL
+from schrodinger_tbc.problems.edges import INFINITE, OPEN, WALL
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import midpoints
 from schrodinger_tbc.space.tensor import norm, others
@@ -35,8 +36,11 @@ class InitialAnalysis:
     One lattice alone would take a fast wave for a slow one.
     """
 
-    def __init__(self, problem: Problem, level: float, singular: Sides = ()) -> None:
-        """`singular` names the walls at which V is."""
+    def __init__(
+        self, problem: Problem, level: float, singular: Sides = (), has_walls: bool = False
+    ) -> None:
+        """`singular` names the ends at which V is, and `has_walls` says whether it has hard ones."""
+        self.level, self.has_walls = level, has_walls
         self.problem, self.singular, dimensions = problem, singular, problem.dimensions
         self.detail = problem.initial.detail(problem.domain)
         counts, coarse = np.full(dimensions, FIELD_SAMPLES[dimensions]), np.ones(dimensions, bool)
@@ -49,6 +53,8 @@ class InitialAnalysis:
             self.sample(counts)
             gaps = [a.distance(b) for a, b in zip(before, self.spectra, strict=True)]
             gaps = np.maximum(gaps, self.missed / (self.norm or 1)).tolist()
+            if self.waves is not self.values:  # How a kink is taken out depends on the lattice.
+                gaps = np.square(gaps).tolist()
             # What the box cuts off leaves a jump, which no lattice would resolve.
             coarse = np.array(gaps) > (
                 max(level, ANALYSIS_SHARE * self.cut_off()) if self.norm else -1
@@ -68,12 +74,20 @@ class InitialAnalysis:
         self.norm = norm(self.values) * math.sqrt(self.cell)
         if not math.isfinite(self.norm):
             raise RunError("the initial field's squared norm is not finite. Scale it down")
-        self.spectra = [self.spectrum(axis) for axis in range(len(counts))]
+        self.waves = self.without_kinks() if self.has_walls and self.norm else self.values
+        """The values whose spectra are taken."""
+        self.spectra = [self.spectrum(axis, self.waves) for axis in range(len(counts))]
         self.missed = np.zeros(len(counts))
         """On each axis, the norm of the detail that lies between the samples."""
         if self.detail:
             partitions = self.detail.axes
             self.missed[:] = [missed_norm(problem, partitions, *x) for x in enumerate(self.axes)]
+
+    def without_kinks(self) -> NDArray:
+        assert self.problem.potential
+        is_wall = self.problem.potential(*self.axes).real > INFINITE
+        spacings = [float(x[1] - x[0]) for x in self.axes]
+        return without_kinks(self.values, is_wall, spacings, self.smoothed, self.level)
 
     @property
     def thin_share(self) -> float:
@@ -84,29 +98,50 @@ class InitialAnalysis:
             sheet = self.detail.sheet_height * volume**0.5
         return math.hypot(*self.missed, sheet) / self.norm
 
-    def tapered(self, axis: int) -> NDArray:
+    def tapered(self, axis: int, values: NDArray) -> NDArray:
         """At a singular wall a smooth field need not be odd, so its sine series would mislead."""
-        values, x = self.values, self.axes[axis]
+        x = self.axes[axis]
         for side in (side for index, side in self.singular if index == axis):
             distances = abs(x - self.problem.domain[axis][side]) / self.problem.lengths[axis]
             ramp = special.erfc(5 - distances / TAPER) / 2
             values = values * np.expand_dims(ramp, others(axis, values.ndim))
         return values
 
-    def spectrum(self, axis: int) -> Spectrum:
+    def spectrum(self, axis: int, values: NDArray) -> Spectrum:
         """By the transform that continues the field beyond the ends without a kink."""
         spacing = np.pi / self.problem.lengths[axis]
         if self.problem.is_periodic(axis):
-            count, spacing = self.values.shape[axis], 2 * spacing
+            count, spacing = values.shape[axis], 2 * spacing
             modes = np.minimum(np.arange(count), count - np.arange(count))
             shares: NDArray = np.bincount(
-                modes, power(fft.fft(self.values, axis=axis, norm="ortho"), axis)
+                modes, power(fft.fft(values, axis=axis, norm="ortho"), axis)
             )
         elif WALL in self.problem.edges[axis]:
-            shares = np.r_[0, power(fft.dst(self.tapered(axis), axis=axis, norm="ortho"), axis)]
+            shares = np.r_[
+                0, power(fft.dst(self.tapered(axis, values), axis=axis, norm="ortho"), axis)
+            ]
         else:
-            shares = power(fft.dct(self.values, axis=axis, norm="ortho"), axis)
+            shares = power(fft.dct(values, axis=axis, norm="ortho"), axis)
         return Spectrum(spacing, shares * self.cell / (self.norm**2 or 1))
+
+    def smoothed(self, values: NDArray, shift: float) -> NDArray:
+        """(shift − Δ)⁻¹ on the lattice, by the same transforms, where Δ is by central differences."""
+        squares, inverses = [], []
+        for axis, (count, length) in enumerate(
+            zip(values.shape, self.problem.lengths, strict=True)
+        ):
+            forward, inverse, modes = fft.dct, fft.idct, np.arange(count, dtype=float)
+            if self.problem.is_periodic(axis):
+                forward, inverse, modes = fft.fft, fft.ifft, 2 * fft.fftfreq(count, 1 / count)
+            elif WALL in self.problem.edges[axis]:
+                forward, inverse, modes = fft.dst, fft.idst, modes + 1
+            values = forward(values, axis=axis)
+            squares.append((2 * count / length * np.sin(np.pi / 2 * modes / count)) ** 2)
+            inverses.append(inverse)
+        values = values / (shift + sum(np.ix_(*squares)))
+        for axis, inverse in enumerate(inverses):
+            values = inverse(values, axis=axis)
+        return values
 
     def envelope(self, axis: int) -> tuple[float, Spectrum]:
         """The mean wavenumber with its sign, and the spectrum by the distance from it."""
@@ -117,6 +152,24 @@ class InitialAnalysis:
         distances = np.rint(abs(modes - mean)).astype(int)
         folded: NDArray = np.bincount(distances, shares / shares.sum())
         return spacing * mean, Spectrum(spacing, folded)
+
+    def support(self, axis: int, level: float) -> Real:
+        """The interval of an axis beyond whose ends the relative norm is below `level`."""
+        return self.hull(axis, self.density.sum(axis=others(axis, self.density.ndim)), level)
+
+    def rough_support(self, axis: int, level: float) -> Real:
+        """The same for the part that is not smooth from one sample to the next."""
+        differences = power(np.diff(self.values, 4, axis=axis), axis) * self.cell / self.norm**2
+        return self.hull(axis, np.pad(differences, 2), level)
+
+    def hull(self, axis: int, shares: Real, level: float) -> Real:
+        """With any detail that lies between the samples."""
+        x = self.axes[axis]
+        first, last = (np.searchsorted(np.cumsum(s)[:-1], level**2) for s in (shares, shares[::-1]))
+        places = x[[first, -1 - last]] if first + last < len(x) else x[[shares.argmax()]]
+        if self.detail and self.missed[axis] > level * self.norm:
+            places = np.r_[places, self.detail.axes[axis].edges]
+        return np.array([places.min(), places.max()]) + (x[1] - x[0]) * np.array([-1, 1])
 
     def share_near_open_ends(self, axis: int, distances: Real) -> Real:
         profile = self.density.sum(axis=others(axis, self.density.ndim))

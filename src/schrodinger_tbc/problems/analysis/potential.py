@@ -8,18 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.analysis.guided import probe_of
 from schrodinger_tbc.problems.analysis.history import History, history_of
 from schrodinger_tbc.problems.analysis.probe import all_breaks, cosine_spectrum, mixed_part
 from schrodinger_tbc.problems.analysis.singular import singular_walls
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
-from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.edges import INFINITE, OPEN
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import Domain, Interval, midpoints
 from schrodinger_tbc.space.tensor import others
 
 ROUNDING = 1e-13
+OPAQUE = 1e9
+"""A height times the box's squared length. In sums with a higher wall, the rest of V is lost."""
+FRAMES = 32
 CLEARANCE = 1 / 32
 """Of an axis, beside a singular wall. The field vanishes there, so V's size says nothing."""
 EVEN_SAMPLES = {1: 2**16, 2: 2**13, 3: 2**12}
@@ -39,20 +43,54 @@ class PotentialAnalysis:
         if potential.is_time_dependent and duration:
             self.history = history_of(potential, box.domain, duration, self.detail)
         self.probes = [probe_of(box, potential, self.detail, t) for t in self.history.telling_times]
+        evenly = np.linspace(0, duration, FRAMES * potential.is_time_dependent)
+        self.frame_times = np.union1d(evenly, self.history.telling_times)
+        """At which a mesh is fitted to it."""
         self.even_spectra: dict[tuple[int, Interval], Spectrum] = {}
 
         samples = [values for probe in self.probes for values in probe.samples]
         self.lowest = min(probe.lowest for probe in self.probes)
         self.highest = max(float(values.real.max()) for values in samples)
-        # Its rounding is that of its usual size, and not that of a thin spike's.
-        self.noise = ROUNDING * max(float(abs(probe.values).max()) for probe in self.probes)
-        self.amplifies = max(float(values.imag.max()) for values in samples) > self.noise
         self.absorption = -min(float(values.imag.min()) for values in samples)
+        gain = max(float(values.imag.max()) for values in samples)
+        if (
+            max(-min(float(values.real.min()) for values in samples), gain, self.absorption)
+            > INFINITE
+        ):
+            raise SettingError("potential", "may be inf, for a hard wall, but not −inf or i·inf")
+
+        self.ceiling = self.lowest + OPAQUE / min(box.lengths) ** 2
+        self.has_walls = self.highest > self.ceiling
+        # Its rounding is that of its usual size, and not that of a thin spike's or of a wall's.
+        self.noise = ROUNDING * max(float(abs(self.floor(p.values)).max()) for p in self.probes)
+        self.amplifies = gain > self.noise
+        self.corners = self.lowest_point() if self.has_walls else box.domain
+        """Those of the box on whose edges V's parts along single axes are read off."""
         self.is_separable = not potential.is_time_dependent and all(
-            abs(mixed_part(values)).max() <= max(self.noise, ROUNDING * abs(values).max())
-            for values in samples
+            self.is_sum(*lattice) for lattice in self.probes[0].lattices
         )
         """Whether it is static, and a sum of functions of one coordinate each."""
+
+    def floor(self, values: NDArray) -> NDArray:
+        """Without the walls."""
+        return np.where(values.real > self.ceiling, 0, values)
+
+    def lowest_point(self) -> Domain:
+        axes, values = min(self.probes[0].lattices, key=lambda each: each[1].real.min())
+        place = np.unravel_index(values.real.argmin(), values.shape)
+        return tuple((float(x[j]), float(x[j])) for x, j in zip(axes, place, strict=True))
+
+    def is_sum(self, axes: list[Real], values: NDArray) -> bool:
+        """Whether its parts give these values. Within hard walls any height will do."""
+        if len(axes) == 1:
+            return True
+        if not self.has_walls:
+            return bool(
+                abs(mixed_part(values)).max() <= max(self.noise, ROUNDING * abs(values).max())
+            )
+        summed = sum(np.ix_(*(self.part(axis)(x) for axis, x in enumerate(axes))))
+        agrees = abs(summed - values) <= self.noise + ROUNDING * abs(values)
+        return bool((agrees | (np.minimum(np.real(summed), values.real) > INFINITE)).all())
 
     def cleared(self, domain: Domain) -> Domain:
         """Without the neighbourhood of its singular walls, but with all its breaks."""
@@ -98,13 +136,18 @@ class PotentialAnalysis:
             count = EVEN_SAMPLES[self.box.dimensions] * min(length / self.box.lengths[axis], 1)
             x = midpoints(2 ** math.ceil(math.log2(max(count, 256))), interval)
             self.even_spectra[axis, interval] = cosine_spectrum(
-                self.on_lines(axis, x), np.pi / length
+                self.floor(self.on_lines(axis, x)), np.pi / length
             )
         return self.even_spectra[axis, interval]
 
     def cuts(self, axis: int) -> Real:
         """Where elements should end, at t = 0."""
         return self.probes[0].cuts(axis)
+
+    def marks(self, axis: int) -> Real:
+        """Points that lie on all of V's narrow detail."""
+        places = self.breaks[axis]
+        return places[:-1] + 0.47 * np.diff(places)
 
     def resampling_gap(self) -> float:
         """The largest change in V if its samples are interpolated by a second method."""
@@ -118,6 +161,8 @@ class PotentialAnalysis:
     @cached_property
     def slopes_separably(self) -> bool:
         """Whether most of V's slope at the open ends belongs to its parts along single axes."""
+        if self.has_walls:
+            return False
         first = self.probes[0].values
         fixed = first - mixed_part(first)
 
@@ -134,7 +179,7 @@ class PotentialAnalysis:
         return 2 * after < before and before * len(first) > 1e-6 * self.spread
 
     def part(self, axis: int) -> "AxisPart":
-        return AxisPart(self.potential, self.box.domain, axis)
+        return AxisPart(self.potential, self.corners, axis)
 
 
 class AxisPart(SpatialFunction):

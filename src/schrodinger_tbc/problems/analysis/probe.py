@@ -70,8 +70,14 @@ class Probe:
         return lines.columns(self.function(*axes, t=self.t))
 
     @property
+    def lattices(self) -> list[tuple[list[Real], NDArray]]:
+        """All its samples, with their axes."""
+        along = ((each.axes, each.values) for lines in self.lines for each in lines)
+        return [(self.axes, self.values), *along]
+
+    @property
     def samples(self) -> list[NDArray]:
-        return [self.values, *(each.values for lines in self.lines for each in lines)]
+        return [values for _, values in self.lattices]
 
     @property
     def lowest(self) -> float:
@@ -111,10 +117,14 @@ class Probe:
         """Where a quadrature should end its panels."""
         return self.features[axis][0]
 
-    def cuts(self, axis: int) -> Real:
-        """Where an element should end."""
+    def jumps(self, axis: int) -> Real:
+        """Where it is known to jump, and perhaps to bend."""
         places, jumps = self.features[axis]
         return np.sort(places[jumps])
+
+    def cuts(self, axis: int) -> Real:
+        """Where an element should end."""
+        return self.jumps(axis)
 
 
 def cosine_spectrum(values: NDArray, spacing: float) -> Spectrum:

@@ -6,12 +6,17 @@ import numpy as np
 
 from schrodinger_tbc.parameters import FOCUSING, SLOW_DECAY, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
+from schrodinger_tbc.problems.analysis.outline import Edges, outline
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.singular import Sides
+from schrodinger_tbc.problems.analysis.spectrum import Spectrum
+from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.function import THIN
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.space.tensor import others
+from schrodinger_tbc.space.tensor import norm, others
 
+HIGH_WALL = 1e4
+"""Times the field's energy."""
 SHORTEST_ELEMENT, MAX_CUTS = 1e-6, 100
 """The first is over √t_max."""
 
@@ -19,13 +24,18 @@ SHORTEST_ELEMENT, MAX_CUTS = 1e-6, 100
 class Analysis:
     """`level` is a relative error that does not matter."""
 
-    def __init__(self, problem: Problem, level: float = USUAL_LEVEL) -> None:
+    def __init__(
+        self, problem: Problem, level: float = USUAL_LEVEL, first_snapshot: float = 0.0
+    ) -> None:
+        """`first_snapshot` is the first time after 0 at which the field itself is wanted."""
+        self.first_snapshot = first_snapshot or problem.t_max
         self.problem, self.level = problem, level
         self.potential = PotentialAnalysis(problem, problem.t_max) if problem.potential else None
 
     @cached_property
     def initial(self) -> InitialAnalysis:
-        return InitialAnalysis(self.problem, self.level, self.singular_walls)
+        has_walls = bool(self.potential and self.potential.highest > INFINITE)
+        return InitialAnalysis(self.problem, self.level, self.singular_walls, has_walls)
 
     @property
     def singular_walls(self) -> Sides:
@@ -69,10 +79,63 @@ class Analysis:
             found[axis] = [x for x in middles if min(x - low, high - x) > shortest]
         return [cuts if len(cuts) <= MAX_CUTS else [] for cuts in found]
 
+    @cached_property
+    def outline(self) -> list[Edges]:
+        if self.potential and any(
+            self.potential_is_rough(axis, spectrum.bandwidth(self.level**0.5))
+            or self.problem.is_periodic(axis)
+            for axis, spectrum in enumerate(self.initial.spectra)
+        ):
+            return outline(self.potential)
+        return [Edges()] * self.problem.dimensions
+
+    @cached_property
+    def travelling_spectra(self) -> list[Spectrum]:
+        """Of the waves that the initial field turns into: those of u₀ + (Vu₀)^/k².
+
+        So V's edges send out waves where they lie under the field, unless it is one of V's modes.
+        """
+        initial, potential = self.initial, self.problem.potential
+        if not potential:
+            return initial.spectra
+        top = max(spectrum.bandwidth(self.level) for spectrum in initial.spectra) ** 2
+        heights = potential(*initial.axes) - self.heights[0]
+        source = initial.values * heights / np.hypot(1, abs(heights) / top)
+        mean = sum(spectrum.median**2 for spectrum in initial.spectra)
+        waves = initial.waves + initial.smoothed(source, mean + norm(source) / norm(initial.values))
+        waves *= norm(initial.values) / norm(waves)
+        return [initial.spectrum(axis, waves) for axis in range(waves.ndim)]
+
     def densest(self, axis: int) -> float:
         """The initial field's largest share of its squared norm to a unit of length of an axis."""
         density, x = self.initial.density, self.initial.axes[axis]
         return float(density.sum(axis=others(axis, density.ndim)).max() / (x[1] - x[0]))
+
+    @cached_property
+    def hard_height(self) -> float:
+        """A wall that is so high is as good as hard. At each bounce a wave enters it by k/√V."""
+        k = max(spectrum.bandwidth(0.1) for spectrum in self.initial.spectra)
+        return min((2 * k * (1 + k**2 * self.problem.t_max) / self.level) ** 2, INFINITE)
+
+    @property
+    def in_walls(self) -> tuple[float, float]:
+        """The initial field's relative norm in high walls, and its relative peak where V is inf.
+
+        It would stay there with a jump at the wall's face, and turn too fast to be followed.
+        """
+        initial, potential = self.initial, self.potential
+        fastest = max(spectrum.bandwidth(0.1) for spectrum in initial.spectra)
+        spacing = min(x[1] - x[0] for x in initial.axes)
+        height = min(max(HIGH_WALL * fastest**2, spacing**-2), self.hard_height)
+        if not (potential and potential.spread > height):
+            return 0.0, 0.0
+        from scipy.ndimage import binary_opening  # Its import would slow every short solve.
+
+        density, values = initial.density, potential.potential(*initial.axes).real
+        # A barrier that only a single sample meets may be thin enough to be passed.
+        is_inside = binary_opening(values - self.heights[0] > height) | (values > INFINITE)
+        peak = density[values > INFINITE].max(initial=0) / density.max()
+        return float(density[is_inside].sum()) ** 0.5, float(peak) ** 0.5
 
     @property
     def thin_effect(self) -> float:
@@ -112,7 +175,11 @@ class Analysis:
     def gain(self) -> float:
         """The most that a wave's k² can grow by falling, or by the nonlinearity."""
         drop = self.heights[1] - self.potential.lowest if self.potential else 0.0
-        return max(drop, 0) + FOCUSING * abs(self.problem.nonlinearity) * self.initial.peak**2
+        return max(drop, 0) + self.focusing
+
+    @property
+    def focusing(self) -> float:
+        return FOCUSING * abs(self.problem.nonlinearity) * self.initial.peak**2
 
     def widening(self, fastest: float = 0.0) -> float:
         """The factor by which wavenumbers can grow, or at least the one that takes them so far."""

@@ -1,0 +1,167 @@
+"""An initial field with a hard edge, which no grid can resolve, and none needs to.
+
+In an open box its shortest waves have left by the first snapshot. So they are filtered out before
+the solve, and the series count them as leaving along straight rays.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.methods.adaptive.estimate import Part
+from schrodinger_tbc.methods.adaptive.rays import Rays
+from schrodinger_tbc.methods.discretisation.projection import SLAB, reduced
+from schrodinger_tbc.parameters import POINTS_MARGIN, TAIL_SHARE
+from schrodinger_tbc.problems.analysis.escape import (
+    ESCAPE_LEVELS,
+    escape_wavenumber,
+    lets_fast_waves_out,
+    reflection,
+)
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.filtered import Filter, Filtered, LowPass
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.space.limits import MAX_POINTS
+from schrodinger_tbc.space.quadrature import gauss_rule
+from schrodinger_tbc.space.tensor import norm
+
+MAX_REMOVED = 0.15
+"""Of the norm. The series before the first snapshot are then off by about a hundredth at most."""
+CHEAP_POINTS = {1: 256, 2: 128, 3: 64}
+"""On an axis. Waves that so few carry are kept even if they have left, for the series' sake."""
+QUADRATURE_SHARE = 1 / 3
+"""Of the tolerance."""
+CELLS = {1: [2**14], 2: [256, 512, 1024, 2048], 3: [48, 96]}
+"""On an axis of the window, in ever finer quadratures. Only many samples place a curved edge."""
+
+
+@dataclass(frozen=True, eq=False)
+class Aperture:
+    field: Filtered
+    rays: Rays
+    flaws: dict[Part, float]
+
+    @classmethod
+    def of(cls, analysis: Analysis, tolerance: float) -> Self | None:
+        """If the field has such an edge, and its short waves can be left out."""
+        if not (filters := filters_for(analysis, tolerance)):
+            return None
+        source, breaks = analysis.problem.initial, analysis.initial.breaks
+        for cells in CELLS[len(filters)]:
+            # Two rules of different orders err independently at an edge that they do not know of,
+            # so their mean errs by half of their difference.
+            one, other = (Moments(source, filters, breaks, cells, order) for order in (3, 4))
+            error = one.field.distance(other.field) / other.norm + abs(one.share - other.share) / 2
+            if error < QUADRATURE_SHARE * tolerance:
+                break
+        field = Filtered(filters, (one.coefficients + other.coefficients) / 2)
+        rays = Rays.of(analysis.problem, filters, other.means, (one.share + other.share) / 2)
+        flaws = {
+            Part.HARD_EDGE: 0.75 * error
+            + rays.doubt(analysis)
+            + (ESCAPE_LEVELS if analysis.potential else 1) * analysis.level
+        }
+        flaws[Part.FIELD_SAMPLES] = 0.0
+        if source.other_interpolant:
+            resampled = Moments(source.other_interpolant, filters, breaks, cells, 4)
+            flaws[Part.FIELD_SAMPLES] = resampled.field.distance(other.field) / other.norm
+        return cls(field, rays, flaws)
+
+
+def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:
+    """One for each axis, or none."""
+    problem, initial = analysis.problem, analysis.initial
+    axes, needless = range(problem.dimensions), TAIL_SHARE * tolerance
+    usual = [spectrum.bandwidth(tolerance**0.5) for spectrum in initial.spectra]
+    # The highest wavenumbers that dense axes can carry.
+    limits = np.pi * MAX_POINTS[problem.dimensions] / POINTS_MARGIN**2 / np.array(problem.lengths)
+    is_rough = any(analysis.field_is_rough(a, min(usual[a], limits[a])) for a in axes)
+    if not (
+        (is_rough or initial.missed.max() > needless * initial.norm)
+        and lets_fast_waves_out(analysis)
+    ):
+        return []
+    filters = [filter_for(analysis, axis, tolerance) for axis in axes]
+    cutoffs, highest = np.array([(each.band.cutoff, each.band.highest) for each in filters]).T
+
+    def lost(wavenumbers: Real) -> float:
+        """A mode's short ripples at V's edges are no waves, and elements hold them."""
+        triples = zip(initial.spectra, analysis.travelling_spectra, wavenumbers, strict=True)
+        tails = (float(min(own.tail(k), travelling.tail(k))) for own, travelling, k in triples)
+        return math.hypot(*tails, *initial.missed / initial.norm)
+
+    # The early series may miss their tolerance only if no grid would let them meet it.
+    is_needed, is_harmless = lost(limits) > tolerance / 6, lost(cutoffs) ** 2 < tolerance / 2
+    has_edges = any(analysis.potential_is_rough(axis, usual[axis]) for axis in axes)
+    pays = is_harmless and lost(1.5 * highest) > needless and not has_edges
+    return filters if (is_needed or pays) and (highest < limits).all() else []
+
+
+def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
+    problem, initial, t = analysis.problem, analysis.initial, analysis.first_snapshot
+    spectrum, (low, high), level = initial.spectra[axis], problem.domain[axis], analysis.level
+    escape = escape_wavenumber(analysis, axis, spectrum, t)
+    if (
+        analysis.potential
+        and not analysis.is_separable
+        and analysis.potential_is_rough(axis, escape)
+    ):
+        # An edge of V that is as large as the box could hold a slower wave that grazes it.
+        escape = max(escape, (analysis.potential.spread**1.5 * (high - low) / 2) ** 0.5)
+    # Slow states have short ripples at V's edges, and so lose a little of what is removed.
+    k = spectrum.wavenumbers[1:]
+    overlap = spectrum.tail(k) * reflection(analysis, axis, k) * np.sqrt(analysis.densest(axis) / k)
+    cheap = np.pi * CHEAP_POINTS[problem.dimensions] / (high - low)
+    kept = max(spectrum.bandwidth(MAX_REMOVED), min(spectrum.bandwidth(tolerance**0.5 / 2), cheap))
+    least = max(escape, kept, float(k[overlap > level].max(initial=0)))
+
+    # What is removed starts within 2 · deviations/width of the edges, and that must be in the box.
+    edges, whole = initial.rough_support(axis, level), initial.support(axis, level / 10)
+    margin = max(min(edges[0] - low, high - edges[1]), 1e-9 * (high - low))
+    band = LowPass.beyond(least, t**-0.5, t, MAX_REMOVED / level)
+    band = LowPass.beyond(
+        least, max(band.width, 2 * band.deviations / margin), t, MAX_REMOVED / level
+    )
+    spread = 3 * band.deviations / band.width
+    window = max(min(whole[0], edges[0] - spread), low), min(max(whole[1], edges[1] + spread), high)
+    return Filter(window, band)
+
+
+class Moments:
+    """A field's integrals, by Gauss's rule in even cells of the window, which end at its breaks too."""
+
+    def __init__(
+        self,
+        function: SpatialFunction,
+        filters: Sequence[Filter],
+        breaks: Sequence[Real],
+        cells: int,
+        order: int,
+    ) -> None:
+        rules, modes, means = [], [], []
+        for each, places in zip(filters, breaks, strict=True):
+            walls = np.linspace(*each.window, cells + 1)
+            edges = np.union1d(walls, places.clip(*each.window))
+            x, weights = gauss_rule(edges[:-1], edges[1:], order)
+            owners = np.searchsorted(walls[1:-1], x), np.arange(len(x))
+            rules.append((x, weights))
+            modes.append(each.modes(x).T * weights)
+            means.append(sparse.csc_array((weights / (walls[1] - walls[0]), owners)))
+        (first, _), *rest = rules
+        count, totals = max(SLAB // math.prod(len(x) for x, _ in rest), 1), [0.0, 0.0, 0.0]
+        for start in range(0, len(first), count):
+            rows = slice(start, start + count)
+            if (values := function(first[rows], *(x for x, _ in rest))).any():
+                sums = reduced([weights[None] for _, weights in rules], rows, abs(values) ** 2)
+                parts = reduced(modes, rows, values), reduced(means, rows, values), sums
+                totals = [total + part for total, part in zip(totals, parts, strict=True)]
+        self.coefficients, self.means = np.asarray(totals[0]), np.asarray(totals[1])
+        self.field = Filtered(filters, self.coefficients)
+        self.norm = float(np.sum(totals[2])) ** 0.5
+        self.share = 1 - (norm(self.field.coefficients) / self.norm) ** 2
+        """Of the squared norm, what the filter removes."""

@@ -1,0 +1,126 @@
+"""A resolution of graded meshes, which is set by the one error that they are made for."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
+from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.adaptive.waves import waves_of
+from schrodinger_tbc.methods.boundary.approximant import Approximant
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
+from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.parameters import (
+    CHECK_GAIN,
+    MAX_GROWTH,
+    REFINEMENT_MARGIN,
+    ROUGH_ORDER,
+    SMOOTH_SAFETY,
+)
+from schrodinger_tbc.problems.analysis.escape import ESCAPE_LEVELS, transient_filter
+from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.space.tensor import along_each, norm, root_weights
+
+MAX_SINGULAR = 8
+"""A line with more rough elements than this has an edge that is met in a new place in each frame."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GradedResolution(Resolution):
+    """It is checked against one system, which is worse both in its mesh and in its boundary.
+
+    That one has at least twice its error, so the gap between them is more than its own error.
+    """
+
+    level: float
+    """The error of space that the check is made for."""
+    widening: float = 1.0
+    """A factor on the expected wavenumbers. Only a static linear problem keeps its energies."""
+
+    @cached_property
+    def coarse(self) -> GradedMesh:
+        analysis, waves = self.analysis, waves_of(self.analysis, self.level, self.widening)
+        return GradedMesh.of(
+            self.problem, analysis.potential, analysis.outline, waves, self.max_points
+        )
+
+    @cached_property
+    def mesh(self) -> GradedMesh:
+        return self.coarse.enriched()
+
+    @property
+    def lines(self) -> list[Elements]:
+        return self.mesh.lines
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        return self.mesh.points
+
+    @cached_property
+    def own_approximants(self) -> list[Approximant]:
+        return self.approximants(self.reflection_factor / CHECK_GAIN)
+
+    def system_for(self, problem: Problem) -> System:
+        return System.transparent(GradedPotential(problem, self.mesh), self.own_approximants)
+
+    @cached_property
+    def checks(self) -> dict[Part, System]:
+        potential = GradedPotential(self.problem, self.coarse)
+        return {
+            Part.SPACE: System.transparent(potential, self.approximants(self.reflection_factor))
+        }
+
+    def errors(self, gaps: dict[Part, float]) -> dict[Part, float]:
+        """The boundary's is what its approximant reflects of the expected waves."""
+        pairs = zip(self.bands, self.own_approximants, strict=True)
+        reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
+        return {
+            Part.SPACE: math.hypot(gaps[Part.SPACE], SMOOTH_SAFETY * self.unseen),
+            Part.BOUNDARY: reflected,
+        }
+
+    @cached_property
+    def unseen(self) -> float:
+        """What the mesh cannot hold of the initial field, and what is left of filtered transients."""
+        initial, lines = self.analysis.initial, self.lines
+        matrices = [line.interpolation(x) for line, x in zip(lines, initial.axes, strict=True)]
+        values = along_each(matrices, self.initial / root_weights(lines))
+        filtered = ESCAPE_LEVELS / 2 * self.analysis.level * bool(transient_filter(self.analysis))
+        return math.hypot(norm(values - initial.values) / norm(initial.values), filtered)
+
+    @property
+    def rough_axes(self) -> set[int]:
+        """On a line no edge is curved, but one that is switched on sends out all wavenumbers."""
+        if self.problem.dimensions > 1:
+            return {axis for axis, each in enumerate(self.coarse.partitions) if each.jumps.any()}
+        potential = self.analysis.potential
+        return {0} if potential and potential.history.switches.size else set()
+
+    @property
+    def expected_error(self) -> float:
+        """No mesh that stands still follows an edge that moves."""
+        is_moving = (
+            self.problem.is_time_dependent
+            and (self.coarse.partitions[0].jumps > 0).sum() > MAX_SINGULAR
+        )
+        return 1.0 if is_moving else self.level
+
+    def refined(self, estimate: Estimate, gain: float) -> Self:
+        gain = min(max(gain / REFINEMENT_MARGIN, REFINEMENT_MARGIN), CHECK_GAIN**2)
+        growth = 1 if self.problem.is_static else min(gain ** (1 / ROUGH_ORDER), MAX_GROWTH)
+        return replace(
+            self,
+            level=self.level / gain,
+            widening=growth * self.widening,
+            reflection_factor=self.reflection_factor / gain,
+        )
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, level=min(self.level / factor ** (MAX_GROWTH * ROUGH_ORDER) ** 2, 0.5))
+
+    def widened(self, wide: Problem) -> tuple[System, System]:
+        potential = GradedPotential(wide, self.mesh.widened(wide))
+        return System.transparent(potential, self.own_approximants), self.system

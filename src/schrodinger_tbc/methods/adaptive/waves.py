@@ -1,0 +1,33 @@
+"""The waves that a graded mesh has to carry, from the analysis of a problem."""
+
+import math
+
+import numpy as np
+
+from schrodinger_tbc.methods.discretisation.degrees import Waves
+from schrodinger_tbc.problems.analysis.escape import transient_filter
+from schrodinger_tbc.problems.analysis.problem import Analysis
+
+
+def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
+    """A wave for each factor e in the norm of the spectrum's tail."""
+    problem, spectra = analysis.problem, analysis.travelling_spectra
+    amplitudes = np.exp(-np.arange(math.ceil(-math.log(level)) + 1.0))
+    own = np.array([[s.bandwidth(a / math.e) for a in amplitudes] for s in spectra])
+    if band := transient_filter(analysis):
+        own = np.minimum(own, band.cutoff + band.width)
+    # A potential that couples the axes can turn a wave, as far as its height allows.
+    turning = 0.0 if analysis.is_separable else analysis.strength
+    speeds = np.sqrt(own.max(axis=0) ** 2 + sum(sorted(s.median**2 for s in spectra)[:-1]))
+    found = []
+    for axis, length in enumerate(problem.lengths):
+        k = widening * np.minimum(np.sqrt(own[axis] ** 2 + turning), speeds)
+        k = np.sqrt(k**2 + analysis.focusing)
+        travel = 2 * problem.t_max * np.sqrt(k**2 + analysis.gain)
+        start = analysis.initial.support(axis, level / 10)
+        margin = np.inf if problem.is_periodic(axis) else travel + 4 * problem.t_max**0.5
+        reach = start + np.multiply.outer(margin * np.ones(len(k)), [-1, 1])
+        distance = min(float(travel[0]), length if problem.is_open else np.inf)
+        density = analysis.densest(axis)
+        found.append(Waves(k, amplitudes, analysis.heights[0], level, distance, density, reach))
+    return found

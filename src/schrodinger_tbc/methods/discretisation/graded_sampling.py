@@ -1,0 +1,100 @@
+"""A potential at the nodes of a graded mesh.
+
+It is projected within each element, so a node on a cut takes the weighted mean of V's two sides.
+Where an edge crosses an element the quadrature is fine, and a high wall gets a stand-in.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
+from schrodinger_tbc.methods.discretisation.projection import (
+    AXIS_SAMPLES,
+    Projection,
+    Rule,
+    reduced,
+)
+from schrodinger_tbc.methods.discretisation.sampling import SampledPotential, Sampling
+from schrodinger_tbc.methods.discretisation.walls import stand_in_height, with_stand_ins
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.space.quadrature import gauss_rule
+from schrodinger_tbc.space.tensor import along_each, outer
+
+SAMPLES_A_NODE = 16
+"""In an element that an edge crosses, on each axis, at the accuracy 1e-3."""
+
+
+class GradedPotential(SampledPotential):
+    def __init__(self, hamiltonian: Hamiltonian, mesh: GradedMesh) -> None:
+        super().__init__(hamiltonian, mesh.lines, Sampling(has_remainder=True))
+        self.mesh = mesh
+
+    @cached_property
+    def walls(self) -> list[NDArray]:
+        """On each axis of a plane, the elements whose points cannot follow a decay beyond an edge."""
+        pairs = zip(self.mesh.lines, self.mesh.partitions, strict=True)
+        is_plane = len(self.lines) > 1
+        return [is_plane & (p.jumps > stand_in_height(spacings(line))) for line, p in pairs]
+
+    @cached_property
+    def projection(self) -> Projection:
+        pairs = enumerate(zip(self.walls, self.mesh.partitions, strict=True))
+        return Projection([self.rule(a, with_neighbours(w) | (p.jumps > 0)) for a, (w, p) in pairs])
+
+    def remainder(self, t: float) -> NDArray | None:
+        if not (potential := self.hamiltonian.potential):
+            return None
+        values = self.projection(potential, t)
+        if not any(each.any() for each in self.walls):
+            return values
+        pairs = list(zip(self.mesh.lines, self.walls, strict=True))
+        spacing = max(spacings(line)[each].max(initial=0) for line, each in pairs)
+        blurred = with_stand_ins(self.projection, potential, t, self.mesh.waves[0].height, spacing)
+        return np.where(self.near_walls(potential, stand_in_height(spacing)), blurred, values)
+
+    def near_walls(self, potential: SpatialFunction, height: float) -> NDArray:
+        """The framed nodes of the elements that a wall's edge crosses, and of their neighbours."""
+        from scipy.ndimage import binary_dilation  # Its import would slow every short solve.
+
+        pairs = list(zip(self.mesh.lines, self.projection.rules, strict=True))
+        members = [membership(line, rule.points) for line, rule in pairs]
+        counts = sum(
+            reduced(members, rows, 1.0 * (abs(values - self.mesh.waves[0].height) > height))
+            for rows, values in self.projection.slabs(potential, 0.0)
+        )
+        is_crossed = (counts > 0) & (counts < outer(each.sum(axis=1) for each in members))
+        is_near = binary_dilation(is_crossed & np.logical_or.outer(*self.walls), np.ones((3, 3)))
+        return along_each((membership(n, n.framed_points).T for n, _ in pairs), 1.0 * is_near) > 0
+
+    def rule(self, axis: int, is_fine: NDArray) -> Rule:
+        line, partition = self.mesh.lines[axis], self.mesh.partitions[axis]
+        wanted = SAMPLES_A_NODE * max(1e-3 / self.mesh.waves[axis].level, 1) ** 0.25
+        allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(partition.degrees @ is_fine, 1)
+        # The counts differ, so that a diagonal edge does not pass through the points of both axes.
+        panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)
+        rules = []
+        for ends, degree, count in zip(partition.ends, partition.degrees, panels, strict=True):
+            edges = np.linspace(ends[0], ends[1], count + 1)
+            rules.append(gauss_rule(edges[:-1], edges[1:], int(degree) + 1))
+        points, weights = map(np.concatenate, zip(*rules, strict=True))
+        return Rule(line, points, weights)
+
+
+def spacings(line: Elements) -> NDArray:
+    """The widest in each element."""
+    return np.array([np.pi / piece.wavenumber for piece in line.pieces])
+
+
+def with_neighbours(marks: NDArray) -> NDArray:
+    return marks | np.r_[marks[1:], False] | np.r_[False, marks[:-1]]
+
+
+def membership(line: Elements, x: Real) -> Real:
+    """On (element, point), 1 where the one holds the other."""
+    return 1.0 * ((line.edges[:-1, None] <= x) & (x <= line.edges[1:, None]))

@@ -1,0 +1,88 @@
+"""A static linear system y′ = Ly on elements, as one sparse matrix."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, reduce
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from schrodinger_tbc.arrays import Complex, Matrix, Real
+from schrodinger_tbc.methods.discretisation.axis import PaddedAxis, TransparentAxis
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.problems.edges import INFINITE
+from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.space.tensor import outer
+
+
+class SparseSystem:
+    """Its unknowns are the entries of the padded grid, but for those on or in a hard wall."""
+
+    def __init__(self, system: System, t: float = 0.0) -> None:
+        """With V as it is at the time t."""
+        self.system, framed = system, system.potential.remainder(t)
+        potential = np.zeros(system.shape) if framed is None else system.extended(framed)
+        is_free = outer(~np.isin(np.arange(a.size), a.walls) for a in system.axes) > 0
+        self.entries = np.flatnonzero(is_free & (abs(potential) < INFINITE))
+        """Of the unknowns, in the flattened grid."""
+        self.potential = potential.ravel()[self.entries]
+        self.is_node = system.node_marks(slice(None))[self.entries] > 0
+
+    @cached_property
+    def generator(self) -> Matrix:
+        """L."""
+        # SciPy's kronsum lets its first matrix act on the fastest index.
+        free = reduce(sparse.kronsum, map(axis_generator, self.system.axes[::-1])).tocsr()
+        return free[self.entries][:, self.entries] - sparse.diags_array(1j * self.potential)
+
+    def resolvent(self, shift: complex) -> Callable[[Complex], Complex]:
+        """The product with (σ − L)⁻¹."""
+        return factorised(shift * sparse.eye_array(len(self.entries)) - self.generator)
+
+    def padded(self, unknowns: Complex) -> Complex:
+        """The whole flattened grid."""
+        padded = np.zeros(math.prod(self.system.shape), complex)
+        padded[self.entries] = unknowns
+        return padded
+
+    def values(self, unknowns: Complex) -> Complex:
+        """The scaled values at the nodes."""
+        return self.padded(unknowns).reshape(self.system.shape)[self.system.nodes]
+
+    @cached_property
+    def probes(self) -> list[tuple[Matrix, Matrix]]:
+        """For each side, the matrices that give T and F at its nodes."""
+        nodes = [sparse.eye_array(a.size).tocsr()[a.nodes] for a in self.system.axes]
+
+        def probe(axis: int, row: Real) -> Matrix:
+            factors = [*nodes[:axis], sparse.csr_array(row[None]), *nodes[axis + 1 :]]
+            return reduce(sparse.kron, factors).tocsc()[:, self.entries].tocsr()
+
+        return [
+            (probe(axis, trace), probe(axis, force))
+            for axis, ends in enumerate(self.system.probes)
+            for trace, force in ends
+        ]
+
+    @property
+    def absorption(self) -> NDArray:
+        """Each unknown's rate of loss of its square in the box."""
+        return -2 * self.potential.imag * self.is_node
+
+
+def factorised(matrix: Matrix) -> Callable[[Complex], Complex]:
+    """The product with its inverse. Its pattern is symmetric, and pivoting would only add to it."""
+    from scipy.sparse.linalg import splu  # Its import would slow every other solve.
+
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve
+
+
+def axis_generator(axis: PaddedAxis) -> Matrix:
+    assert isinstance(axis, TransparentAxis) and isinstance(axis.line, Elements)
+    placed = sparse.eye_array(axis.size).tocsr()
+    matrix = -1j * (placed[axis.nodes].T @ axis.line.sparse_stiffness @ placed[axis.nodes])
+    for entries, block in axis.boundary_blocks():
+        matrix = matrix + placed[entries].T @ sparse.csr_array(block) @ placed[entries]
+    return matrix

@@ -1,0 +1,157 @@
+"""A run as stretches of time, each of which is covered by one Krylov basis."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.contract import Progress, Series
+from schrodinger_tbc.methods.discretisation.sparse_system import SparseSystem
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.propagators import cost
+from schrodinger_tbc.methods.propagators.arnoldi import Arnoldi, SmallSystem, history_times
+from schrodinger_tbc.methods.propagators.outflow import Panel, integrated_series, panels
+from schrodinger_tbc.methods.propagators.protocol import Goal
+from schrodinger_tbc.methods.propagators.transients import without_transients
+from schrodinger_tbc.parameters import SMOOTH_SAFETY
+from schrodinger_tbc.problems.filtered import LowPass
+from schrodinger_tbc.space.tensor import norm
+
+USUAL_COUNTS = [12, 14, 17, 21, 25, 30, 36, 43, 52, 62, 74, 89, 107, 128, 154]
+"""The numbers of vectors at which the basis is compared with the one before. With the last, the
+run starts afresh from as far as it has got."""
+FURTHER_COUNTS, MANY_STRETCHES, BASIS_BYTES = [200, 260, 340, 440, 570], 16, 1e9
+"""If that would happen many times, these are tried once, as they may hold all the field's modes."""
+LEEWAY = 8
+"""A mesh traps some of its own error in fast modes. A stretch may drop so many times its budget of
+them if that takes it far further, and the estimate then asks for a finer mesh."""
+EARLY_OCTAVES = 10
+"""Of time below 1/γ, from which two bases are compared."""
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    stops: Real
+    """From 0 to t_max, with the times at which V switches."""
+    shift: complex
+    """σ: the spread of the field's energies, less i times their middle."""
+    goal: Goal
+    band: LowPass | None
+    """The filter for transients, if there are any."""
+    patience: float
+    """The time by which the waves that can leave have done so."""
+
+
+class Stretches:
+    """It holds the latest, from `begin` to `end`, and the rates of loss of all of them."""
+
+    def __init__(
+        self, settings: Settings, system: System, initial: Complex, progress: Progress
+    ) -> None:
+        self.settings, self.stops, self.goal = settings, settings.stops, settings.goal
+        self.progress, self.size = progress, norm(initial) or 1.0
+        self.begin = self.end = self.error = self.seconds = 0.0
+        self.count = self.vectors = 0
+        self.panels: list[Panel] = []
+        padded = np.zeros(system.shape, complex)
+        padded[system.nodes] = initial
+        self.switch(system, padded.ravel())
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether it has used its time, or would need far more for waves that do not leave."""
+        is_stuck = self.count > MANY_STRETCHES // 2 and self.end > self.settings.patience
+        needed = self.seconds * self.stops[-1] / self.end / MANY_STRETCHES**2 if is_stuck else 0
+        return max(self.seconds, needed) >= self.goal.seconds
+
+    def switch(self, system: System, padded: Complex) -> None:
+        """To V as it is from now until the next stop."""
+        self.stop = float(self.stops[self.stops > self.end][0])
+        self.sparse = SparseSystem(system, (self.end + self.stop) / 2)
+        start = padded[self.sparse.entries]
+        if self.settings.band:
+            start = without_transients(self.sparse, start, self.settings.band)
+        self.shift, self.resolvent = self.settings.shift, self.sparse.resolvent(self.settings.shift)
+        if self.count:  # A hard wall that appears would hold what lies there.
+            self.error += norm(np.delete(padded, self.sparse.entries)) / self.size
+        self.extend(start, USUAL_COUNTS)
+
+    def restart(self) -> None:
+        """From the latest stretch's end. What is left by then may suit another shift."""
+        length, left, gamma = self.end - self.begin, self.stop - self.end, self.shift.real
+        coefficients, count = self.small.at(length), len(self.small.basis)
+        start, energy = coefficients @ self.small.basis, self.small.energy(coefficients)
+        del self.small
+        if not left:
+            return self.switch(self.sparse.system, self.sparse.padded(start))
+
+        # The waves that ended the stretch were so far from the middle, and that is the best γ.
+        distance = math.sqrt(max(2 * gamma * count / length - gamma**2, 0))
+        best = min(max(distance, gamma / 4, 1 / left), 4 * gamma)
+        if not gamma / 2 < best < 2 * gamma:
+            del self.resolvent
+            self.shift = complex(best, -energy if best < gamma else self.shift.imag)
+            self.resolvent = self.sparse.resolvent(self.shift)
+        counts = USUAL_COUNTS[-2:] if left > length and best > gamma / 2 else USUAL_COUNTS
+        if self.count == MANY_STRETCHES // 4 and left > MANY_STRETCHES * length:
+            self.progress.expect(min(self.seconds * left / self.end, self.goal.seconds))
+            counts = counts + [n for n in FURTHER_COUNTS if n * start.nbytes < BASIS_BYTES]
+        return self.extend(start, counts)
+
+    def extend(self, start: Complex, counts: Sequence[int]) -> None:
+        """Add vectors until they reach the next stop, or else go as far as the most of them do."""
+        self.begin, tolerance = self.end, self.goal.tolerance
+        budget = max(tolerance - self.error, tolerance / MANY_STRETCHES)
+        budget /= np.count_nonzero(self.stops > self.begin)
+        shares, errors = self.converge(Arnoldi(self.resolvent, start, counts[-1]), counts, budget)
+        count, last = len(self.small.basis), len(errors) - 1
+        self.seconds += count * cost.vector_seconds(self.sparse.system, count)
+        self.gave_up = bool(errors[-1] > budget and self.is_spent)
+        if errors[-1] > budget and not self.gave_up:
+            gains = shares / (budget / (self.count + 4) + errors)
+            last = int(np.argmax(gains * (errors <= LEEWAY * budget)))
+        reached = self.begin + float(shares[last]) * (self.stop - self.begin)
+        self.end = self.stop if shares[last] == 1 else reached
+        self.error += float(errors[last])
+        self.count, self.vectors = self.count + 1, self.vectors + count
+
+        sample_seconds = cost.CALL + 100 * cost.FLOP * count**2
+        max_samples = self.goal.seconds / 30 / sample_seconds + count
+        allowed = tolerance * self.size**2 / self.count / 2
+        for panel in panels(self.small, self.end - self.begin, allowed, max_samples):
+            self.panels.append(panel._replace(start=self.begin + panel.start))
+            self.seconds += len(panel.rates) * sample_seconds
+        _, self.series_error = self.series(np.zeros(1))
+        self.gave_up |= self.series_error > LEEWAY * tolerance
+
+    def converge(self, arnoldi: Arnoldi, counts: Sequence[int], budget: float) -> tuple[Real, Real]:
+        """Shares of the time to the stop, and the last small system's largest error up to each."""
+        gamma, left, before = self.shift.real, self.stop - self.begin, np.zeros((1, 0), complex)
+        octaves = EARLY_OCTAVES + math.ceil(math.log2(max(left * gamma, 1)))
+        shares = history_times(octaves)
+        self.progress.begin("", counts[-1])
+        for count in counts:
+            self.progress.advance(count - arnoldi.count)
+            arnoldi.extend(count)
+            self.small = SmallSystem(self.sparse, arnoldi, self.shift, left)
+            if arnoldi.is_exhausted:
+                return shares, np.zeros(len(shares))
+            history = self.small.history(octaves)
+            with np.errstate(all="ignore"):
+                gaps = history - np.pad(before, [(0, 0), (0, count - before.shape[1])])
+                errors = SMOOTH_SAFETY * np.sqrt(abs(self.small.squared_norms(gaps))) / self.size
+            errors, before = np.maximum.accumulate(np.nan_to_num(errors, nan=np.inf)), history
+            if errors[-1] <= budget and count > counts[0]:
+                break
+        return shares, errors
+
+    def values(self, times: Sequence[float]) -> list[Complex]:
+        """The scaled values at the nodes, at times of the latest stretch."""
+        coefficients = np.array([self.small.at(t - self.begin) for t in times])
+        return [self.sparse.values(unknowns) for unknowns in coefficients @ self.small.basis]
+
+    def series(self, times: Real) -> tuple[Series, float]:
+        """With their error."""
+        return integrated_series(self.panels, times, self.size**2, len(self.sparse.probes))

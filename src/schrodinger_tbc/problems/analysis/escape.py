@@ -1,0 +1,71 @@
+"""The wavenumber beyond which waves have left an open box by a given time."""
+
+import math
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.analysis.spectrum import Spectrum
+from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.filtered import LowPass
+
+MAX_REFLECTIONS = 8
+ESCAPE_LEVELS = 4
+"""Times the analysis's level, the norm of the reflected waves that may be left."""
+STEEPEST = 12
+"""A filter's cutoff over its width. The work of applying one to the energy grows as this does."""
+
+
+def lets_fast_waves_out(analysis: Analysis) -> bool:
+    """A wall could hold them, gain could feed them, and a nonlinearity would feel them."""
+    problem = analysis.problem
+    is_open = all(ends == (OPEN, OPEN) for ends in problem.edges)
+    return is_open and not (problem.nonlinearity or analysis.amplifies)
+
+
+def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: float) -> float:
+    """Of the waves with this spectrum that are faster, too little is left at the time t to matter.
+
+    A wave moves at the speed 2k. A sharp edge of V reflects a little of it, which then stays longer.
+    """
+    problem, potential = analysis.problem, analysis.potential
+    start, (low, high) = analysis.initial.support(axis, analysis.level), problem.domain[axis]
+    distance = max(high - start[0], start[1] - low)
+    if not potential:
+        return distance / (2 * t)
+    length = problem.lengths[axis] if analysis.is_separable else max(problem.lengths)
+    k, found = spectrum.wavenumbers[1:], distance / (2 * t)
+    for count in range(1, MAX_REFLECTIONS):
+        matters = (
+            spectrum.tail(k) * reflection(analysis, axis, k) ** count
+            > ESCAPE_LEVELS * analysis.level
+        )
+        found = max(found, min((distance + count * length) / (2 * t), k[matters].max(initial=0)))
+    return math.sqrt(found**2 + 4 * potential.spread)
+
+
+def reflection(analysis: Analysis, axis: int, k: Real) -> Real:
+    """By Born's approximation, |V̂(2k)|/2k. For a step it is V/4k²."""
+    if not analysis.potential:
+        return np.zeros_like(k)
+    transform = analysis.potential.tail(axis, k) * np.sqrt(analysis.problem.lengths[axis] / k)
+    return np.minimum(transform / (2 * k), 1)
+
+
+def transient_filter(analysis: Analysis) -> LowPass | None:
+    """For the waves that V's edges send out at t = 0 where the field lies on them, if there are any.
+
+    It removes those that have left by the first snapshot, and are too faint to show in the series.
+    """
+    spectra, level, t = analysis.travelling_spectra, analysis.level, analysis.first_snapshot
+    k = max(spectrum.bandwidth(level**0.5) for spectrum in spectra)
+
+    def tail(k: float) -> float:
+        return max(float(spectrum.tail(k)) for spectrum in spectra)
+
+    if not (analysis.problem.is_static and lets_fast_waves_out(analysis) and tail(2 * k) > level):
+        return None
+    k = max(k, *(escape_wavenumber(analysis, *each, t) for each in enumerate(spectra)))
+    found = LowPass.beyond(k, max(t**-0.5, k / STEEPEST), t, tail(k) / level)
+    return found if tail(1.5 * found.highest) > level else None

@@ -1,0 +1,127 @@
+"""The straight edges of a potential that lie along the axes, and the corners that they make."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.analysis.features import features
+from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.analysis.probe import Probe
+from schrodinger_tbc.space.line import Interval
+
+ASIDE = 1e-7
+"""Of an axis, how far from an edge its two sides are looked at, if no other edge is as near."""
+STENCIL, FOURTH_DIFFERENCE = np.array([-3, -1, 1, 3, 5]), np.array([1, -4, 6, -4, 1])
+"""Across an edge. It is lopsided, so that it shows a kink as well as a jump."""
+MAX_EDGES, SLENDER = 48, 16
+"""Of more edges on an axis of a plane, only those count that are SLENDER times as long as they are
+far from the next. The others are the stairs of a curve that is drawn in pixels."""
+
+
+class Edges(NamedTuple):
+    """Across one axis."""
+
+    places: Real = np.empty(0)
+    sides: NDArray = np.empty((0, 2, 1))
+    """V just below and just above each, on (edge, side, line)."""
+    corners: Real = np.empty(0)
+    """For each, the most by which one quadrant stands above the other three at a point of it."""
+
+
+def outline(potential: PotentialAnalysis) -> list[Edges]:
+    """A periodic axis's two ends count as edges."""
+    probe = potential.probes[0]
+    axes = range(probe.box.dimensions)
+    known = [
+        np.unique(np.r_[probe.box.domain[axis], *(p.jumps(axis) for p in potential.probes)])
+        for axis in axes
+    ]
+    lattice = [np.union1d(x, between(k)) for x, k in zip(probe.axes, known, strict=True)]
+    places = [edges_across(probe, axis, known[axis], lattice) for axis in axes]
+    beside = [both_sides(probe, axis, places[axis]) for axis in axes]
+    lines = [between(np.union1d(x, ends)) for x, ends in zip(places, probe.box.domain, strict=True)]
+    heights = np.zeros([len(x) for x in places])
+    if len(places) == 2 and heights.size:
+        quadrants = abs(at(probe, beside).real - potential.lowest + 1j * at(probe, beside).imag)
+        quadrants = quadrants.reshape(len(places[0]), 2, -1, 2).swapaxes(1, 2)
+        second, top = np.sort(quadrants.reshape(*heights.shape, 4))[..., 2:].T.swapaxes(1, 2)
+        heights = top - second
+    found = []
+    for axis in axes:
+        sides = np.hstack([on_lines(each, axis, beside[axis], lines) for each in potential.probes])
+        corners = heights.max(axis=tuple(set(axes) - {axis}), initial=0)
+        found.append(Edges(places[axis], sides.reshape(-1, 2, sides.shape[1]), corners))
+    return found
+
+
+def between(places: Real) -> Real:
+    """Off the middle, which is often a point of symmetry."""
+    return places[:-1] + 0.47 * np.diff(places)
+
+
+def at(probe: Probe, axes: list[Real]) -> NDArray:
+    """A function may rely on its arguments' order, so it gets them ascending."""
+    orders = [np.argsort(x) for x in axes]
+    values = probe.function(*(x[order] for x, order in zip(axes, orders, strict=True)), t=probe.t)
+    return values[np.ix_(*map(np.argsort, orders))]
+
+
+def on_lines(probe: Probe, axis: int, x: Real, lattice: list[Real]) -> NDArray:
+    """On (point, line)."""
+    if not len(x):
+        return np.empty((0, 1))
+    values = at(probe, [*lattice[:axis], x, *lattice[axis + 1 :]])
+    return np.moveaxis(values, axis, 0).reshape(len(x), -1)
+
+
+def offsets(places: Real, ends: Interval) -> Real:
+    gaps = np.diff(np.r_[ends[0], places, ends[1]])
+    gaps[gaps == 0] = np.inf
+    return np.minimum(np.minimum(gaps[1:], gaps[:-1]) / 8, ASIDE * (ends[1] - ends[0]))
+
+
+def both_sides(probe: Probe, axis: int, places: Real) -> Real:
+    """Beyond an end of a periodic axis lies its other end."""
+    low, high = ends = probe.box.domain[axis]
+    x = (places[:, None] + offsets(places, ends)[:, None] * [-1, 1]).ravel()
+    return x + (high - low) * (1.0 * (x < low) - (x > high))
+
+
+def edges_across(probe: Probe, axis: int, known: Real, lattice: list[Real]) -> Real:
+    """`known` has the axis's ends, and the places at which the probe's own lines found breaks."""
+    places = known[1:-1]
+    if len(lattice) > 1:
+        found = lattice_jumps(probe, axis, lattice)
+        is_new = abs(found[:, None] - known).min(axis=1) > 1e-11 * probe.box.lengths[axis]
+        places = np.union1d(places, found[is_new])
+        lengths = straight_lengths(probe, axis, places, lattice)
+        places, lengths = places[lengths > 0], lengths[lengths > 0]
+        if len(places) > MAX_EDGES:
+            gaps = np.diff(places, prepend=-np.inf, append=np.inf)
+            places = places[lengths > SLENDER * np.minimum(gaps[1:], gaps[:-1])]
+    return np.r_[known[0], places, known[-1]] if probe.box.is_periodic(axis) else places
+
+
+def lattice_jumps(probe: Probe, axis: int, lattice: list[Real]) -> Real:
+    def sample(x: Real) -> NDArray:
+        """Compressed, so that a low step shows beside a hard wall."""
+        values = on_lines(probe, axis, x, lattice) * probe.box.lengths[axis] ** 2
+        return np.arcsinh(values.real) + np.arcsinh(values.imag)
+
+    places, is_jump = features(sample, lattice[axis], sample(lattice[axis]), 4 * MAX_EDGES)
+    return places[is_jump]
+
+
+def straight_lengths(probe: Probe, axis: int, places: Real, lattice: list[Real]) -> Real:
+    """Of the edge at each place. A curve that crosses a line there does not cross the next too."""
+    if not len(places):
+        return places
+    across = lattice[1 - axis]
+    lines = [np.c_[across[:-1], across[:-1] + np.diff(across) / 8].ravel()] * 2
+    x = places[:, None] + offsets(places, probe.box.domain[axis])[:, None] * STENCIL
+    values = on_lines(probe, axis, x.ravel(), lines).reshape(*x.shape, -1)
+    size = abs(values).max(axis=1) + probe.box.lengths[axis] ** -2
+    is_broken = abs(FOURTH_DIFFERENCE @ values) > 1e-11 * size
+    return (is_broken[:, ::2] & is_broken[:, 1::2]) @ np.diff(across)
