@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.cases import SILENT, crater
+from benchmarks.cases import SILENT
 from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.methods.adaptive.controller import Controller
 from schrodinger_tbc.methods.contract import Request, Solution
@@ -108,8 +108,8 @@ EDGE_CASES = [
         1e-5,
         30,
         {
-            "initial": "exp(-((x - 0.3)^2 + (y - 0.3)^2)/2.25)",
-            "potential": crater,
+            "initial": "exp(-((x - 0.3)^2 + (y - 0.3)^2)/1.2)",
+            "potential": "14*((x^2 + y^2)/2.5)^2*exp(-(x^2 + y^2)/2.5)",
             "domain": (-8, 8),
             "t_max": 3000,
         },

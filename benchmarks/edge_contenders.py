@@ -20,6 +20,9 @@ from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Fourier
 from schrodinger_tbc.space.tensor import outer, root_weights
 
+MAX_FACTOR = 256
+"""On the reflection. By then the approximant has its lowest order."""
+
 
 @dataclass(frozen=True)
 class OneBasis:
@@ -53,7 +56,7 @@ class OneBasis:
         return [
             replace(self, level=1.5 * self.level),
             *fewer,
-            replace(self, reflection=2 * self.reflection),
+            replace(self, reflection=min(2 * self.reflection, MAX_FACTOR)),
         ]
 
 
@@ -88,7 +91,7 @@ class DenseAxes:
 
     def cheaper(self) -> list["DenseAxes"]:
         fewer = replace(self, points=0.93 * self.points), replace(self, cells=int(0.7 * self.cells))
-        return [*fewer, replace(self, reflection=4 * self.reflection)]
+        return [*fewer, replace(self, reflection=min(4 * self.reflection, MAX_FACTOR))]
 
 
 @dataclass(frozen=True)

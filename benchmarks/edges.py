@@ -71,9 +71,10 @@ def tune() -> None:
             for move in moves:
                 error = case.error(*(settings := best.cheaper()[move]).run(case))
                 print(f"{case.name}: {settings} gives {error:.1e}", file=sys.stderr)
-                best, failed = (
-                    (settings, failed) if error <= case.target else (best, failed | {move})
-                )
+                if error > case.target or settings == best:
+                    failed.add(move)
+                else:
+                    best = settings
         stored[case.name]["ours"] = asdict(best)
         lines = (f" {json.dumps(name)}: {json.dumps(each)}" for name, each in stored.items())
         STORE.write_text("{\n" + ",\n".join(lines) + "\n}\n")

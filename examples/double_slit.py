@@ -1,4 +1,4 @@
-"""A packet passes two slits in an endless, sharp and impenetrable wall, and makes fringes.
+"""A packet passes two slits in an endless, impenetrable wall, and makes fringes.
 
 python examples/double_slit.py
 tbc plot double_slit.nc --output double_slit.gif
@@ -8,19 +8,14 @@ import numpy as np
 
 import schrodinger_tbc
 
-
-def wall(x1, x2):
-    slits = abs(abs(x2) - 1) < 0.5
-    return 1e6 * ((abs(x1) < 0.2) & ~slits)
-
-
 run = schrodinger_tbc.solve(
-    initial=lambda x1, x2: np.exp(-((x1 + 3) ** 2) - x2**2 / 2.5 + 4j * x1),
-    potential=wall,
-    domain=[(-5.8, 3.2), (-4.5, 4.5)],
-    t_max=0.875,
-    snapshots=np.linspace(0, 0.875, 36),
-    tolerance=0.1,
+    initial="exp(-(x + 3.5)^2 - y^2/2.5 + 4*i*x)",
+    potential="where(abs(x) < 0.2 and not 0.5 < abs(y) < 1.5, inf, 0)",
+    domain=[(-7, 3.2), (-5.5, 5.5)],
+    t_max=1.05,
+    snapshots=np.linspace(0, 1.05, 36),
+    samples=(160, 170),
+    tolerance=1e-3,
 )
 run.to_netcdf("double_slit.nc")
 print(f"{run.outflow.sel(side='x1+')[-1].item():.1%} has reached the screen")

@@ -40,10 +40,10 @@ def test_the_barrier(example):
 
 def test_the_double_slit(example):
     run, _ = example("double_slit")
-    screen = abs(run.u.sel(snapshot=0.75, x1=3, method="nearest"))
+    screen = abs(run.u.sel(snapshot=0.84, x1=3, method="nearest"))
     centre, dark, bright = screen.sel(x2=[0, 1.15, 2.4], method="nearest")
     assert min(centre, bright) > 2 * dark
-    assert abs(run.u.sel(x1=0, x2=4, method="nearest")).max() < 0.01
+    assert abs(run.u.sel(x1=0, x2=4, method="nearest")).max() == 0
 
 
 def test_tunnelling(example):

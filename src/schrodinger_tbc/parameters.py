@@ -65,7 +65,7 @@ ROUGH_ORDER = 2
 """In the spacing, at a sharp edge. It lies between a wall's 1 and a curved step's 2.4."""
 ROUGH_COST = 3
 """The work grows as this power of the accuracy, where a grid does not resolve the input."""
-QUICK_SECONDS = 0.1
+QUICK_SECONDS = 0.5
 """With less work than this ahead, it does not pay to look for a cheaper propagator."""
 ROUNDING = 1e-8
 """An error below this that will not fall is rounding."""
@@ -74,7 +74,7 @@ ROUNDING = 1e-8
 
 MAX_TURN = 3.0
 """Of the shortest wave in a step. At π, a nonlinearity or a sharp edge resonates with it."""
-FLUX_TURN = 3.0
+FLUX_TURN = 2.6
 """Of the fastest beat in the flux, from one of its samples to the next. Beyond π it aliases."""
 LIKENESS = 0.1
 """The error in time up to which a checking run can stand for the true one."""

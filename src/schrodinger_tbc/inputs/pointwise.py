@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, blaming
-from schrodinger_tbc.inputs.enclosures.detail import detail_of
+from schrodinger_tbc.inputs.enclosures.detail import detail_of, height
 from schrodinger_tbc.inputs.expressions import Expression
 from schrodinger_tbc.inputs.numbers import with_walls
 from schrodinger_tbc.problems.function import Detail, SpatialFunction
@@ -87,6 +87,11 @@ class Pointwise(SpatialFunction):
             box = (*domain, (0.0, key[1]))
             self.details[key] = detail_of(*self.expression, box) if self.expression else None
         return self.details[key]
+
+    def range_bound(self, cells: Real) -> float:
+        with suppress(InputError), np.errstate(all="ignore"):
+            return height(*self.expression, cells) if self.expression else np.inf
+        return np.inf
 
     def analysed_as(self, domain: Domain, duration: float) -> str:
         return self.enclosed_as if self.detail(domain, duration) else "sampled"

@@ -44,8 +44,10 @@ class LowPass(NamedTuple):
 class Filter(NamedTuple):
     """Along one axis."""
 
+    support: Interval
+    """Beyond which the field is zero."""
     window: Interval
-    """Beyond which the field is zero, with the filter and without it."""
+    """Beyond which the filtered field is."""
     band: LowPass
 
     @property

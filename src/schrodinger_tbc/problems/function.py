@@ -74,5 +74,9 @@ class SpatialFunction(ABC):
         """If that is known for sure. Otherwise samples have to find it."""
         return None
 
+    def range_bound(self, cells: Real) -> float:
+        """On how much it varies over some cells, which are on (cell, axis or time, end)."""
+        return np.inf
+
     def analysed_as(self, domain: Domain, duration: float) -> str:
         return "sampled"

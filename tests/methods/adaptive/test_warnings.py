@@ -46,7 +46,8 @@ CASES = {
     ),
     "the flux varies too fast": (
         LINE
-        | {"initial": "exp(-x^2)", "potential": "-12*exp(-x^2/4)", "domain": (-5, 5), "t_max": 1e6},
+        | {"initial": "exp(-x^2)", "potential": "-12*exp(-x^2/4)", "domain": (-5, 5), "t_max": 1e6}
+        | {"outside": "level"},
         {"rough_seconds": 0.5},
         None,
     ),
@@ -74,7 +75,7 @@ CASES = {
         "space",
     ),
     "the search did not settle": (
-        LINE | {"potential": "90*exp(-99*x^2)"},
+        LINE | {"potential": "90*(abs(x) < 0.1)*(t > 0.5)", "tolerance": 1e-3},
         {"attempts": 1},
         "space",
     ),

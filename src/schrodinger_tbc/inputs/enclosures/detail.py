@@ -45,7 +45,12 @@ def followed(watched: Watched, result: int, box: Real) -> Detail:
         for index, ends in enumerate(box)
     ]
     width = sheet_width(watched, box, anchors) if len(anchors) > 1 else 0.0
-    return Detail(partitions[:-1], partitions[-1], width, width and height(watched, result, box))
+    return Detail(
+        partitions[:-1],
+        partitions[-1],
+        width,
+        width and height(watched.expression, result, box[None]),
+    )
 
 
 def partition(lines: Lines, switches: Sequence[int], profiles: Sequence[int]) -> Partition:
@@ -78,8 +83,8 @@ def sheet_width(watched: Watched, box: Real, anchors: Real) -> float:
     return float(width)
 
 
-def height(watched: Watched, result: int, box: Real) -> float:
-    """A bound on the range of the values."""
-    whole = {index: Interval(ends[:1], ends[1:]) for index, ends in enumerate(box)}
-    enclosure = enclose(watched.expression, watched.expression.needed_for([result]), whole)[result]
-    return sum(float(np.max(part.high - part.low)) for part in parts(enclosure))
+def height(expression: Expression, result: int, cells: Real) -> float:
+    """A bound on the range of the values over some cells, which are on (cell, variable, end)."""
+    variables = {index: Interval(*ends.T) for index, ends in enumerate(cells.swapaxes(0, 1))}
+    enclosure = enclose(expression, expression.needed_for([result]), variables)[result]
+    return sum(float(np.max(part.high) - np.min(part.low)) for part in parts(enclosure))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import sparse
+from scipy import fft, sparse
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.adaptive.estimate import Part
@@ -37,7 +37,7 @@ CHEAP_POINTS = {1: 256, 2: 128, 3: 64}
 QUADRATURE_SHARE = 1 / 3
 """Of the tolerance."""
 CELLS = {1: [2**14], 2: [256, 512, 1024, 2048], 3: [48, 96]}
-"""On an axis of the window, in ever finer quadratures. Only many samples place a curved edge."""
+"""On an axis of the support, in ever finer quadratures. Only many samples place a curved edge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,11 +129,11 @@ def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
     )
     spread = 3 * band.deviations / band.width
     window = max(min(whole[0], edges[0] - spread), low), min(max(whole[1], edges[1] + spread), high)
-    return Filter(window, band)
+    return Filter((max(whole[0], low), min(whole[1], high)), window, band)
 
 
 class Moments:
-    """A field's integrals, by Gauss's rule in even cells of the window, which end at its breaks too."""
+    """A field's integrals, by Gauss's rule in even cells of its support, which end at its breaks too."""
 
     def __init__(
         self,
@@ -145,8 +145,10 @@ class Moments:
     ) -> None:
         rules, modes, means = [], [], []
         for each, places in zip(filters, breaks, strict=True):
-            walls = np.linspace(*each.window, cells + 1)
-            edges = np.union1d(walls, places.clip(*each.window))
+            count = fft.next_fast_len(3 * len(each.wavenumbers)) if len(filters) > 1 else cells
+            walls = np.linspace(*each.window, count + 1)
+            edges = np.r_[np.linspace(*each.support, cells + 1), walls, places]
+            edges = np.unique(edges.clip(*each.support))
             x, weights = gauss_rule(edges[:-1], edges[1:], order)
             owners = np.searchsorted(walls[1:-1], x), np.arange(len(x))
             rules.append((x, weights))
@@ -161,6 +163,7 @@ class Moments:
                 parts = reduced(modes, rows, values), reduced(means, rows, values), sums
                 totals = [total + part for total, part in zip(totals, parts, strict=True)]
         self.coefficients, self.means = np.asarray(totals[0]), np.asarray(totals[1])
+        """The second are over even cells of the windows, which resolve the filters' ramps."""
         self.field = Filtered(filters, self.coefficients)
         self.norm = float(np.sum(totals[2])) ** 0.5
         self.share = 1 - (norm(self.field.coefficients) / self.norm) ** 2

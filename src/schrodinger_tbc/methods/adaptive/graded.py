@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
+import numpy as np
+
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.adaptive.waves import waves_of
@@ -17,6 +19,7 @@ from schrodinger_tbc.parameters import (
     MAX_GROWTH,
     REFINEMENT_MARGIN,
     ROUGH_ORDER,
+    ROUGH_SAFETY,
     SMOOTH_SAFETY,
 )
 from schrodinger_tbc.problems.analysis.escape import ESCAPE_LEVELS, transient_filter
@@ -32,7 +35,7 @@ MAX_SINGULAR = 8
 class GradedResolution(Resolution):
     """It is checked against one system, which is worse both in its mesh and in its boundary.
 
-    That one has at least twice its error, so the gap between them is more than its own error.
+    That one's error is at most the usual safety factor times their gap, and its own is a gap less.
     """
 
     level: float
@@ -77,8 +80,9 @@ class GradedResolution(Resolution):
         """The boundary's is what its approximant reflects of the expected waves."""
         pairs = zip(self.bands, self.own_approximants, strict=True)
         reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
+        safety = (ROUGH_SAFETY if self.rough_axes else SMOOTH_SAFETY) - 1
         return {
-            Part.SPACE: math.hypot(gaps[Part.SPACE], SMOOTH_SAFETY * self.unseen),
+            Part.SPACE: math.hypot(safety * gaps[Part.SPACE], SMOOTH_SAFETY * self.unseen),
             Part.BOUNDARY: reflected,
         }
 
@@ -111,12 +115,14 @@ class GradedResolution(Resolution):
     def refined(self, estimate: Estimate, gain: float) -> Self:
         gain = min(max(gain / REFINEMENT_MARGIN, REFINEMENT_MARGIN), CHECK_GAIN**2)
         growth = 1 if self.problem.is_static else min(gain ** (1 / ROUGH_ORDER), MAX_GROWTH)
-        return replace(
-            self,
-            level=self.level / gain,
-            widening=growth * self.widening,
-            reflection_factor=self.reflection_factor / gain,
+        finer = replace(
+            self, widening=growth * self.widening, reflection_factor=self.reflection_factor / gain
         )
+        # Degrees are whole numbers, so a small gain may change none of them.
+        for level in self.level / gain / REFINEMENT_MARGIN ** np.arange(4):
+            if (finer := replace(finer, level=float(level))).counts != self.counts:
+                break
+        return finer
 
     def scaled(self, factor: float) -> Self:
         return replace(self, level=min(self.level / factor ** (MAX_GROWTH * ROUGH_ORDER) ** 2, 0.5))

@@ -20,7 +20,7 @@ SAMPLES = 24
 DEGREES = np.arange(1, SAMPLES)
 NODES = chebyshev.chebpts1(SAMPLES)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, SAMPLES - 1))
-WAVE, RIPPLE, KINK, CORNER = 0.5, 0.3, 0.6, 0.6
+WAVE, RIPPLE, KINK, CORNER = 0.5, 0.35, 0.45, 0.6
 """The factors of the four models, with which they give about half of `level` on a wedge, on discs
 and at slits."""
 

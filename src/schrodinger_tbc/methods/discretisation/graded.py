@@ -50,6 +50,22 @@ class Partition(NamedTuple):
     def ends(self) -> Real:
         return np.c_[self.edges[:-1], self.edges[1:]]
 
+    def with_margins(self) -> "Partition":
+        """A wall's stand-in is blurred, so the fine elements go on a little beyond its edge."""
+        lengths = np.diff(self.edges)
+        is_wall = self.jumps * lengths**2 > self.degrees**2
+        walls, widths = self.ends[is_wall], lengths[is_wall, None] * [-1 / 2, 1 / 2]
+        reaches = (walls + widths).ravel().clip(self.edges[0], self.edges[-1])
+        hosts = np.searchsorted(self.edges[1:-1], reaches)
+        is_cut = ~is_wall[hosts] & (lengths[hosts] > 3 * abs(widths).ravel())
+        edges = np.union1d(self.edges, reaches[is_cut])
+        owners = np.searchsorted(self.edges, edges[:-1], "right") - 1
+        is_margin = ~is_wall[owners] & np.isin(np.c_[edges[:-1], edges[1:]], walls).any(axis=1)
+        degrees = np.where(is_margin, ROUGH_DEGREE - 2, self.degrees[owners])
+        is_whole = np.diff(edges) == lengths[owners]
+        degrees = np.where(is_whole, np.maximum(degrees, self.degrees[owners]), degrees)
+        return Partition(edges, degrees, np.where(is_margin, self.jumps.max(), self.jumps[owners]))
+
     def line(self, is_periodic: bool, wavenumber: float) -> Elements:
         pairs = zip(self.ends.tolist(), self.degrees.tolist(), strict=True)
         pieces = [Lobatto((low, high), degree + 1) for (low, high), degree in pairs]
@@ -83,7 +99,12 @@ class GradedMesh:
             if all((parts == 1).all() for _, parts in needs) or (counts > max_points).any():
                 break
             edges = [divided(partition.edges, parts) for partition, parts in needs]
-        return cls(hamiltonian, waves, outline, partitions)
+        return cls(
+            hamiltonian,
+            waves,
+            outline,
+            [p.with_margins() if len(axes) > 1 else p for p in partitions],
+        )
 
     @cached_property
     def lines(self) -> list[Elements]:

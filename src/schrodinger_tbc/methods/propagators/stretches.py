@@ -111,7 +111,9 @@ class Stretches:
         self.gave_up = bool(errors[-1] > budget and self.is_spent)
         if errors[-1] > budget and not self.gave_up:
             gains = shares / (budget / (self.count + 4) + errors)
-            last = int(np.argmax(gains * (errors <= LEEWAY * budget)))
+            last = int(np.argmax(gains * (errors <= budget / 2)))
+            if shares[last] * (self.stop - self.begin) * self.shift.real < count / 4:  # Fast waves.
+                last = int(np.argmax(gains * (errors <= LEEWAY * budget)))
         reached = self.begin + float(shares[last]) * (self.stop - self.begin)
         self.end = self.stop if shares[last] == 1 else reached
         self.error += float(errors[last])

@@ -68,4 +68,6 @@ def transient_filter(analysis: Analysis) -> LowPass | None:
         return None
     k = max(k, *(escape_wavenumber(analysis, *each, t) for each in enumerate(spectra)))
     found = LowPass.beyond(k, max(t**-0.5, k / STEEPEST), t, tail(k) / level)
-    return found if tail(1.5 * found.highest) > level else None
+    # Under a mode, V's waves cancel the field's own short ones, and the lattice's error is left.
+    own = max(float(spectrum.tail(1.5 * found.highest)) for spectrum in analysis.initial.spectra)
+    return found if tail(1.5 * found.highest) > max(level, own / 2) else None

@@ -11,6 +11,8 @@ from schrodinger_tbc.space.line import midpoints
 
 OUTWARDS, ACROSS = 200, {1: 1, 2: 48, 3: 12}
 """Samples along the normal, and along each other axis."""
+CELLS = 64
+"""Along the normal, on which V is enclosed to see whether a search for its detail is needed."""
 TIMES = 5
 """Beside the analysis's own, at which a V that changes in time is looked at."""
 
@@ -42,7 +44,7 @@ def slopes(
         if problem.edges[axis][side] != OPEN:
             continue
         k, order = wavenumbers[axis], 2 * side - 1
-        distances = outwards(analysis, axis, side, k * problem.t_max)
+        distances = outwards(analysis, axis, side, k * problem.t_max, negligible)
         axes = [midpoints(ACROSS[problem.dimensions], ends) for ends in problem.domain]
         axes[axis] = (problem.domain[axis][side] + order * distances)[::order]
         frames = [potential.potential.continued(*axes, t=t) for t in sorted(times)]
@@ -63,7 +65,9 @@ def slopes(
             yield Slope(axis, side, change, float(distances[last]), bool(turns_back))
 
 
-def outwards(analysis: Analysis, axis: int, side: int, farthest: float) -> np.ndarray:
+def outwards(
+    analysis: Analysis, axis: int, side: int, farthest: float, negligible: float
+) -> np.ndarray:
     """Ascending distances from an end, with one in each piece of V's detail that is near it."""
     problem, length = analysis.problem, analysis.problem.lengths[axis]
     assert problem.potential
@@ -71,7 +75,13 @@ def outwards(analysis: Analysis, axis: int, side: int, farthest: float) -> np.nd
     end, order = problem.domain[axis][side], 2 * side - 1
     low, high = sorted([end, end + order * min(farthest, length)])
     domain = (*problem.domain[:axis], (low, high), *problem.domain[axis + 1 :])
-    if detail := problem.potential.detail(domain, problem.t_max):
+    cells, edges = (
+        np.tile([*domain, (0, problem.t_max)], (CELLS, 1, 1)),
+        np.linspace(low, high, CELLS + 1),
+    )
+    cells[:, axis] = np.c_[edges[:-1], edges[1:]]
+    is_flat = problem.potential.range_bound(cells) <= negligible
+    if not is_flat and (detail := problem.potential.detail(domain, problem.t_max)):
         pieces = abs(detail.axes[axis].middles((low, high), OUTWARDS) - end)
         distances = np.r_[distances, pieces]
     return np.unique(distances)
