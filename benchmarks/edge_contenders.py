@@ -71,7 +71,7 @@ def initial_field(case: EdgeCase, cells: int) -> SpatialFunction:
 
 @dataclass(frozen=True)
 class DenseAxes:
-    """The separable propagator on a filtered aperture. The first two are factors on the first guess."""
+    """The separable propagator on a filtered aperture. The first two scale the first guess."""
 
     points: float = 1.0
     reflection: float = 1.0
@@ -96,7 +96,7 @@ class DenseAxes:
 
 @dataclass(frozen=True)
 class Layer:
-    """Split-step Fourier. It is lent our projection of V, our stand-ins for walls, and our filter."""
+    """Split-step Fourier. It is lent our projection of V, stand-ins for walls, and filter."""
 
     spacing: float
     thickness: float

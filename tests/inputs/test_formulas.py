@@ -114,7 +114,7 @@ def test_a_formula_means_what_a_reader_expects(text, expected):
         ("exp(x", r"character 6: .*'\)'"),
         ("where(x, 1)", r"where\(a, b, c\)"),
         ("", "expected a number"),
-        ("-9^9^9^9", "the formula is -inf"),
+        ("9^9^9^9", "the formula is inf"),
         ("sqrt(x) > 1", r"the formula is nan at \(-2, -1.3\)"),
         ("i*x < 1", "needs real numbers"),
         ("(" * 500 + "1" + ")" * 500, "nest 100 deep"),

@@ -66,3 +66,9 @@ def test_a_run_in_three_dimensions_asks_for_more_memory():
 def test_a_fault_names_its_key(changes, message):
     with pytest.raises(InputError, match=message):
         jobs(**changes)
+
+
+def test_a_parameter_hides_the_hard_wall():
+    (job,) = jobs(potential="inf/cosh(x)^2", parameters={"inf": 6, "k": 3})
+    assert job.options["potential"] == "6/cosh(x)^2"
+    assert jobs(potential="height + inf*(x > 5)")[0].options["potential"] == "6 + inf*(x > 5)"

@@ -61,7 +61,7 @@ def expression_of(nodes: list[Node], dimensions: int) -> tuple[Expression, int]:
 
 
 class Formula(Pointwise):
-    kind, enclosed_as = "formula", "enclosed"
+    kind, enclosed_as, inf_is_wall = "formula", "enclosed", False
 
     def __init__(self, text: str, setting: str, domain: Domain) -> None:
         super().__init__(setting, domain)

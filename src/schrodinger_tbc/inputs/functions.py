@@ -22,7 +22,7 @@ TESTED_POINTS, OFF_CENTRE = 12, 0.4319
 class Function(Pointwise):
     """It gets one array for each axis, all of one shape, or single numbers if it fails on those."""
 
-    kind, enclosed_as = "function", "traced"
+    kind, enclosed_as, inf_is_wall = "function", "traced", True
 
     def __init__(self, function: Callable[..., Any], setting: str, domain: Domain) -> None:
         super().__init__(setting, domain)

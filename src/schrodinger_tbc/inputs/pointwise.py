@@ -24,6 +24,8 @@ class Pointwise(SpatialFunction):
     kind: ClassVar[str]
     enclosed_as: ClassVar[str]
     """The run's word for how it was analysed, if its enclosures could be followed to the end."""
+    inf_is_wall: ClassVar[bool]
+    """In a formula it is a fault, such as a division by zero, as there a wall has its own name."""
     expression: tuple[Expression, int] | None
     """With the index of its result."""
 
@@ -61,7 +63,7 @@ class Pointwise(SpatialFunction):
                 for x, y, (a, b) in zip(axes, moved, self.domain, strict=True)
             ]
             values = self.unchecked(tuple(inside), t * (1 + sign * ASIDE / 3))
-            sides.append(with_walls(values, self.setting))
+            sides.append(with_walls(values, self.setting) if self.inf_is_wall else values)
         with np.errstate(all="ignore"):
             return (sides[0] + sides[1]) / 2
 

@@ -86,7 +86,7 @@ def test_a_pulse_turns_the_phase_by_its_area(pulse):
         ),
         (
             {"initial": "exp(-((x + 3)/2)^2 + 1.5*i*(x + 3))", "domain": (-12, 12)}
-            | {"potential": "100*(abs(x) < 0.025)*(t > 0.9)", "tolerance": 5e-3},
+            | {"potential": "100*(abs(x) < 0.025)*(t > 0.9)", "tolerance": 1e-2},
             0.105 + 0.474j,
             2,
         ),

@@ -1,4 +1,4 @@
-"""Hard walls, sharp edges, fine detail and long times, against Bessel series and transfer matrices."""
+"""Hard walls, sharp edges, fine detail and long times, against closed forms and series."""
 
 import numpy as np
 import pytest
@@ -69,7 +69,7 @@ def test_a_narrow_hill_that_breathes():
 @pytest.mark.parametrize("height", ["inf", "1e30"])
 @pytest.mark.parametrize("edges", ["open", "periodic"])
 def test_a_wall_hides_nothing_beside_it(height, edges):
-    """The hill is far below the wall's rounding, and the wave passes it before it meets the wall."""
+    """The hill is far below the wall's rounding, and the wave never gets to the wall."""
     initial = packets([(1, [(-4, 1, 1), (0, 0.7, 0)])])
     options = {"domain": [(-9, 4), (-6, 6)], "t_max": 0.2, "snapshots": 0, "tolerance": 1e-4}
     hill = "5*exp(-(x + 4)^2 - y^2)"
@@ -186,7 +186,7 @@ def test_a_field_that_starts_on_layers():
 
 
 def test_a_narrow_hill_on_a_long_line():
-    """The hill is a staircase of thin layers for the transfer matrices, in two fineness."""
+    """The hill is a staircase of thin layers for the transfer matrices, at two finenesses."""
 
     def transmission(count):
         edges, k = np.linspace(-0.12, 0.12, count + 1), np.linspace(2.5, 3.5, 101)[:, None]
@@ -247,6 +247,8 @@ def test_a_trap_that_leaks_for_long():
         ({"potential": "inf*(x > -3)"}, "must vanish where V is inf"),
         ({"potential": "inf*(x > -3)", "points": 64}, "must vanish where V is inf"),
         ({"potential": lambda x: np.inf * (x > 0)}, "write a hard wall with numpy.where"),
+        ({"potential": "4/0*exp(-x^2)"}, "the formula is inf"),
+        ({"potential": lambda x: np.inf + x}, "is inf everywhere"),
         ({"initial": "inf*exp(-x^2)"}, "unknown name 'inf'"),
     ],
 )
@@ -266,3 +268,15 @@ def test_a_guide_whose_walls_end_outside_the_box():
     options = {"domain": [(-4, 4), (-2, 2)], "t_max": 2, "tolerance": 1e-2}
     with pytest.warns(AccuracyWarning, match="goes on changing beyond x1\\+"):
         solve(initial=initial, potential="inf*(abs(y) > 1 and x < 4.2)", **options)
+
+
+def test_a_lattice_before_a_wall_is_not_averaged_away():
+    """Its image in the wall makes an even potential, for an odd field on the whole line."""
+
+    def lattice(x):
+        return 150 * np.cos(100 * abs(x)) * np.exp(-((abs(x) - 2) ** 2) * 2)
+
+    wall = "inf*(x > 0) + 150*cos(100*x)*exp(-2*(x + 2)^2)*(1 + 1e-9*t)"
+    run = solve(**LINE | {"t_max": 0.5, "snapshots": 0}, potential=wall, tolerance=1e-2)
+    truth = LargeBox([16], [4096]).truth(run, lambda x: image(x) - image(-x), lattice, 1e-4)
+    assert_meets(run, np.multiply(truth, run.x1.values <= 0))

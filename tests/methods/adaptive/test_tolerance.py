@@ -207,7 +207,8 @@ def test_the_estimate_is_the_sum_of_its_parts_and_show_prints_them(tbc):
 
 def test_a_long_solve_says_so_at_the_start_without_a_terminal(tmp_path):
     command = [*TBC, "solve", "--initial", "exp(-x^2 - y^2)", "--potential=-9*exp(-x^2 - y^2)"]
-    command += ["--t-max", "3000", "--tolerance", "1e-5", "--output", tmp_path / "run.nc"]
+    command += ["--nonlinearity", "0.1", "--domain", "-6", "6"]
+    command += ["--t-max", "300", "--tolerance", "1e-4", "--output", tmp_path / "run.nc"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as solver:
         line = solver.stderr.readline()
         is_running = solver.poll() is None

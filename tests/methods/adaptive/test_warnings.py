@@ -40,8 +40,8 @@ CASES = {
         "space",
     ),
     "a shorter step would take too long": (
-        HILL,
-        {"seconds": 0.04},
+        LINE | {"potential": "30*exp(-(x + 2)^2)*cos(200*t)", "tolerance": 1e-9},
+        {"seconds": 0.25},
         "time",
     ),
     "the flux varies too fast": (

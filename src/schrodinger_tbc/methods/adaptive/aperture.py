@@ -133,7 +133,7 @@ def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
 
 
 class Moments:
-    """A field's integrals, by Gauss's rule in even cells of its support, which end at its breaks too."""
+    """A field's integrals, by Gauss's rule in even cells of its support, cut at its breaks."""
 
     def __init__(
         self,
@@ -153,7 +153,9 @@ class Moments:
             owners = np.searchsorted(walls[1:-1], x), np.arange(len(x))
             rules.append((x, weights))
             modes.append(each.modes(x).T * weights)
-            means.append(sparse.csc_array((weights / (walls[1] - walls[0]), owners)))
+            means.append(
+                sparse.csc_array((weights / (walls[1] - walls[0]), owners), (count, len(x)))
+            )
         (first, _), *rest = rules
         count, totals = max(SLAB // math.prod(len(x) for x, _ in rest), 1), [0.0, 0.0, 0.0]
         for start in range(0, len(first), count):

@@ -11,6 +11,7 @@ from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.adaptive.waves import waves_of
 from schrodinger_tbc.methods.boundary.approximant import Approximant
+from schrodinger_tbc.methods.discretisation.degrees import MAX_DEGREE
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
 from schrodinger_tbc.methods.discretisation.system import System
@@ -21,6 +22,7 @@ from schrodinger_tbc.parameters import (
     ROUGH_ORDER,
     ROUGH_SAFETY,
     SMOOTH_SAFETY,
+    SPACE_SHARE,
 )
 from schrodinger_tbc.problems.analysis.escape import ESCAPE_LEVELS, transient_filter
 from schrodinger_tbc.problems.problem import Problem
@@ -28,7 +30,7 @@ from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.tensor import along_each, norm, root_weights
 
 MAX_SINGULAR = 8
-"""A line with more rough elements than this has an edge that is met in a new place in each frame."""
+"""A line with more rough elements than this has an edge that lies elsewhere in each frame."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -82,24 +84,26 @@ class GradedResolution(Resolution):
         reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
         safety = (ROUGH_SAFETY if self.rough_axes else SMOOTH_SAFETY) - 1
         return {
-            Part.SPACE: math.hypot(safety * gaps[Part.SPACE], SMOOTH_SAFETY * self.unseen),
+            Part.SPACE: math.hypot(safety * gaps[Part.SPACE], self.unseen),
             Part.BOUNDARY: reflected,
         }
 
     @cached_property
     def unseen(self) -> float:
-        """What the mesh cannot hold of the initial field, and what is left of filtered transients."""
+        """What both meshes lack of the initial field, of filtered transients and of a lattice."""
         initial, lines = self.analysis.initial, self.lines
         matrices = [line.interpolation(x) for line, x in zip(lines, initial.axes, strict=True)]
         values = along_each(matrices, self.initial / root_weights(lines))
-        filtered = ESCAPE_LEVELS / 2 * self.analysis.level * bool(transient_filter(self.analysis))
-        return math.hypot(norm(values - initial.values) / norm(initial.values), filtered)
+        filtered = ESCAPE_LEVELS * self.analysis.level * bool(transient_filter(self.analysis))
+        averaged = self.level * any(waves.averaging for waves in self.mesh.waves)
+        lost = SMOOTH_SAFETY * norm(values - initial.values) / norm(initial.values)
+        return math.hypot(lost, filtered, averaged)
 
     @property
     def rough_axes(self) -> set[int]:
         """On a line no edge is curved, but one that is switched on sends out all wavenumbers."""
         if self.problem.dimensions > 1:
-            return {axis for axis, each in enumerate(self.coarse.partitions) if each.jumps.any()}
+            return {axis for axis, each in enumerate(self.coarse.divisions) if each.jumps.any()}
         potential = self.analysis.potential
         return {0} if potential and potential.history.switches.size else set()
 
@@ -108,7 +112,7 @@ class GradedResolution(Resolution):
         """No mesh that stands still follows an edge that moves."""
         is_moving = (
             self.problem.is_time_dependent
-            and (self.coarse.partitions[0].jumps > 0).sum() > MAX_SINGULAR
+            and (self.coarse.divisions[0].jumps > 0).sum() > MAX_SINGULAR
         )
         return 1.0 if is_moving else self.level
 
@@ -125,7 +129,9 @@ class GradedResolution(Resolution):
         return finer
 
     def scaled(self, factor: float) -> Self:
-        return replace(self, level=min(self.level / factor ** (MAX_GROWTH * ROUGH_ORDER) ** 2, 0.5))
+        """The error falls about as the points' power of the elements' degree."""
+        degree = MAX_DEGREE[self.problem.dimensions]
+        return replace(self, level=min(self.level / factor**degree, SPACE_SHARE))
 
     def widened(self, wide: Problem) -> tuple[System, System]:
         potential = GradedPotential(wide, self.mesh.widened(wide))

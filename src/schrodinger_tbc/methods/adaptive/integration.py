@@ -18,7 +18,7 @@ def integrate(
     progress: Progress,
     run: Recording | None = None,
 ) -> tuple[Recording, Cause | None]:
-    """With the cause, if the goal is missed. A `run` that the trial has made is the first attempt."""
+    """With the cause, if the goal is missed. The trial's own `run` is the first attempt."""
     before, attempt = Outcome(), 1
     while True:
         run = run or started(choice, request, progress)

@@ -149,12 +149,12 @@ class MappedResolution(Resolution):
         own, finer = estimate.tails + np.finfo(float).tiny
         # The error is shared among the axes as the highest modes are.
         gains = gain * own / own.max()
-        # Where the grid resolves the input, the two grids' highest modes show how fast the error falls.
+        # Where the input is resolved, the two grids' highest modes show how fast the error falls.
         rates = np.log(own / finer).clip(min=ROUGH_ORDER * math.log(SMOOTH_RATIO)) / (
             SMOOTH_RATIO - 1
         )
         factors = np.maximum(1 + np.log(gains) / rates, 1 + 2 / np.array(self.points))
         factors[gains < 1] = 1
-        # Elsewhere it falls algebraically, and an edge is blurred by the widest spacing of any axis.
+        # Elsewhere it falls algebraically, and the widest spacing of any axis blurs an edge.
         factors[list(self.rough_axes)] = gain ** (1 / ROUGH_ORDER)
         return factors.clip(max=MAX_GROWTH)

@@ -66,7 +66,7 @@ class Rays:
         return self.share * min(self.ambiguity + 2 * absorption * stay + turned, 1) / 2
 
     def added_to(self, series: Series, times: Real, deadline: float) -> Series:
-        """The whole field's series, from those of the filtered one. All have left by the deadline."""
+        """The whole field's series, from the filtered one's. All have left by the deadline."""
         assert series.outflow is not None
         gone = np.searchsorted(self.times.clip(max=deadline), times, "right") / len(self.times)
         return Series(

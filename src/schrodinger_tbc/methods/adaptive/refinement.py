@@ -20,6 +20,8 @@ def refined(resolution: Resolution, estimate: Estimate, goal: float) -> Resoluti
     trapped = max(estimate[Part.TIME] - (1 - SPACE_SHARE - BOUNDARY_SHARE) * goal, 0)
     if (excess := (estimate[Part.SPACE] + trapped) / (SPACE_SHARE * goal)) > 1:
         resolution = resolution.refined(estimate, REFINEMENT_MARGIN * excess)
+        if trapped:
+            resolution = replace(resolution, step_factor=resolution.step_factor / REFINEMENT_MARGIN)
     if (excess := estimate[Part.BOUNDARY] / (BOUNDARY_SHARE * goal)) > 1:
         factor = resolution.reflection_factor / min(REFINEMENT_MARGIN * excess, CHECK_GAIN**4)
         resolution = replace(resolution, reflection_factor=factor)

@@ -44,7 +44,7 @@ class Resolution(ABC):
     @property
     @abstractmethod
     def checks(self) -> dict[Part, System]:
-        """The systems whose gaps to its own measure the parts of its error. The first is space's."""
+        """The systems whose gaps to its own measure the parts of its error, space's first."""
 
     @abstractmethod
     def errors(self, gaps: dict[Part, float]) -> dict[Part, float]:

@@ -1,10 +1,12 @@
 """The waves that a graded mesh has to carry, from the analysis of a problem."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from schrodinger_tbc.methods.discretisation.degrees import Waves
+from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
 
@@ -29,5 +31,15 @@ def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
         reach = start + np.multiply.outer(margin * np.ones(len(k)), [-1, 1])
         distance = min(float(travel[0]), length if problem.is_open else np.inf)
         density = analysis.densest(axis)
-        found.append(Waves(k, amplitudes, analysis.heights[0], level, distance, density, reach))
+        averaging = problem.t_max * has_lattice(analysis, axis, float(k[-1]), level)
+        height = analysis.heights[0]
+        found.append(Waves(k, amplitudes, height, level, distance, density, reach, averaging))
     return found
+
+
+def has_lattice(analysis: Analysis, axis: int, k: float, level: float) -> bool:
+    """Whether V has detail far beyond k that matters, and that no gap between meshes would show."""
+    if not analysis.potential_is_rough(axis, k):
+        return False
+    ends = np.union1d(analysis.outline[axis].places, analysis.problem.domain[axis]).tolist()
+    return any(Averaging(analysis, axis, piece).wavenumber(level) > k for piece in pairwise(ends))

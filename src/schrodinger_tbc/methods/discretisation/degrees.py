@@ -42,6 +42,9 @@ class Waves:
     reach: Real
     """On (wave, end), the interval beyond which each never gets."""
 
+    averaging: float = 0.0
+    """If V has a lattice, the time for which it acts. Meshes that average one away agree."""
+
     @cached_property
     def typical(self) -> float:
         """The wavenumber whose waves have the steepest slope."""
@@ -78,10 +81,12 @@ class Waves:
         barrier = (floors - self.height).clip(min=0)
         ripple = RIPPLE * (tails / (q[..., None] ** 2 + barrier[:, None])).max(axis=2)
         kink = KINK * self.typical / q / np.sqrt(DEGREES)
-        return np.minimum(ripple, kink) * np.sqrt(np.minimum(lengths * self.density, 1))[:, None]
+        shape = np.minimum(ripple, kink) * np.sqrt(np.minimum(lengths * self.density, 1))[:, None]
+        # A lattice also shifts V, by its mean square over q².
+        return shape + self.averaging * np.minimum(tails.max(axis=2) / q, q * kink**0.5) ** 2
 
     def skin(self, rate: Real) -> Real:
-        """How many decay lengths of a wall matter: to the field in it, or to a reflection's phase."""
+        """How many decay lengths of a wall matter to the field in it, or to a reflection."""
         entering = np.minimum(2 * self.typical / rate, 1) / self.level
         bounces = max(self.typical * self.distance / np.pi, 1) ** 0.5
         in_norm = entering * np.sqrt(np.minimum(self.density / rate, 1))
@@ -116,7 +121,7 @@ def decay_degree(lengths: Real, digits: Real) -> Real:
 
 
 def tails_of(values: NDArray) -> tuple[NDArray, Real]:
-    """From samples on (element, sample, line): their coefficients, and the norm beyond each degree."""
+    """From samples on (element, sample, line): the coefficients, and their norm from each on."""
     coefficients = TO_COEFFICIENTS @ values
     squares = abs(coefficients) ** 2 / 2
     # Each sum starts one degree early, or the last would be empty, and odd functions would pass.

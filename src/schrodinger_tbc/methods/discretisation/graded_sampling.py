@@ -37,14 +37,14 @@ class GradedPotential(SampledPotential):
 
     @cached_property
     def walls(self) -> list[NDArray]:
-        """On each axis of a plane, the elements whose points cannot follow a decay beyond an edge."""
-        pairs = zip(self.mesh.lines, self.mesh.partitions, strict=True)
+        """On each axis of a plane, the elements that cannot follow a decay beyond an edge."""
+        pairs = zip(self.mesh.lines, self.mesh.divisions, strict=True)
         is_plane = len(self.lines) > 1
         return [is_plane & (p.jumps > stand_in_height(spacings(line))) for line, p in pairs]
 
     @cached_property
     def projection(self) -> Projection:
-        pairs = enumerate(zip(self.walls, self.mesh.partitions, strict=True))
+        pairs = enumerate(zip(self.walls, self.mesh.divisions, strict=True))
         return Projection([self.rule(a, with_neighbours(w) | (p.jumps > 0)) for a, (w, p) in pairs])
 
     def remainder(self, t: float) -> NDArray | None:
@@ -73,13 +73,13 @@ class GradedPotential(SampledPotential):
         return along_each((membership(n, n.framed_points).T for n, _ in pairs), 1.0 * is_near) > 0
 
     def rule(self, axis: int, is_fine: NDArray) -> Rule:
-        line, partition = self.mesh.lines[axis], self.mesh.partitions[axis]
+        line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
         wanted = SAMPLES_A_NODE * max(1e-3 / self.mesh.waves[axis].level, 1) ** 0.25
-        allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(partition.degrees @ is_fine, 1)
+        allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
         # The counts differ, so that a diagonal edge does not pass through the points of both axes.
         panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)
         rules = []
-        for ends, degree, count in zip(partition.ends, partition.degrees, panels, strict=True):
+        for ends, degree, count in zip(division.ends, division.degrees, panels, strict=True):
             edges = np.linspace(ends[0], ends[1], count + 1)
             rules.append(gauss_rule(edges[:-1], edges[1:], int(degree) + 1))
         points, weights = map(np.concatenate, zip(*rules, strict=True))
@@ -97,4 +97,4 @@ def with_neighbours(marks: NDArray) -> NDArray:
 
 def membership(line: Elements, x: Real) -> Real:
     """On (element, point), 1 where the one holds the other."""
-    return 1.0 * ((line.edges[:-1, None] <= x) & (x <= line.edges[1:, None]))
+    return ((line.edges[:-1, None] <= x) & (x <= line.edges[1:, None])).astype(float)

@@ -62,7 +62,7 @@ def with_stand_ins(
 
 
 def with_hard_walls(rule: Rule, function: SpatialFunction, height: float) -> NDArray:
-    """The framed potential on a line that is cut at the walls' faces, so that they need no stand-in.
+    """The framed potential on a line that is cut at the walls' faces, which then need no stand-in.
 
     Each point at which V passes the `height` puts its nearest node in a hard wall.
     """

@@ -72,7 +72,7 @@ class SmallSystem(ExactState):
         self.fastest = max(generator.norm, 1 / duration)
 
     def history(self, octaves: int) -> Complex:
-        """On (time, vector), c at the `history_times`. It may overflow if the basis is too small."""
+        """On (time, vector), c at the `history_times`. Too small a basis may overflow."""
         (exponentials,), finest = self.exponentials, -octaves - int(math.log2(STEPS_IN_OCTAVE))
         columns = self.start
         with np.errstate(all="ignore"):
@@ -91,7 +91,7 @@ class SmallSystem(ExactState):
         return self.rotation @ self.advanced(self.start, self.in_units(t))[0][:, 0]
 
     def energy(self, c: Complex) -> float:
-        """A state's mean energy. It is taken by the resolvent, in which stiff modes count little."""
+        """A state's mean energy. It is taken by the resolvent, where stiff modes count little."""
         mean = complex(np.vdot(c, self.hessenberg @ c)) / (norm(c) ** 2 or 1)
         return (1 / mean - self.shift).imag if mean else -self.shift.imag
 

@@ -19,7 +19,7 @@ from schrodinger_tbc.methods.propagators import cost, richardson
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind
 from schrodinger_tbc.methods.propagators.splitting import Splitting
 from schrodinger_tbc.methods.propagators.steps import flux_step
-from schrodinger_tbc.methods.propagators.strang import Step
+from schrodinger_tbc.methods.propagators.strang import StrangStep
 from schrodinger_tbc.parameters import LIKENESS, MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import HARD_WALL
@@ -79,11 +79,11 @@ class Implicit(Splitting):
         factors = 16 * 3 * BANDWIDTH * size * (len(self.counts) + 2)
         return Cost(self.substeps * substep, factors + 128 * self.substeps)
 
-    def step_on(self, system: System) -> Step:
+    def step_on(self, system: System) -> StrangStep:
         return MidpointStep(system, self)
 
 
-class MidpointStep(Step):
+class MidpointStep(StrangStep):
     """y ↦ 2(1 − AΔt/2)⁻¹y − y, where A = L − i(V − E) at the step's middle, and then e^{−iEΔt}."""
 
     def __init__(self, system: System, settings: Implicit) -> None:

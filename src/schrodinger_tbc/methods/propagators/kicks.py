@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.kernels import multiply_spans, phase_factors
-from schrodinger_tbc.methods.propagators.strang import Step
+from schrodinger_tbc.methods.propagators.strang import StrangStep
 from schrodinger_tbc.methods.propagators.sweep import Sweep
 
 CACHE_BYTES = 1e8
@@ -29,7 +29,7 @@ def kick_of(potential: NDArray, dt: float) -> Complex:
     return kick * np.exp(dt / 2 * potential.imag) if np.iscomplexobj(potential) else kick
 
 
-class SplitStep(Step):
+class SplitStep(StrangStep):
     def __init__(self, system: System, counts: Sequence[int], t_max: float, outflow: bool) -> None:
         super().__init__(system, counts, t_max, outflow)
         self.spare = np.empty(math.prod(system.shape), complex)

@@ -26,6 +26,9 @@ from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
 
+LEEWAY = 8
+"""A mesh traps some of its own error in fast modes, which would take long to follow. If dropping
+them misses the goal, the next trial has a finer mesh, and less leeway in case they were real."""
 FRAMES_AT_ONCE = 16
 """Snapshots that share one pass over the basis."""
 
@@ -43,7 +46,7 @@ class Krylov(Settings):
 
     @staticmethod
     def accepts(analysis: Analysis) -> bool:
-        """A free plane's dense axes are always cheaper, and a volume's factors would be too full."""
+        """A free plane's dense axes are always cheaper, and a volume's factors are too full."""
         problem, potential = analysis.problem, analysis.potential
         if problem.dimensions == 1:
             return not problem.nonlinearity and (not potential or potential.history.only_switches)
@@ -85,6 +88,7 @@ class Krylov(Settings):
             goal,
             band,
             patience=4 * length / float(medians.max()) if problem.is_open else 0.0,
+            leeway=LEEWAY,
             snapshots=request.snapshots,
             vectors=vectors - 2 * math.log(goal.tolerance) * (len(stops) - 1),
         )
@@ -93,7 +97,7 @@ class Krylov(Settings):
         return replace(self, snapshots=self.snapshots[:0])
 
     def shortened(self, factor: float) -> Self:
-        return self
+        return replace(self, leeway=factor * self.leeway)
 
     def cheapest(self) -> Self:
         return replace(self, goal=self.goal._replace(seconds=0))

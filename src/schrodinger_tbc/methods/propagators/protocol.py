@@ -40,7 +40,7 @@ class Evolution(Protocol):
 
     @property
     def error(self) -> float:
-        """That of the integration in time, in all that has been asked for, over the initial norm."""
+        """That in time, in all that has been asked for, over the initial norm."""
 
     @property
     def horizon(self) -> float:
@@ -91,7 +91,7 @@ class Propagator(Protocol):
         """
 
     def shortened(self, factor: float) -> Self:
-        """With the steps of its checks multiplied by a factor."""
+        """With the steps of its checks, or whatever else makes them cheap, times a factor."""
 
     def cheapest(self) -> Self:
         """The settings that take least time, whatever their error."""

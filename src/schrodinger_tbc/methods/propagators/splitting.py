@@ -28,7 +28,7 @@ from schrodinger_tbc.methods.propagators.steps import (
     stable_step,
     warn_if_too_long,
 )
-from schrodinger_tbc.methods.propagators.strang import DEGREE, Step, StrangRun
+from schrodinger_tbc.methods.propagators.strang import DEGREE, StrangRun, StrangStep
 from schrodinger_tbc.parameters import (
     EXTRAPOLATION_GAIN,
     LIKENESS,
@@ -168,7 +168,7 @@ class Splitting:
         error = model.known[0] * self.for_checks().paced_step ** 2
         return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0
 
-    def step_on(self, system: System) -> Step:
+    def step_on(self, system: System) -> StrangStep:
         return SplitStep(system, self.counts, self.stops[-1], self.has_outflow)
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "SplitRuns":

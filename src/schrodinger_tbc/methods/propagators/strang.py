@@ -24,7 +24,7 @@ DEGREE = 9
 """Of the splines through a run's samples."""
 
 
-class Step(ABC):
+class StrangStep(ABC):
     """What runs on one system share, whatever number of substeps each of them takes."""
 
     def __init__(self, system: System, counts: Sequence[int], t_max: float, outflow: bool) -> None:
@@ -54,7 +54,7 @@ class Step(ABC):
 
     @abstractmethod
     def linear(self, state: Complex, t: float, length: float, count: int) -> Complex:
-        """A symmetric substep of y′ = (L − iV)y, from t to t + length/count. It may reuse the state."""
+        """A symmetric substep of y′ = (L − iV)y, of length/count from t. It may reuse the state."""
 
     def self_kick(self, state: Complex, t: float, dt: float) -> None:
         if strength := self.system.hamiltonian.nonlinearity:
@@ -79,7 +79,7 @@ class Step(ABC):
 class StrangRun:
     """One run of so many steps, which takes `count` substeps to each."""
 
-    def __init__(self, step: Step, initial: Complex, count: int, steps: int) -> None:
+    def __init__(self, step: StrangStep, initial: Complex, count: int, steps: int) -> None:
         self.step, self.count, system = step, count, step.system
         self.state = np.zeros(math.prod(system.shape), complex)
         self.values[...] = initial

@@ -24,9 +24,6 @@ USUAL_COUNTS = [12, 14, 17, 21, 25, 30, 36, 43, 52, 62, 74, 89, 107, 128, 154]
 run starts afresh from as far as it has got."""
 FURTHER_COUNTS, MANY_STRETCHES, BASIS_BYTES = [200, 260, 340, 440, 570], 16, 1e9
 """If that would happen many times, these are tried once, as they may hold all the field's modes."""
-LEEWAY = 8
-"""A mesh traps some of its own error in fast modes. A stretch may drop so many times its budget of
-them if that takes it far further, and the estimate then asks for a finer mesh."""
 EARLY_OCTAVES = 10
 """Of time below 1/γ, from which two bases are compared."""
 
@@ -42,6 +39,8 @@ class Settings:
     """The filter for transients, if there are any."""
     patience: float
     """The time by which the waves that can leave have done so."""
+    leeway: float
+    """Over the tolerance, the fast waves that may be dropped, if a stretch then gets much further."""
 
 
 class Stretches:
@@ -113,7 +112,8 @@ class Stretches:
             gains = shares / (budget / (self.count + 4) + errors)
             last = int(np.argmax(gains * (errors <= budget / 2)))
             if shares[last] * (self.stop - self.begin) * self.shift.real < count / 4:  # Fast waves.
-                last = int(np.argmax(gains * (errors <= LEEWAY * budget)))
+                most = max(self.settings.leeway * tolerance - self.error, budget / 2)
+                last = int(np.argmax(gains * (errors <= most)))
         reached = self.begin + float(shares[last]) * (self.stop - self.begin)
         self.end = self.stop if shares[last] == 1 else reached
         self.error += float(errors[last])
@@ -126,7 +126,7 @@ class Stretches:
             self.panels.append(panel._replace(start=self.begin + panel.start))
             self.seconds += len(panel.rates) * sample_seconds
         _, self.series_error = self.series(np.zeros(1))
-        self.gave_up |= self.series_error > LEEWAY * tolerance
+        self.gave_up |= self.series_error > MANY_STRETCHES * tolerance
 
     def converge(self, arnoldi: Arnoldi, counts: Sequence[int], budget: float) -> tuple[Real, Real]:
         """Shares of the time to the stop, and the last small system's largest error up to each."""

@@ -27,7 +27,7 @@ def lets_fast_waves_out(analysis: Analysis) -> bool:
 def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: float) -> float:
     """Of the waves with this spectrum that are faster, too little is left at the time t to matter.
 
-    A wave moves at the speed 2k. A sharp edge of V reflects a little of it, which then stays longer.
+    A wave moves at the speed 2k. A sharp edge of V reflects a little, which then stays longer.
     """
     problem, potential = analysis.problem, analysis.potential
     start, (low, high) = analysis.initial.support(axis, analysis.level), problem.domain[axis]
@@ -54,7 +54,7 @@ def reflection(analysis: Analysis, axis: int, k: Real) -> Real:
 
 
 def transient_filter(analysis: Analysis) -> LowPass | None:
-    """For the waves that V's edges send out at t = 0 where the field lies on them, if there are any.
+    """For the waves that V's edges send out at t = 0, if the field lies on them.
 
     It removes those that have left by the first snapshot, and are too faint to show in the series.
     """

@@ -39,7 +39,7 @@ class InitialAnalysis:
     def __init__(
         self, problem: Problem, level: float, singular: Sides = (), has_walls: bool = False
     ) -> None:
-        """`singular` names the ends at which V is, and `has_walls` says whether it has hard ones."""
+        """`singular` names the ends at which V is, and `has_walls` says if it has hard ones."""
         self.level, self.has_walls = level, has_walls
         self.problem, self.singular, dimensions = problem, singular, problem.dimensions
         self.detail = problem.initial.detail(problem.domain)
@@ -125,7 +125,7 @@ class InitialAnalysis:
         return Spectrum(spacing, shares * self.cell / (self.norm**2 or 1))
 
     def smoothed(self, values: NDArray, shift: float) -> NDArray:
-        """(shift − Δ)⁻¹ on the lattice, by the same transforms, where Δ is by central differences."""
+        """(shift − Δ)⁻¹ on the lattice, for central differences, by the same transforms."""
         squares, inverses = [], []
         for axis, (count, length) in enumerate(
             zip(values.shape, self.problem.lengths, strict=True)

@@ -20,7 +20,7 @@ MAX_EDGES, SLENDER = 48, 16
 far from the next. The others are the stairs of a curve that is drawn in pixels."""
 
 
-class Edges(NamedTuple):
+class StraightEdges(NamedTuple):
     """Across one axis."""
 
     places: Real = np.empty(0)
@@ -30,7 +30,7 @@ class Edges(NamedTuple):
     """For each, the most by which one quadrant stands above the other three at a point of it."""
 
 
-def outline(potential: PotentialAnalysis) -> list[Edges]:
+def outline(potential: PotentialAnalysis) -> list[StraightEdges]:
     """A periodic axis's two ends count as edges."""
     probe = potential.probes[0]
     axes = range(probe.box.dimensions)
@@ -52,7 +52,7 @@ def outline(potential: PotentialAnalysis) -> list[Edges]:
     for axis in axes:
         sides = np.hstack([on_lines(each, axis, beside[axis], lines) for each in potential.probes])
         corners = heights.max(axis=tuple(set(axes) - {axis}), initial=0)
-        found.append(Edges(places[axis], sides.reshape(-1, 2, sides.shape[1]), corners))
+        found.append(StraightEdges(places[axis], sides.reshape(-1, 2, sides.shape[1]), corners))
     return found
 
 

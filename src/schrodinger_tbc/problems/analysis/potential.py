@@ -59,6 +59,8 @@ class PotentialAnalysis:
         ):
             raise SettingError("potential", "may be inf, for a hard wall, but not −inf or i·inf")
 
+        if min(float(values.real.min()) for values in samples) > INFINITE:
+            raise SettingError("potential", "is inf everywhere")
         self.ceiling = self.lowest + OPAQUE / min(box.lengths) ** 2
         self.has_walls = self.highest > self.ceiling
         # Its rounding is that of its usual size, and not that of a thin spike's or of a wall's.

@@ -141,8 +141,11 @@ def best_of_bands(scores: Real, bands: int) -> list[int]:
 
 
 def all_breaks(probes: Sequence[Probe]) -> list[Real]:
-    axes = range(probes[0].values.ndim)
-    return [np.unique(np.concatenate([probe.breaks(axis) for probe in probes])) for axis in axes]
+    """The first's, and the jumps of the others."""
+    return [
+        np.unique(np.r_[probes[0].breaks(axis), *(probe.jumps(axis) for probe in probes[1:])])
+        for axis in range(probes[0].values.ndim)
+    ]
 
 
 def mixed_part(values: NDArray) -> NDArray:

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from schrodinger_tbc.parameters import FOCUSING, SLOW_DECAY, SMOOTH_SAFETY
+from schrodinger_tbc.parameters import FOCUSING, ROUGH_SAFETY, SLOW_DECAY, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
-from schrodinger_tbc.problems.analysis.outline import Edges, outline
+from schrodinger_tbc.problems.analysis.outline import StraightEdges, outline
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
@@ -80,14 +80,14 @@ class Analysis:
         return [cuts if len(cuts) <= MAX_CUTS else [] for cuts in found]
 
     @cached_property
-    def outline(self) -> list[Edges]:
+    def outline(self) -> list[StraightEdges]:
         if self.potential and any(
             self.potential_is_rough(axis, spectrum.bandwidth(self.level**0.5))
             or self.problem.is_periodic(axis)
             for axis, spectrum in enumerate(self.initial.spectra)
         ):
             return outline(self.potential)
-        return [Edges()] * self.problem.dimensions
+        return [StraightEdges()] * self.problem.dimensions
 
     @cached_property
     def travelling_spectra(self) -> list[Spectrum]:
@@ -119,7 +119,7 @@ class Analysis:
 
     @property
     def in_walls(self) -> tuple[float, float]:
-        """The initial field's relative norm in high walls, and its relative peak where V is inf.
+        """The initial field's error in high walls, and its relative peak where V is inf.
 
         It would stay there with a jump at the wall's face, and turn too fast to be followed.
         """
@@ -135,7 +135,9 @@ class Analysis:
         # A barrier that only a single sample meets may be thin enough to be passed.
         is_inside = binary_opening(values - self.heights[0] > height) | (values > INFINITE)
         peak = density[values > INFINITE].max(initial=0) / density.max()
-        return float(density[is_inside].sum()) ** 0.5, float(peak) ** 0.5
+        # In a finite wall it turns at random, and so differs between any two runs.
+        shares = density * np.where(values > INFINITE, 1, ROUGH_SAFETY**2)
+        return float(shares[is_inside].sum()) ** 0.5, float(peak) ** 0.5
 
     @property
     def thin_effect(self) -> float:

@@ -1,0 +1,166 @@
+"""What the elements of one axis need, from V's shape in each and from its straight edges."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.methods.discretisation.degrees import (
+    DEGREES,
+    MAX_DEGREE,
+    MIN_DEGREE,
+    NODES,
+    SAMPLES,
+    Waves,
+    decay_degree,
+    tails_of,
+)
+from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Division
+from schrodinger_tbc.parameters import GRADING
+from schrodinger_tbc.problems.analysis.outline import StraightEdges
+from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+
+ALGEBRAIC = 0.15
+"""V is rough where twice the degree leaves so much of its tail. A kink leaves 0.35."""
+MAX_PARTS = 32
+"""Into which an element is divided at once."""
+LINES_ACROSS = NODES[1::4]
+"""In each element of the other axis, where V is sampled."""
+
+
+class Shape(NamedTuple):
+    """V in each element of one axis, on some lines."""
+
+    values: NDArray
+    """On (element, sample, line)."""
+    hidden: Real
+    """For each element, the size of any detail that falls between its samples."""
+
+
+def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: int) -> Shape:
+    own = edges[axis]
+    if not potential:
+        return Shape(np.zeros((len(own) - 1, SAMPLES, 1)), np.zeros(len(own) - 1))
+    probe = potential.probes[0]
+    axes = [
+        np.union1d(nodes_in(x, LINES_ACROSS), probe.lines[axis][0].axes[index])
+        if index != axis
+        else x
+        for index, x in enumerate(edges)
+    ]
+
+    def sample(x: Real) -> NDArray:
+        lattice = [*axes[:axis], x, *axes[axis + 1 :]]
+        values = potential.potential.at_times(lattice, potential.frame_times)
+        return np.moveaxis(values, axis + 1, 0).reshape(len(x), -1)
+
+    values = sample(nodes_in(own, NODES)).reshape(len(own) - 1, SAMPLES, -1)
+    hidden, marks = np.zeros(len(values)), potential.marks(axis)
+    if len(marks):
+        owners = np.searchsorted(own[1:-1], marks)
+        places = (2 * marks - own[owners] - own[owners + 1]) / np.diff(own)[owners]
+        coefficients, tails = (each[owners] for each in tails_of(values))
+        fitted = np.einsum("mn,mnl->ml", chebyshev.chebvander(places, SAMPLES - 1), coefficients)
+        misfit = abs(sample(marks) - fitted) - SAMPLES * tails[:, SAMPLES // 2]
+        misfit -= 1e-12 * abs(coefficients[:, 0])
+        is_inside = abs(places) < 1 - 1e-9  # On a cut, V may have either side's value.
+        np.maximum.at(hidden, owners[is_inside], misfit.max(axis=1)[is_inside])
+    return Shape(values, hidden)
+
+
+def nodes_in(edges: Real, nodes: Real) -> Real:
+    return np.ravel(edges[:-1, None] + np.outer(np.diff(edges), 1 + nodes) / 2)
+
+
+class Needs:
+    """What the elements of one axis have to follow."""
+
+    def __init__(self, interval: tuple[float, float], outline: StraightEdges, waves: Waves) -> None:
+        self.interval, self.outline, self.waves = interval, outline, waves
+
+    @cached_property
+    def skins(self) -> list[tuple[float, int, float]]:
+        """Each wall's face, the direction into it, and its rate of decay, to a factor of two."""
+        waves, sides = self.waves, self.outline.sides
+        rates = np.sqrt(np.hypot((sides.real - waves.height).clip(min=0), sides.imag))
+        # A wave enters a wall in the ratio of its own wavenumber to that rate.
+        is_entered = rates * waves.level < 2 * waves.typical * (1 + waves.typical * waves.distance)
+        is_face = is_entered & (rates > np.maximum(2 * rates[:, ::-1], waves.wavenumbers[-1]))
+        found = {}
+        for edge, side, line in np.argwhere(is_face).tolist():
+            rate = float(rates[edge, side, line])
+            found[float(self.outline.places[edge]), 2 * side - 1, round(math.log2(rate))] = rate
+        return [(place, direction, rate) for (place, direction, _), rate in found.items()]
+
+    @cached_property
+    def corners(self) -> list[tuple[float, float]]:
+        """Each one's place, and its wall's rate of decay."""
+        pairs = zip(self.outline.places.tolist(), np.sqrt(self.outline.corners), strict=True)
+        return [(place, float(rate)) for place, rate in pairs if rate]
+
+    def first_edges(self) -> Real:
+        """The cuts, the ends of walls' skins, and layers that shrink towards each corner."""
+        cuts, waves = np.union1d(self.outline.places, self.interval), self.waves
+        depths: dict[tuple[float, int], list[float]] = {}
+        for place, direction, rate in self.skins:
+            depths.setdefault((place, direction), []).append(
+                float(waves.skin(np.array(rate))) / rate
+            )
+        for place, rate in self.corners:
+            innermost = max(waves.corner_size(), 2 / rate)
+            count = math.ceil(math.log(innermost * waves.typical, GRADING))
+            for direction in (-1, 1):
+                depths.setdefault((place, direction), []).extend(
+                    innermost / GRADING ** np.arange(count)
+                )
+        edges = [cuts]
+        for (place, direction), wanted in depths.items():
+            beyond = np.searchsorted(cuts, place) + direction
+            room, kept = abs(cuts[beyond] - place) if 0 <= beyond < len(cuts) else 0, [0.0]
+            for depth in sorted(wanted):
+                if 2 * kept[-1] < depth < room / 2.5:
+                    kept.append(depth)
+            edges.append(place + direction * np.array(kept))
+        return np.unique(np.concatenate(edges))
+
+    def of(self, edges: Real, shape: Shape, dimensions: int) -> tuple[Division, NDArray]:
+        """The elements with their degrees, and into how many parts each should be divided."""
+        waves, ends, lengths = self.waves, np.c_[edges[:-1], edges[1:]], np.diff(edges)
+        floors, (_, tails) = shape.values.real.min(axis=1), tails_of(shape.values)
+        ripples = waves.ripples(lengths, tails, floors) / waves.level
+        middle = SAMPLES // 3
+        rough_tails = tails * (tails[:, 2 * middle] > ALGEBRAIC * tails[:, middle])[:, None]
+        is_rough = waves.ripples(lengths, rough_tails, floors)[:, middle] > waves.level / 100
+        top = np.where(is_rough, ROUGH_DEGREE, MAX_DEGREE[dimensions])
+
+        # A well too thin to hold a wave's turn speeds none up.
+        longest = waves.longest(ends, np.quantile(shape.values.real, 0.1, axis=1).min(axis=1))
+        is_enough = (lengths[:, None] <= longest) & (ripples <= 1)
+        degrees = np.where(is_enough.any(axis=1), DEGREES[is_enough.argmax(axis=1)], SAMPLES)
+        degrees = np.maximum(degrees, np.ceil(self.edge_degrees(ends)))
+
+        parts = lengths / longest[:, MAX_DEGREE[dimensions] - 1]
+        is_hiding = (
+            shape.hidden * np.minimum(lengths / SAMPLES, 1 / waves.typical) ** 2 > waves.level
+        )
+        parts = np.where((degrees > top) | is_hiding, np.ceil(parts).clip(2, MAX_PARTS), 1)
+        jumps = is_rough * np.ptp(abs(shape.values - waves.height), axis=1).max(axis=1)
+        division = Division(edges, degrees.clip(MIN_DEGREE, top).astype(int), jumps)
+        return division, np.where(lengths > 1e-11 * np.ptp(edges), parts, 1).astype(int)
+
+    def edge_degrees(self, ends: Real) -> Real:
+        """What the skins of walls and the corners ask of each element."""
+        degrees, waves = np.zeros(len(ends)), self.waves
+        for place, direction, rate in self.skins:
+            near, far = np.sort(direction * (ends - place) * rate).T
+            digits = waves.skin(np.array(rate)) - near
+            degrees = np.maximum(degrees, (near >= 0) * decay_degree(far - near, digits - 1e-6))
+        for place, rate in self.corners:
+            near, far = np.sort(abs(ends - place)).T
+            degrees = np.maximum(degrees, waves.corner_degrees(near, far, rate))
+        return degrees
