@@ -118,11 +118,9 @@ def test_a_tolerance_out_of_reach_gives_the_figure_and_the_cause(options, cause)
 
 
 def test_an_endless_run_is_given_up_early():
-    def well(x1, x2, t):
-        return -20 * np.exp(-(x1**2) - x2**2) * np.cos(t)
-
+    options = {"potential": "-20*exp(-x^2 - y^2)", "nonlinearity": 1, "t_max": 1e6}
     with pytest.warns(AccuracyWarning, match="too many steps"):
-        assert solve(initial=FREE, potential=well, t_max=1e6, tolerance=1e-6).error_estimate > 0.1
+        assert solve(initial=FREE, tolerance=1e-6, **options).error_estimate > 0.1
 
 
 @pytest.mark.parametrize(

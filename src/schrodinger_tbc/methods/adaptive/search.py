@@ -98,7 +98,7 @@ class Search:
             resolution, choice = coarser, self.choice(coarser, kind, 1)
         if not self.limits.passed_by(choice):
             return choice
-        self.cause = Cause.STEPS
+        self.cause, self.limits = Cause.STEPS, replace(self.limits, attempts=1)
         return Choice(resolution, choice.propagator.cheapest())
 
     def settle(self, choice: Choice, progress: Progress) -> Trial:

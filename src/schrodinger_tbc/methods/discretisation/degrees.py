@@ -83,7 +83,7 @@ class Waves:
         kink = KINK * self.typical / q / np.sqrt(DEGREES)
         shape = np.minimum(ripple, kink) * np.sqrt(np.minimum(lengths * self.density, 1))[:, None]
         # A lattice also shifts V, by its mean square over q².
-        return shape + self.averaging * np.minimum(tails.max(axis=2) / q, q * kink**0.5) ** 2
+        return shape + self.averaging * np.where(ripple < kink, ripple / RIPPLE * q, 0) ** 2
 
     def skin(self, rate: Real) -> Real:
         """How many decay lengths of a wall matter to the field in it, or to a reflection."""

@@ -40,7 +40,7 @@ class Settings:
     patience: float
     """The time by which the waves that can leave have done so."""
     leeway: float
-    """Over the tolerance, the fast waves that may be dropped, if a stretch then gets much further."""
+    """Over the tolerance, the fast waves that may be dropped for a far longer stretch."""
 
 
 class Stretches:
