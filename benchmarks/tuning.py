@@ -38,7 +38,7 @@ def tuned(kind: type[Settings], case: Case, target: float, best: Settings | None
         print(f"{case.name}: {settings!r} gives {found:.1e}", file=sys.stderr)
         return found
 
-    if best is None:
+    if best is None or error(best) > target:
         generous = kind.generous(case, target)
         schemes = (replace(generous, steps=steps, runs=runs) for steps, runs in SCHEMES)
         best = next(each for each in schemes if error(each) < 0.8 * target)
