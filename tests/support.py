@@ -1,9 +1,16 @@
 """What several test modules share."""
 
+import shlex
 import sys
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
+
+from schrodinger_tbc.cli.main import main
+from schrodinger_tbc.study.config import Study
+from schrodinger_tbc.study.gallery import gallery
+from schrodinger_tbc.study.jobs import Jobs
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests/data"
@@ -48,3 +55,16 @@ def random_field(rng, shape):
 def packet(x1, x2):
     """Off centre and moving askew, so that a swapped or flipped axis shows."""
     return np.exp(-((x1 - 1) ** 2) / 2 - (x2 + 0.5) ** 2 / 1.5 + 3j * x1 - 1j * x2)
+
+
+def gathered(scan):
+    """A scan's dataset, with its jobs run in this process and in the current directory."""
+    study = Study.parse({"name": "s", "scans": {"a": scan}})
+    for job in Jobs(study):
+        Path(job.path).parent.mkdir(parents=True, exist_ok=True)
+        assert main(["solve", *shlex.split(job.arguments), "--output", job.path]) == 0
+    Path("results/s/figures").mkdir(exist_ok=True)
+    steps = [["scan", "--scan", "a"], *(["figure", "--figure", name] for name in gallery(study))]
+    for step in [*steps, ["report"]]:
+        assert main(["stage", *step, "--study", study.model_dump_json()]) == 0
+    return xr.load_dataset("results/s/scans/a.nc")

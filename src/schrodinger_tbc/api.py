@@ -61,8 +61,51 @@ def solve(
     return simulate(posed, show_progress=bool(posed.settings.goal)).to_xarray()
 
 
+def modes(
+    *,
+    potential: Given | None = None,
+    count: int = 1,
+    near: complex | None = None,
+    tolerance: float = 1e-6,
+    dimensions: int = 2,
+    domain: ArrayLike | None = None,
+    edges: str | Sequence[str] = "open",
+    samples: int | Sequence[int] | None = None,
+    points: int | Sequence[int] | None = None,
+    outside: Literal["level"] | None = None,
+) -> xarray.Dataset:
+    """Find solutions of −Δu + Vu = Eu that decay or radiate outside a box.
+
+    Parameters
+    ----------
+    potential
+        V, as for `solve`. It must not depend on t. The box need only hold it, and not the modes.
+    count
+        How many modes to find. If there are fewer, you get those, with a warning.
+    near
+        Find the modes nearest to this energy, bound or leaking, and the nearest first. Without it
+        you get the lowest bound states, in rising order.
+    tolerance
+        For each eigenvalue, as a share of |E|, or of its kinetic energy if that is larger.
+    dimensions, domain, edges, samples, outside
+        As for `solve`.
+    points
+        The most that the result may have on an axis.
+
+    Returns
+    -------
+    xarray.Dataset
+        What `tbc modes` writes: `eigenvalue_real`, `eigenvalue_imag` and `error_estimate` for each
+        `mode`, and its field as `u_real` and `u_imag`. It raises and warns as `solve` does.
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    from schrodinger_tbc.runs.modes import pose_modes, search_modes  # A solve does without them.
+
+    return search_modes(pose_modes(given, given.pop("potential", None))).to_xarray()
+
+
 def open_run(path: str | os.PathLike[str]) -> xarray.Dataset:
-    """Load a run's file. If it has snapshots, `u` is the complex field on (snapshot, x1, …)."""
+    """Load the file of a run or of modes. `u` is the complex field, if the file has one."""
     run = read_run(Path(path)).to_xarray()
     if "u_real" in run:
         run["u"] = (run.u_real + 1j * run.u_imag).assign_attrs(long_name="field", units="1")

@@ -54,9 +54,6 @@ def check_profiles(jobs: list[Job]) -> None:
 
 def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> float:
     """It warns of the points that will fail, and refuses a scan if all that it looked at will."""
-    from schrodinger_tbc.runs.posing import pose
-    from schrodinger_tbc.runs.simulate import expected_seconds
-
     # The first, the middle and the last come first, and then ever finer strides between them.
     strides = (2**power for power in reversed(range(len(jobs).bit_length())))
     order = [
@@ -70,11 +67,9 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
         if count >= ALWAYS_TRIED and time.monotonic() > deadline:
             print(f"scans.{name}: looked at {count:,} of its {len(jobs):,} points.")
             break
-        job = jobs[index]
         try:
             with warnings.catch_warnings(action="ignore"), recorded_warnings() as said:
-                sources = job.sources.get("initial"), job.sources.get("potential")
-                seconds.append(expected_seconds(pose(job.solve_options, *sources)))
+                seconds.append(expected_seconds(jobs[index]))
         except (InputError, RunError) as error:
             faults[index] = error
         for text in said if count == 0 else ():
@@ -88,3 +83,12 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
     if len(faults) > MAX_NAMED:
         warn(f"scans.{name} will fail at {len(faults) - MAX_NAMED} more points")
     return sum(seconds) / (len(seconds) + len(faults)) * len(jobs)
+
+
+def expected_seconds(job: Job) -> float:
+    from schrodinger_tbc.runs import modes, posing, simulate  # They import the numerics.
+
+    initial, potential = job.sources.get("initial"), job.sources.get("potential")
+    if job.finds_modes:
+        return modes.expected_seconds(modes.pose_modes(job.solve_options, potential))
+    return simulate.expected_seconds(posing.pose(job.solve_options, initial, potential))

@@ -4,15 +4,44 @@ from pathlib import Path
 
 import numpy as np
 
+from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.run_file import read_run
 
 
 def show(run: Path) -> None:
     record = read_run(run)
-    attrs = record.attrs
+    attrs, has_modes = record.attrs, record.attrs["kind"] == "modes"
     hidden = "kind", "solve_seconds", "cpu_seconds", "snapshots", "warnings"
     rows = {name: spell(value) for name, value in attrs.items() if name not in hidden}
+    rows |= {"threshold": spell(record["threshold"])} if has_modes else results(record)
+    rows["time taken"] = f"{attrs['solve_seconds']:.2f} s"
+    for name, text in rows.items():
+        print(f"{name:<16} {text}")
+    for warning in attrs.get("warnings", "").splitlines():
+        print(f"{'warning':<16} {warning}")
+    if has_modes:
+        print_modes(record)
+
+
+def print_modes(found: Record) -> None:
+    columns = {
+        "mode": "d",
+        "eigenvalue_real": ".14g",
+        "eigenvalue_imag": ".8g",
+        "error_estimate": ".1e",
+    }
+    cells = [
+        [name, *(format(x, style) for x in np.ravel(found[name]))]
+        for name, style in columns.items()
+    ]
+    widths = [max(map(len, column)) for column in cells]
+    for row in zip(*cells, strict=True):
+        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+
+
+def results(record: Record) -> dict[str, str]:
+    rows: dict[str, str] = {}
     if "snapshot" in record.variables:
         times = record["snapshot"]
         many = f"{len(times)}, from {times[0]:g} to {times[-1]:g}"
@@ -28,14 +57,10 @@ def show(run: Path) -> None:
             rows[f"  from {part}"] = f"{record[f'error_{part}']:.2e}"
     rows["energy left"] = f"{record['energy'][-1]:.4e}"
     if "outflow" in record.variables:
-        digits = round(-np.log10(attrs["tolerance"])) + 1
+        digits = round(-np.log10(record.attrs["tolerance"])) + 1
         for side, share in zip(record["side"], record["outflow"][:, -1], strict=True):
             rows[f"outflow {side}"] = f"{round(share, digits) + 0:.{digits}f}"
-    rows["time taken"] = f"{attrs['solve_seconds']:.2f} s"
-    for name, text in rows.items():
-        print(f"{name:<16} {text}")
-    for warning in attrs.get("warnings", "").splitlines():
-        print(f"{'warning':<16} {warning}")
+    return rows
 
 
 def spell(value: object) -> str:

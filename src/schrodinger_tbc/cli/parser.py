@@ -8,6 +8,8 @@ from typing import Any, NoReturn
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.version import __version__
 
+DOMAIN = "each axis's two ends (default: -10 10)"
+
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -18,6 +20,8 @@ class Parser(argparse.ArgumentParser):
     def parse_line(self, words: list[str]) -> dict[str, Any]:
         """A formula such as -x1 would pass for an option, so it is joined to its own."""
         joined: list[str] = []
+        if words[:2] == ["solve", "--modes"]:  # A study's one rule for its jobs calls `solve`.
+            words = ["modes", *words[2:]]
         for word in words:
             if joined[-1:] in (["--initial"], ["--potential"]) and re.match("-[^-]", word):
                 joined[-1] += f"={word}"
@@ -40,10 +44,13 @@ def build_parser() -> Parser:
         return subparser
 
     solve = command("solve", "solve:solve", "solve one problem and write its NetCDF file")
+    add_hamiltonian_options(solve)
     add_problem_options(solve)
-    # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
-    solve.add_argument("--scan-point", help=argparse.SUPPRESS)
     add_grid_options(solve, "200 200; with a tolerance, the most to use")
+
+    modes = command("modes", "modes:modes", "find bound states and resonances")
+    add_hamiltonian_options(modes)
+    add_mode_options(modes)
 
     show = command("show", "describe:show", "print a run's settings, error and time")
     show.add_argument("run", type=Path)
@@ -74,6 +81,27 @@ def build_parser() -> Parser:
     return parser
 
 
+def add_hamiltonian_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--potential", metavar="FORMULA|FILE", help="V. Files are NetCDF, .npy, .npz or .mat")
+    add("--dimensions", metavar="1|2|3", help="(default: 2)")
+    add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
+    add("--outside", metavar="level", help="V is meant to level off outside the box")
+    add("--samples", nargs="+", metavar="N", help="keep the field on an even grid of this size")
+    # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
+    add("--scan-point", help=argparse.SUPPRESS)
+
+
+def add_mode_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--count", metavar="N", help="how many modes to find (default: 1)")
+    add("--near", metavar="E", help="find those nearest to E, and not the lowest bound states")
+    add("--tolerance", metavar="E", help="for each eigenvalue, relative (default: 1e-6)")
+    add("--points", nargs="+", metavar="N", help="the most to use on each axis")
+    add("--domain", nargs="+", metavar="END", help=DOMAIN)
+    add("--output", type=Path, metavar="FILE", help="a NetCDF file to write")
+
+
 def add_problem_options(parser: Parser) -> None:
     add = parser.add_argument
     add("--method", help="see `tbc methods` (default: TBC-NP-EXP)")
@@ -81,23 +109,18 @@ def add_problem_options(parser: Parser) -> None:
     add("--speed", help="the speed of the profile's packets")
     add("--packets", metavar="JSON", help="a profile of your own, as a list of packets")
     add("--initial", metavar="FORMULA|FILE", help="a field of your own, in place of a profile")
-    add("--potential", metavar="FORMULA|FILE", help="V. Files are NetCDF, .npy, .npz or .mat")
     add("--tolerance", metavar="E", help="the L² error to reach, from 1e-10 to 1e-1")
-    add("--dimensions", metavar="1|2|3", help="(default: 2)")
-    add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
     add("--nonlinearity", metavar="G", help="g in i u_t + Δu = (V + g|u|²)u (default: 0)")
-    add("--outside", metavar="level", help="V is meant to level off outside the box")
     add("--layer-points", metavar="K", help="a side's extra unknowns in an absorber (default: 30)")
     add("--nt", help="time levels, so Δt = t_max/(nt − 1) (default: 256, but the paper's need it)")
     add("--t-max", metavar="T", help="the final time (default: 5)")
     add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
-    add("--samples", nargs="+", metavar="N", help="keep the field on an even grid of this size")
 
 
 def add_grid_options(parser: Parser, points: str) -> None:
     add = parser.add_argument
     add("--points", nargs="+", metavar="N", help=f"on each axis (default: {points})")
-    add("--domain", nargs="+", metavar="END", help="each axis's two ends (default: -10 10)")
+    add("--domain", nargs="+", metavar="END", help=DOMAIN)
     add("--pade-order", metavar="K", help="(default: 30)")
     add("--pade-scale", metavar="S|auto|band", help="(default: auto for TBC-NP-EXP, otherwise 1)")
     add("--output", type=Path, required=True, metavar="FILE", help="the NetCDF file to write")

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from schrodinger_tbc.cli.output import check_output
-from schrodinger_tbc.errors import InputError, RunError, SettingError, print_line
-from schrodinger_tbc.inputs.origins import names_file, printable
+from schrodinger_tbc.cli.output import check_output, write_result
+from schrodinger_tbc.errors import SettingError
+from schrodinger_tbc.inputs.origins import files_in
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.settings import RunSettings
 
@@ -28,21 +28,8 @@ def solve(
             raise SettingError("packets", f"must be JSON ({error})") from None
     if scan_point is None:
         check_options(options)
-    check_output(output, *(text for text in (initial, potential) if text and names_file(text)))
-
-    # These take long to load, so bad settings are refused first.
-    from schrodinger_tbc.files import netcdf
-    from schrodinger_tbc.runs.failure import failure_record
-
-    try:
-        record = solved(options, initial, potential)
-    except (InputError, RunError) as error:
-        if scan_point is None:
-            raise
-        # It would fail again, and as a failed job it would stop the scan and undo its batch.
-        print_line(f"tbc solve: failed: {output}: {error}")
-        record = failure_record(printable(str(error)))
-    netcdf.write(record, output)
+    check_output(output, *files_in([initial, potential]))
+    write_result(lambda: solved(options, initial, potential), output, scan_point is not None)
 
 
 def check_options(options: dict[str, Any]) -> None:
@@ -52,6 +39,7 @@ def check_options(options: dict[str, Any]) -> None:
 
 
 def solved(options: dict[str, Any], initial: str | None, potential: str | None) -> "Record":
+    # These take long to load, so bad settings are refused first.
     from schrodinger_tbc.runs.posing import pose
     from schrodinger_tbc.runs.simulate import simulate
 

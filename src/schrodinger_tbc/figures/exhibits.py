@@ -7,7 +7,9 @@ from matplotlib.figure import Figure
 
 from schrodinger_tbc.figures import contours, convergence, cost, evolution, scans, spectra, sweeps
 from schrodinger_tbc.figures.fields import modulus
+from schrodinger_tbc.figures.mode_scans import mode_curves
 from schrodinger_tbc.figures.run import overview
+from schrodinger_tbc.figures.style import notice
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.problems.profiles import PROFILES
 from schrodinger_tbc.study import jobs
@@ -26,6 +28,7 @@ FROM_SUMMARY = {
     "boundary_unknowns": sweeps.boundary_unknowns,
     "boundary_time": sweeps.boundary_time,
 }
+FROM_SCAN = {"outflow": scans.final_outflow, "modes": mode_curves}
 
 
 def draw(study: Study, name: str) -> Figure:
@@ -36,7 +39,7 @@ def draw(study: Study, name: str) -> Figure:
     if exhibit.run:
         return draw_scanned_run(study, exhibit.scan, exhibit.run)
     if exhibit.category == SCANS:
-        return scans.final_outflow(netcdf.read(first, "scan").to_xarray())
+        return FROM_SCAN[name.split("_")[0]](netcdf.read(first, "scan").to_xarray())
     if name == "spectra":
         files = [netcdf.read(Path(path), "spectrum") for path in exhibit.inputs]
         return spectra.spectra([file.to_xarray() for file in files])
@@ -50,9 +53,7 @@ def draw_scanned_run(study: Study, name: str, wanted: jobs.Job) -> Figure:
     for _, run in read_jobs(runs[index] for index in nearest):
         if FAILURE not in run.attrs:
             return overview(run.to_xarray())
-    figure = Figure(figsize=(6, 1))
-    figure.text(0.5, 0.5, f"Every run of {name} failed.", ha="center", parse_math=False)
-    return figure
+    return notice(f"Every run of {name} failed.")
 
 
 def draw_contours(study: Study, contour: Contour) -> Figure:

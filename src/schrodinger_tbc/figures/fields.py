@@ -1,5 +1,6 @@
 """Panels that show a run's field: as a curve, as a plane, or as three slices through its peak."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import combinations
 from typing import Literal
@@ -8,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import PowerNorm
+from matplotlib.figure import SubFigure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter
@@ -114,6 +116,24 @@ def draw_planes(panels: Sequence[Axes], run: Dataset, index: int, scale: ScalarM
     outlines = [None] * len(sizes) if potential is None else views(potential, peak)
     for axes, size, outline in zip(panels, sizes, outlines, strict=True):
         draw_plane(axes, size, outline, scale)
+
+
+def panel_rows(figure: SubFigure, count: int) -> NDArray:
+    """So many panels with shared axes, up to four in a row."""
+    rows = math.ceil(count / 4)
+    grid = figure.subplots(rows, math.ceil(count / rows), sharex=True, sharey=True, squeeze=False)
+    for axes in grid.ravel()[count:]:
+        axes.remove()
+    return grid.ravel()[:count]
+
+
+def tidy_labels(figure: SubFigure, is_volume: bool) -> None:
+    """Only the outer panels keep theirs. A volume's rows differ in what lies across."""
+    for axes in figure.axes:
+        if not is_volume:
+            axes.label_outer()
+        elif (place := axes.get_subplotspec()) and not place.is_first_col():
+            axes.set_ylabel("")
 
 
 def curve_painter(axes: Axes, run: Dataset) -> Callable[[int], None]:

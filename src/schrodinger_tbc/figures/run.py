@@ -9,6 +9,7 @@ from matplotlib.figure import Figure, SubFigure
 from xarray import Dataset
 
 from schrodinger_tbc.figures import fields, style
+from schrodinger_tbc.figures.modes import modes_overview
 
 MAX_SNAPSHOTS = {1: 6, 2: 8, 3: 4}
 """By the number of axes. More are thinned evenly."""
@@ -16,6 +17,8 @@ SIDE_COLOURS = {"x1": style.BLUE, "x2": style.RED, "x3": style.GREEN}
 
 
 def overview(run: Dataset) -> Figure:
+    if run.attrs.get("kind") == "modes":
+        return modes_overview(run)
     count, dimensions = run.sizes.get("snapshot", 0), np.size(run.points)
     shown = np.linspace(0, count - 1, min(count, MAX_SNAPSHOTS[dimensions])).round().astype(int)
     rows = {1: 1.3, 2: math.ceil(len(shown) / 4), 3: 2.6}[dimensions] if count else 0
@@ -52,17 +55,11 @@ def draw_curves(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
 
 
 def draw_snapshots(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
-    rows = math.ceil(len(shown) / 4)
-    panels = figure.subplots(
-        rows, math.ceil(len(shown) / rows), sharex=True, sharey=True, squeeze=False
-    )
     scale = fields.colours(float(fields.modulus(run.isel(snapshot=shown)).max()))
-    for axes, index in zip(panels.ravel(), shown, strict=False):
+    for axes, index in zip(fields.panel_rows(figure, len(shown)), shown, strict=True):
         fields.draw_planes([axes], run, index, scale)
         axes.set_title(fields.time_labels(run)[index])
-        axes.label_outer()
-    for axes in panels.ravel()[len(shown) :]:
-        axes.remove()
+    fields.tidy_labels(figure, is_volume=False)
     figure.colorbar(scale, ax=figure.axes, label="$|u|$")
 
 
@@ -72,8 +69,7 @@ def draw_slices(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
     for column, index in zip(panels.T, shown, strict=True):
         fields.draw_planes(column, run, index, scale)
         column[0].set_title(fields.time_labels(run)[index])
-    for axes in panels[:, 1:].ravel():
-        axes.set_ylabel("")
+    fields.tidy_labels(figure, is_volume=True)
     figure.colorbar(scale, ax=figure.axes, label="$|u|$ on the slices through its peak", aspect=40)
 
 

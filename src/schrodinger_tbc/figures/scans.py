@@ -28,15 +28,20 @@ CROWDED = 0.11
 """If half of the values lie within this share of their range, the axis is logarithmic."""
 
 
+def held_at_middles(scan: Dataset, most: int) -> tuple[Dataset, list[str], str]:
+    """But for so many parameters, which have most values. With those, and words for the rest."""
+    names = sorted(map(str, scan.solve_seconds.dims), key=lambda name: -scan.sizes[name])
+    shown = names[:1] + [name for name in names[1:most] if scan.sizes[name] > 1]
+    part = scan.isel({name: scan.sizes[name] // 2 for name in names if name not in shown})
+    return part, shown, "".join(f", {n} = {float(part[n]):g}" for n in names if n not in shown)
+
+
 def final_outflow(scan: Dataset) -> Figure:
-    """The two parameters with most values are shown, and any others are held at their middles."""
-    names = sorted(map(str, scan.error_estimate.dims), key=lambda name: -scan.sizes[name])
-    shown = names[:1] + [name for name in names[1:2] if scan.sizes[name] > 1]
-    held = {name: scan.sizes[name] // 2 for name in names if name not in shown}
-    part = scan.isel(held | {"time": -1}).transpose(*shown, "side")
+    part, shown, fixed = held_at_middles(scan, 2)
+    part = part.isel(time=-1, missing_dims="ignore").transpose(*shown, ...)
     missed, sides = part.error_estimate > scan.tolerance, part.side.values.tolist()
-    fixed = "".join(f", {name} = {float(part[name]):g}" for name in held)
-    title = f"{scan.attrs['name']}: outflow by t = {float(part.time):g}{fixed}"
+    end = f"t = {float(part.time):g}" if "time" in part.coords else "t_max"
+    title = f"{scan.attrs['name']}: outflow by {end}{fixed}"
 
     figure, panels = panel_grid(len(sides), 2) if shown else panel_grid(1, 1)
     figure.suptitle(title, parse_math=False)

@@ -2,11 +2,13 @@
 
 import io
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 from xarray import Dataset
 
 from schrodinger_tbc.files.atomic import write_bytes
@@ -23,6 +25,9 @@ DASHES = {
     "EXP": (0, (9, 2, 1.5, 2)),
     "FFT": "-",
 }
+
+DECADES = 100
+"""The ratio from which values are drawn on a logarithmic scale."""
 
 STYLE: dict[Any, Any] = {
     "font.size": 11,
@@ -73,6 +78,21 @@ def method_legend(figure: Figure, summary: Dataset, *extra: Line2D) -> None:
         columns.setdefault(METHODS[name].family.name, []).append(handle)
     min(columns.values(), key=len).extend(extra)
     add_legend(figure, list(columns.values()))
+
+
+def scale_of(values: NDArray) -> Literal["log", "linear"]:
+    """Logarithmic for values that span decades, unless some are far from positive."""
+    known = values[np.isfinite(values)]
+    if not known.size or known.max() <= 0 or known.min() < -known.max() / DECADES:
+        return "linear"
+    return "log" if np.quantile(known, 0.1) < known.max() / DECADES else "linear"
+
+
+def notice(text: str) -> Figure:
+    """For where there is nothing to draw."""
+    figure = Figure(figsize=(6, 1))
+    figure.text(0.5, 0.5, text, ha="center", parse_math=False)
+    return figure
 
 
 def save(figure: Figure, *paths: Path) -> None:

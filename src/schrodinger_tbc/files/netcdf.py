@@ -112,14 +112,14 @@ def open_bytes(content: bytes, joins_complex: bool = False) -> netCDF4.Dataset:
     return netCDF4.Dataset("memory", memory=content, auto_complex=joins_complex)
 
 
-def read(path: Path, kind: str) -> Record:
+def read(path: Path, *kinds: str) -> Record:
     """A file that `write` made, refused by name if it is damaged, foreign or too new."""
     content = content_of(path)
     try:
         with open_bytes(content) as file:
             file.set_auto_mask(False)
             attrs = dict(file.__dict__)
-            check_stamp(attrs, path, kind)
+            check_stamp(attrs, path, kinds)
             variables = {
                 name: Variable(
                     v.dimensions, v[...], *(getattr(v, a, "") for a in Variable._fields[2:])
@@ -133,12 +133,12 @@ def read(path: Path, kind: str) -> Record:
     return Record(variables, attrs, tuple(attrs.pop("coordinates", "").split()))
 
 
-def check_stamp(attrs: dict[str, Any], path: Path, kind: str) -> None:
+def check_stamp(attrs: dict[str, Any], path: Path, kinds: tuple[str, ...]) -> None:
     version = attrs.get("format_version")
     if isinstance(version, np.number) and version > FORMAT_VERSION:
         raise InputError(
             f"{path} has format_version {version}, and this release reads up to "
             f"{FORMAT_VERSION}. Upgrade schrodinger-tbc to open it"
         )
-    if not np.array_equal(version, FORMAT_VERSION) or str(attrs.get("kind")) != kind:  # type: ignore[arg-type]
-        raise InputError(f"{path} is not a {kind} file of schrodinger-tbc")
+    if not np.array_equal(version, FORMAT_VERSION) or str(attrs.get("kind")) not in kinds:  # type: ignore[arg-type]
+        raise InputError(f"{path} is not a {kinds[0]} file of schrodinger-tbc")

@@ -40,11 +40,11 @@ def evaluate(text: str, nodes: list[Node], variables: Mapping[str, Any]) -> NDAr
     return np.asarray(stack[0])
 
 
-def constant(text: str) -> float:
+def constant(text: str) -> complex:
     value = evaluate(text, walk(parse(text, ())), {})
-    if value.imag or not np.isfinite(value):
+    if not np.isfinite(value):
         raise InputError(f"must be a finite real number, but {text} is {value}")
-    return float(value.real)
+    return complex(value)
 
 
 def expression_of(nodes: list[Node], dimensions: int) -> tuple[Expression, int]:
@@ -53,6 +53,8 @@ def expression_of(nodes: list[Node], dimensions: int) -> tuple[Expression, int]:
     for head, operands, _ in nodes:
         if not isinstance(head, str) or head == "inf":
             stack.append(expression.add(CONSTANT, value=HARD_WALL if head == "inf" else head))
+        elif head.startswith("mode("):
+            stack.append(expression.add(CONSTANT, value=1.0))
         elif not operands:
             stack.append(expression.add(VARIABLE, value=COORDINATES.get(head, dimensions)))
         else:
@@ -69,6 +71,9 @@ class Formula(Pointwise):
         self.nodes = walk(parse(text, variables_of(setting, len(domain))))
         self.expression = expression_of(self.nodes, len(domain))
 
+    def variables(self, coordinates: tuple[NDArray, ...], t: float) -> dict[str, NDArray | float]:
+        axes = {n: coordinates[a] for n, a in COORDINATES.items() if a < len(coordinates)}
+        return {**axes, "t": float(t), "inf": HARD_WALL}
+
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
-        variables = {n: coordinates[a] for n, a in COORDINATES.items() if a < len(coordinates)}
-        return evaluate(self.text, self.nodes, variables | {"t": float(t), "inf": HARD_WALL})
+        return evaluate(self.text, self.nodes, self.variables(coordinates, t))

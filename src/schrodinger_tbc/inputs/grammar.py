@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple, NoReturn
 
 from schrodinger_tbc.errors import InputError
-from schrodinger_tbc.values import suggestion, text_of
+from schrodinger_tbc.space.limits import MAX_MODES
+from schrodinger_tbc.values import as_float, suggestion, text_of
 
 LONGEST, DEEPEST = 4000, 100
 CONSTANTS: dict[str, complex] = {"i": 1j, "pi": math.pi, "π": math.pi}
@@ -26,6 +27,8 @@ FUNCTIONS = {
     "where": 3,
 }
 """With their numbers of arguments."""
+MODE = "mode(n)"
+"""Among a formula's variables, it allows the bound states."""
 COMPARISONS = "<", "<=", ">", ">=", "==", "!="
 BINDING = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
 BINDING |= dict.fromkeys(COMPARISONS, 4)
@@ -84,6 +87,10 @@ class Parser:
     def place(self) -> int:
         return self.tokens[-1].start() if self.tokens else len(self.text)
 
+    @property
+    def is_called(self) -> bool:
+        return len(self.tokens) > 1 and self.tokens[-2][0] == "("
+
     def take(self) -> str:
         word = self.next
         self.tokens.pop()
@@ -131,13 +138,27 @@ class Parser:
             return Node(complex(0, number) if token["imaginary"] else number, (), place)
         if word in FUNCTIONS:
             return self.call(depth)
+        if word == "mode" and MODE in self.variables and self.is_called:
+            return self.mode()
         if word in CONSTANTS or word in self.variables:
             return Node(CONSTANTS.get(self.take(), word), (), place)
         if token and token["name"]:
-            is_called = len(self.tokens) > 1 and self.tokens[-2][0] == "("
-            known = FUNCTIONS if is_called else [*self.variables, "i", "pi"]
+            known = FUNCTIONS if self.is_called else [*self.variables, "i", "pi"]
             self.fail(f"unknown name {word!r}. {suggestion(word, known)}")
         self.fail("expected a number, a name or '('")
+
+    def mode(self) -> Node:
+        """It is one variable, such as "mode(2)". A scan's parameter may give the number."""
+        place, _, _ = self.place, self.take(), self.take()
+        number, _ = self.next, self.tokens and self.take()
+        is_whole = as_float(number).is_integer() and as_float(number) < MAX_MODES
+        if (
+            not (is_whole or (number in self.variables and number not in COORDINATES))
+            or self.next != ")"
+        ):
+            raise fault(self.text, place, f"write mode(n), for a whole number n below {MAX_MODES}")
+        self.take()
+        return Node(f"mode({as_float(number):.0f})", (), place)
 
     def call(self, depth: int) -> Node:
         place, name, arguments = self.place, self.take(), []
@@ -169,7 +190,12 @@ def walk(tree: Node) -> list[Node]:
 
 def variables_of(setting: str, dimensions: int) -> list[str]:
     names = [name for name, axis in COORDINATES.items() if axis < dimensions]
-    return [*names, "t", "inf"] if setting == "potential" else names
+    return [*names, "t", "inf"] if setting == "potential" else [*names, MODE]
+
+
+def modes_in(nodes: list[Node]) -> set[int]:
+    heads = (node.head for node in nodes if isinstance(node.head, str))
+    return {int(head[5:-1]) for head in heads if head.startswith("mode(")}
 
 
 def names_in(text: str, known: Collection[str] = ()) -> set[str]:

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,12 +12,26 @@ DATA_ENDING = re.compile(
 )
 
 
-def names_file(text: str) -> bool:
+def is_file(text: str) -> bool:
     with suppress(OSError, ValueError):  # A formula may be too long for a name.
-        path = Path(text)
-        if path.exists() and not path.is_dir():
-            return True
-    return bool(DATA_ENDING.search(text))
+        return Path(text).exists() and not Path(text).is_dir()
+    return False
+
+
+def file_and_mode(given: str | os.PathLike[str]) -> tuple[str, int | None]:
+    """One of a file's modes is named as in fibre.nc:mode(1)."""
+    text = os.fspath(given)
+    match = None if is_file(text) else re.fullmatch(r"(?s)(.+):\s*mode\(([0-9]+)\)\s*", text)
+    return (match[1], int(match[2])) if match else (text, None)
+
+
+def names_file(text: str) -> bool:
+    name, _ = file_and_mode(text)
+    return is_file(name) or bool(DATA_ENDING.search(name))
+
+
+def files_in(texts: Iterable[str | None]) -> list[str]:
+    return [file_and_mode(text)[0] for text in texts if text and names_file(text)]
 
 
 def origins(given: Mapping[str, object]) -> dict[str, str]:
@@ -27,8 +41,8 @@ def origins(given: Mapping[str, object]) -> dict[str, str]:
         if isinstance(value, str) and not names_file(value):
             found[setting] = printable(value)
         elif isinstance(value, str | os.PathLike):
-            path = Path(value)
-            found[setting] = printable(path.name)
+            path = Path(file_and_mode(value)[0])
+            found[setting] = printable(Path(value).name)
             with suppress(OSError):  # The reader names the cause.
                 if path.is_file():
                     with path.open("rb") as file:

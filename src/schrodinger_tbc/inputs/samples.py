@@ -14,6 +14,7 @@ from schrodinger_tbc.inputs.interpolation import (
     has_jumps,
     nearest,
 )
+from schrodinger_tbc.inputs.nodal import ways_at_nodes
 from schrodinger_tbc.problems.edges import INFINITE, PERIODIC, Ends
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Domain, Interval
@@ -72,7 +73,11 @@ class Masked(SpatialFunction):
 
 def interpolated(axes: Sequence[Real], values: NDArray, is_field: bool = False) -> Samples:
     ways, others = zip(
-        *(choose(x, np.moveaxis(values, axis, 0)) for axis, x in enumerate(axes)), strict=True
+        *(
+            (is_field and ways_at_nodes(x)) or choose(x, np.moveaxis(values, axis, 0))
+            for axis, x in enumerate(axes)
+        ),
+        strict=True,
     )
     samples = Samples(axes, values, ways, is_field)
     samples.other_interpolant = Samples(axes, values, others, is_field)
@@ -118,6 +123,7 @@ def sampled(
         kept = [inside(*triple) for triple in zip(axes, domain, edges, strict=True)]
         cut = np.where(outer(kept), 0, abs(values))
         weights = outer(np.gradient(x) for x in axes)
+        samples.extent = tuple((float(x[0]), float(x[-1])) for x in axes)
         samples.cut_peak, samples.cut_norm = float(cut.max()), norm(cut * np.sqrt(weights))
     return samples
 

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.inputs.coordinates import axis_of, direction
@@ -27,6 +28,11 @@ def select(arrays: Arrays, setting: str, rank: int) -> tuple[str, Array, set[str
         for name, a in whole.items()
         if not (a.is_coordinate or re.search(r"_(bnds|bounds)$", name.lower()))
     }
+    if setting == "initial" and any("mode" in (a.dims or ()) for a in data.values()):
+        raise InputError(
+            "it holds several modes, or none. Choose one, as in found.isel(mode=0), or for a file "
+            "as in found.nc:mode(0)"
+        )
     if (
         "snapshot" in arrays
         and "u" in data
@@ -88,6 +94,21 @@ def last_snapshot(array: Array) -> Array:
         values = array.values.take(-1, array.dims.index("snapshot"))
         return Array(values, tuple(dim for dim in array.dims if dim != "snapshot"))
     return array
+
+
+def one_mode(arrays: Arrays, number: int) -> Arrays:
+    numbers = np.ravel(arrays["mode"].values).tolist() if "mode" in arrays else []
+    if number not in numbers:
+        raise InputError(f"it has no such mode, but {len(numbers)}. They are counted from 0")
+
+    def taken(values: NDArray, dims: tuple[str, ...]) -> Array:
+        kept = tuple(dim for dim in dims if dim != "mode")
+        return Array(values.take(numbers.index(number), dims.index("mode")), kept)
+
+    return {
+        name: taken(a.values, a.dims) if a.dims and "mode" in a.dims else a
+        for name, a in arrays.items()
+    }
 
 
 def joined(arrays: Arrays) -> Arrays:

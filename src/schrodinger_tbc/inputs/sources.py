@@ -10,7 +10,10 @@ from schrodinger_tbc.errors import blaming
 from schrodinger_tbc.inputs.beyond import beyond_open_ends
 from schrodinger_tbc.inputs.formulas import Formula
 from schrodinger_tbc.inputs.functions import Function
+from schrodinger_tbc.inputs.grammar import modes_in, names_in
+from schrodinger_tbc.inputs.mode_formulas import ModeFormula
 from schrodinger_tbc.inputs.origins import names_file, origins
+from schrodinger_tbc.inputs.pointwise import Pointwise
 from schrodinger_tbc.problems.edges import Ends
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Domain
@@ -41,25 +44,40 @@ class Inputs:
             filter(None, (table.extent(self.edges) for table in self.tables.values())), None
         )
 
-    def function(self, name: str, domain: Domain) -> SpatialFunction | None:
+    def named_modes(self, domain: Domain) -> dict[str, set[int]]:
+        """The bound states that each formula uses, if it uses any."""
+        named = {}
+        for name, value in self.given.items():
+            if isinstance(value, str) and name not in self.tables and "mode" in names_in(value):
+                with blaming(name):
+                    named[name] = modes_in(Formula(value, name, domain).nodes)
+        return named
+
+    def function(
+        self, name: str, domain: Domain, modes: Mapping[int, SpatialFunction] | None = None
+    ) -> SpatialFunction | None:
         if name not in self.given:
             return None
         if not (table := self.tables.get(name)):
-            return self.pointwise(name, domain)
+            return self.pointwise(name, domain, modes or {})
         # SciPy's splines take longer to import than a profile takes to solve.
         from schrodinger_tbc.inputs.samples import sampled
 
         axes = table.axes_on(domain, self.edges)
         return sampled(axes, table.values, domain, self.edges, is_field=name == "initial")
 
-    def pointwise(self, name: str, domain: Domain) -> SpatialFunction:
+    def pointwise(
+        self, name: str, domain: Domain, modes: Mapping[int, SpatialFunction]
+    ) -> SpatialFunction:
         value = self.given[name]
+        function: Pointwise
         with blaming(name):
-            function = (
-                Function(value, name, domain)
-                if callable(value)
-                else Formula(str(value), name, domain)
-            )
+            if callable(value):
+                function = Function(value, name, domain)
+            elif "mode" in names_in(str(value)):
+                function = ModeFormula(str(value), name, domain, modes)
+            else:
+                function = Formula(str(value), name, domain)
         if name == "initial":
             function.cut_peak, function.cut_norm = beyond_open_ends(function, domain, self.edges)
         return function

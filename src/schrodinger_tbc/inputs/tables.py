@@ -15,7 +15,8 @@ from schrodinger_tbc.inputs.coordinates import AmbiguityError, bare, extent_hint
 from schrodinger_tbc.inputs.formats import read_arrays
 from schrodinger_tbc.inputs.named import Arrays, array_of, from_mapping, from_pandas, from_xarray
 from schrodinger_tbc.inputs.numbers import finite_numbers
-from schrodinger_tbc.inputs.selection import select
+from schrodinger_tbc.inputs.origins import file_and_mode
+from schrodinger_tbc.inputs.selection import one_mode, select
 from schrodinger_tbc.problems.edges import PERIODIC, Ends
 from schrodinger_tbc.space.line import Domain, Interval
 
@@ -71,9 +72,12 @@ class Table:
 def table_of(given: Any, setting: str, dimensions: int, has_domain: bool) -> Table:
     if not isinstance(given, str | os.PathLike):
         return understood(named_arrays(given), setting, dimensions, has_domain)
-    arrays = read_arrays(Path(given))
+    name, mode = file_and_mode(given)
+    arrays = read_arrays(Path(name))
     try:
-        return understood(arrays, setting, dimensions, has_domain)
+        return understood(
+            arrays if mode is None else one_mode(arrays, mode), setting, dimensions, has_domain
+        )
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
 

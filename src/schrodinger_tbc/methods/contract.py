@@ -11,7 +11,7 @@ from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.catalogue import Method
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
-from schrodinger_tbc.space.tensor import along_each
+from schrodinger_tbc.space.tensor import interpolated
 
 FILTERED = "filtered_share"
 """The attribute of a run whose initial field lost its shortest waves."""
@@ -69,11 +69,7 @@ class Solution:
         return replace(self, lines=lines, snapshots=self.snapshots_at([n.points for n in lines]))
 
     def snapshots_at(self, axes: Sequence[Real]) -> Complex:
-        matrices = [line.interpolation(x) for line, x in zip(self.lines, axes, strict=True)]
-        fields = np.empty((len(self.snapshots), *map(len, axes)), complex)
-        for values, nodal in zip(fields, self.snapshots, strict=True):
-            values[...] = along_each(matrices, nodal)
-        return fields
+        return interpolated(self.lines, self.snapshots, axes)
 
 
 class Progress(Protocol):

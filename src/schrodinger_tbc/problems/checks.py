@@ -12,19 +12,30 @@ from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.limits import MAX_POINTS
-from schrodinger_tbc.space.tensor import along, norm, outer
+from schrodinger_tbc.space.tensor import along, norm, others, outer
 
 # Boundary values, over the peak, that are refused. A profile's error is measured, so it gets more.
 REFUSED_OWN, REFUSED_PROFILE = 1e-3, 1e-2
 NOTICEABLE = 1e-6
+DECAY_DEPTH, DECAY_MARGIN = 1 / 200, 1.2
+"""Of an axis, where a field's rate of decay is read off. In a plane that rate slows farther out."""
 RESOLUTIONS = {"initial": ("initial field", 1e-6), "potential": ("potential", 1e-3)}
 """Interpolation errors that earn a warning. A potential's fine detail scatters little."""
 OFF_NODE = (5**0.5 - 1) / 2
 """Where between two points to probe. It is irrational, so that no aliased wave fits there too."""
 
 
-def check_vanishes(problem: Problem, axes: Sequence[Real], peak: float, noticeable: float) -> None:
-    """Refuse a field that reaches an open end or a wall, and warn above a `noticeable` share."""
+def check_vanishes(
+    problem: Problem,
+    axes: Sequence[Real],
+    peak: float,
+    noticeable: float,
+    level: float = NOTICEABLE,
+) -> None:
+    """Refuse a field that reaches an open end or a wall, and warn above a `noticeable` share.
+
+    The message names a box at whose ends it would have the share `level`.
+    """
     initial, rim = problem.initial, problem.initial.cut_peak
     for axis, ends in enumerate(problem.edges):
         if PERIODIC not in ends:
@@ -34,7 +45,8 @@ def check_vanishes(problem: Problem, axes: Sequence[Real], peak: float, noticeab
     setting = "domain" if is_profile else "initial"
     ratio = rim / max(peak, rim) if rim else 0.0
     finding = f"reaches {rim:.2g} on or beyond the boundary, {ratio:.2g} of its peak"
-    remedy = "Enlarge the domain, or taper it to zero before the edges"
+    wider = room_for(problem, axes, peak * level) if ratio > min(noticeable, REFUSED_OWN) else ""
+    remedy = f"Enlarge the domain{wider}, or taper it to zero before the edges"
     if any(ends != (OPEN, OPEN) for ends in problem.edges):
         remedy += " that are open or walls"
     if ratio > (REFUSED_PROFILE if is_profile else REFUSED_OWN):
@@ -45,6 +57,26 @@ def check_vanishes(problem: Problem, axes: Sequence[Real], peak: float, noticeab
         warn(f"the initial field {finding}, so expect an error of that size. {remedy}")
     if not peak:
         raise SettingError(setting, "the initial field is zero at every point")
+
+
+def room_for(problem: Problem, axes: Sequence[Real], negligible: float) -> str:
+    """Words such as " to about -12 to 15", if the field decays at each open end that it reaches."""
+    wanted, extent = np.array(problem.domain), problem.initial.extent or problem.domain
+    for axis, side in np.argwhere(np.array(problem.edges) == OPEN).tolist():
+        order, (low, high) = 2 * side - 1, problem.domain[axis]
+        end, depth = float(np.clip(extent[axis][side], low, high)), DECAY_DEPTH * (high - low)
+        places = np.array([end - order * depth, end])[::order]
+        values = abs(problem.initial(*axes[:axis], places, *axes[axis + 1 :]))
+        inner, rim = values.max(axis=others(axis, len(axes)))[::order]
+        if rim > negligible:
+            if inner <= rim:
+                return ""
+            needed = DECAY_MARGIN * depth * math.log(rim / negligible) / math.log(inner / rim)
+            wanted[axis, side] = order * max(order * end + needed, order * wanted[axis, side])
+    steps = 10 ** np.floor(np.log10(np.diff(wanted) / 10))
+    rounded = np.ceil(wanted * [-1, 1] / steps) * steps * [-1, 1] + 0
+    words = " by ".join(f"{low:g} to {high:g}" for low, high in rounded)
+    return "" if np.array_equal(wanted, problem.domain) else f" to about {words}"
 
 
 def check_vanishes_in_walls(ratio: float, noticeable: float) -> None:

@@ -57,6 +57,8 @@ class SpatialFunction(ABC):
     """For samples, a second interpolant. The two differ by what the samples lack."""
     cut_peak = cut_norm = 0.0
     """For a field, the peak and the L² norm of what the domain or its samples' rim cuts off."""
+    extent: Domain | None = None
+    """For a field's samples, the box that they fill."""
 
     @abstractmethod
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:

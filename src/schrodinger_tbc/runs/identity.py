@@ -6,19 +6,21 @@ from typing import Any
 
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.runs.box import BoxSettings
+from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.settings import RunSettings
 
 OPTIONAL = (
     *("profile", "speed", "packets", "initial", "initial_digest", "potential", "potential_digest"),
     *("edges", "nonlinearity", "snapshots", "samples", "tolerance", "most_points", "pade_choice"),
-    "outside",
+    *("outside", "near_real", "near_imag"),
 )
 """The attributes whose absence says something too."""
 
 
 def identity(settings: RunSettings, origins: Mapping[str, str]) -> dict[str, Any]:
     method, goal = METHODS[settings.method], settings.goal
-    attrs = {name: getattr(settings, name) for name in ("method", "nt", "t_max", "domain")}
+    attrs = {name: getattr(settings, name) for name in ("method", "nt", "t_max")}
     if goal:
         attrs |= {"tolerance": goal, "most_points": settings.points}
     else:
@@ -29,13 +31,28 @@ def identity(settings: RunSettings, origins: Mapping[str, str]) -> dict[str, Any
         attrs["pade_choice" if isinstance(scale, str) else "pade_scale"] = scale
     if settings.packets:
         attrs["packets"] = json.dumps([packet.model_dump() for packet in settings.packets])
-    if any(ends != (OPEN, OPEN) for ends in settings.edges):
-        attrs["edges"] = " ".join(",".join(dict.fromkeys(ends)) for ends in settings.edges)
-    attrs |= {
-        name: getattr(settings, name)
-        for name in ("snapshots", "samples", "nonlinearity", "outside")
-    }
+    attrs |= {name: getattr(settings, name) for name in ("snapshots", "nonlinearity")}
+    attrs |= box_identity(settings)
     attrs = {name: value for name, value in attrs.items() if value}
     if settings.profile_packets:
         attrs |= {"profile": settings.profile or "custom", "speed": settings.speed}
     return attrs | dict(origins)
+
+
+def modes_identity(settings: ModeSettings, origins: Mapping[str, str]) -> dict[str, Any]:
+    attrs = {
+        "count": settings.count,
+        "tolerance": settings.tolerance,
+        "most_points": settings.points,
+    }
+    attrs = {name: value for name, value in (attrs | box_identity(settings)).items() if value}
+    if settings.near is not None:
+        attrs |= {"near_real": settings.near.real, "near_imag": settings.near.imag}
+    return attrs | dict(origins)
+
+
+def box_identity(settings: BoxSettings) -> dict[str, Any]:
+    attrs = {name: getattr(settings, name) for name in ("domain", "samples", "outside")}
+    if any(ends != (OPEN, OPEN) for ends in settings.edges):
+        attrs["edges"] = " ".join(",".join(dict.fromkeys(ends)) for ends in settings.edges)
+    return attrs

@@ -1,14 +1,20 @@
 """From a run's options to its checked settings and its problem."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
-from schrodinger_tbc.errors import SettingError, recorded_warnings
+from schrodinger_tbc.errors import SettingError, blaming, recorded_warnings
 from schrodinger_tbc.inputs.sources import Given, Inputs
 from schrodinger_tbc.problems.exact import ExactSolution
+from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.scaling import in_own_unit
+from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
 from schrodinger_tbc.runs.settings import RunSettings, check_combination
+
+Settings = TypeVar("Settings", bound=BoxSettings)
 
 
 @dataclass
@@ -22,24 +28,50 @@ class Posed:
     """The user's field is so many times the problem's."""
 
 
+def read_inputs(
+    model: type[Settings], options: dict[str, Any], sources: Mapping[str, Given | None]
+) -> tuple[Settings, Inputs]:
+    """Without a domain among the options, the coordinates of samples may give it."""
+    settings = model.parse(options)
+    given = {name: value for name, value in sources.items() if value is not None}
+    inputs = Inputs(given, settings.edges, has_domain="domain" in options)
+    if "domain" not in options and (extent := inputs.extent):
+        settings = model.parse(options | {"domain": extent})
+    return settings, inputs
+
+
 def pose(options: dict[str, Any], initial: Given | None, potential: Given | None) -> Posed:
-    settings = RunSettings.parse(options)
-    check_combination(settings, initial is not None, potential is not None)
-    given = {k: v for k, v in {"initial": initial, "potential": potential}.items() if v is not None}
+    check_combination(RunSettings.parse(options), initial is not None, potential is not None)
     with recorded_warnings() as warnings:
-        inputs = Inputs(given, settings.edges, has_domain="domain" in options)
-        if "domain" not in options and (extent := inputs.extent):
-            settings = RunSettings.parse(options | {"domain": extent})
+        settings, inputs = read_inputs(
+            RunSettings, options, {"initial": initial, "potential": potential}
+        )
+    domain, edges = settings.domain, settings.edges
+    hamiltonian = Hamiltonian(domain, edges, inputs.function("potential", domain))
     problem = Problem(
-        settings.domain,
-        settings.edges,
-        inputs.function("potential", settings.domain),
+        domain,
+        edges,
+        hamiltonian.potential,
         settings.nonlinearity,
-        initial=inputs.function("initial", settings.domain) or profile_solution(settings),
+        initial=inputs.function("initial", domain, named_modes(hamiltonian, inputs, settings))
+        or profile_solution(settings),
         t_max=settings.t_max,
     )
     problem, unit = in_own_unit(problem)
     return Posed(settings, problem, inputs.origins, warnings, unit)
+
+
+def named_modes(
+    hamiltonian: Hamiltonian, inputs: Inputs, settings: RunSettings
+) -> dict[int, SpatialFunction]:
+    if not (named := inputs.named_modes(hamiltonian.domain)):
+        return {}
+    from schrodinger_tbc.runs.bound_states import bound_states  # Its import would slow other runs.
+
+    with blaming(max(named, key=lambda name: max(named[name]))):
+        return bound_states(
+            hamiltonian, set().union(*named.values()), settings.goal or USUAL_TOLERANCE
+        )
 
 
 def profile_solution(settings: RunSettings) -> ExactSolution:

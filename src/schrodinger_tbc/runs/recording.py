@@ -1,19 +1,23 @@
 """What a run's file holds."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.inputs.named import ALIASED
 from schrodinger_tbc.methods.contract import FILTERED, Request, Solution
 from schrodinger_tbc.problems.edges import INFINITE, axis_names, side_names
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.aliasing import is_aliased
 from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, TIME
+from schrodinger_tbc.space.line import Line
 
 PARTS = {"space": "grid", "boundary": "boundary", "time": "integration in time", "input": "input"}
 ORDINALS = "first", "second", "third"
@@ -51,29 +55,43 @@ def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
 
 
 def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, Variable]:
-    lines, counts = [line.plain for line in solution.lines], posed.settings.samples
+    def fields_at(axes: list[Real]) -> Complex:
+        fields = solution.snapshots_at(axes)
+        if FILTERED in solution.chosen and request.snapshots[0] == 0:
+            fields[0] = posed.problem.initial(*axes)
+        return fields if posed.unit == 1 else posed.unit * fields
+
+    lines, frames = [line.plain for line in solution.lines], ("snapshot",)
+    return {
+        "snapshot": Variable(frames, request.snapshots, "time of the snapshot")
+    } | field_variables(
+        posed.problem, lines, posed.settings.samples, frames, fields_at, request.snapshots.tolist()
+    )
+
+
+def field_variables(
+    hamiltonian: Hamiltonian,
+    lines: Sequence[Line],
+    counts: Sequence[int] | None,
+    leading: tuple[str],
+    fields_at: Callable[[list[Real]], Complex],
+    times: Sequence[float] = (),
+) -> dict[str, Variable]:
+    """The fields and V, with their coordinates: at the lines' nodes, or on so many even points."""
+    grids = [(line.points, line.weights) for line in lines]
     if counts:
         grids = [line.even(count) for line, count in zip(lines, counts, strict=True)]
-        fields = solution.snapshots_at([x for x, _ in grids])
-    else:
-        grids, fields = (
-            [(line.points, line.weights) for line in lines],
-            solution.on(lines).snapshots,
-        )
-    box = axis_names(len(lines))
-    frames, where = ("snapshot", *box), "evenly spaced" if counts else "at the nodes"
-    variables = {"snapshot": Variable(frames[:1], request.snapshots, "time of the snapshot")}
+    box, variables = axis_names(len(lines)), dict[str, Variable]()
+    frames, where = (*leading, *box), "evenly spaced" if counts else "at the nodes"
     for name, ordinal, (x, weights) in zip(box, ORDINALS, grids, strict=False):
         variables[name] = Variable((name,), x, f"{ordinal} coordinate, {where}")
         variables[f"weight_{name}"] = Variable((name,), weights, f"quadrature weight along {name}")
     axes, potential = [x for x, _ in grids], dict[str, Variable]()
-    if FILTERED in solution.chosen and request.snapshots[0] == 0:
-        fields[0] = posed.problem.initial(*axes)
-    if source := posed.problem.potential:
+    fields = fields_at(axes)
+    if source := hamiltonian.potential:
         values, dims = source(*axes), box
         if source.is_time_dependent:
-            values = np.array([source(*axes, t=t) for t in request.snapshots.tolist()])
-            dims = frames
+            values, dims = np.array([source(*axes, t=t) for t in times]), frames
         if (is_wall := values.real > INFINITE).any():
             fields = np.where(is_wall, 0, fields)  # A curved wall's stand-in lets a little in.
         potential["potential"] = Variable(dims, np.where(is_wall, np.inf, values.real), "potential")
@@ -81,7 +99,6 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
             potential["potential_imag"] = Variable(
                 dims, values.imag, "imaginary part of the potential"
             )
-    fields = fields if posed.unit == 1 else posed.unit * fields
     variables["u_real"] = Variable(frames, fields.real, "real part of the field")
     variables["u_imag"] = Variable(frames, fields.imag, "imaginary part of the field")
     return variables | potential

@@ -15,6 +15,16 @@ TIME = ("time",)
 ENERGY = "squared norm over its initial value"
 OUTFLOW = "share of the initial squared norm that has left through the side"
 ESTIMATE = "estimated L2 error over the initial field's norm"
+MODE = ("mode",)
+MODE_VARIABLES = {
+    "mode": "number of the mode",
+    "eigenvalue_real": "real part of the eigenvalue",
+    "eigenvalue_imag": "imaginary part of the eigenvalue",
+    "eigenvalue_error": "estimated error of the eigenvalue",
+    "error_estimate": "error of the eigenvalue over its size, or over its larger kinetic energy",
+    "field_error": "estimated L2 error of the field",
+}
+THRESHOLD = "least energy that can propagate outside the box"
 INEXACT = "initial", "potential", "edges", "nonlinearity"
 """A run with any of these attributes has no exact solution."""
 
@@ -29,21 +39,16 @@ class FailedRunError(InputError):
 
 
 def read_run(path: Path) -> Record:
+    """Of a solve, or of a search for modes."""
     try:
-        run = netcdf.read(path, "run")
+        run = netcdf.read(path, "run", "modes")
     except InputError:
         if reason := reason_in(path):
             raise FailedRunError(path, reason) from None
         raise
-    needed = ["time", "energy"]
-    if run.attrs.keys().isdisjoint(INEXACT):
-        needed += ["error", "energy_exact", "max_error"]
-    if "snapshots" in run.attrs or "error" not in needed:
-        needed += ["snapshot", *axis_names(np.size(run.attrs.get("points", 0))), "u_real", "u_imag"]
-    if "tolerance" in run.attrs:
-        needed += ["error_estimate", "outflow"]
+    needed, settings = modes_contents(run) if run.attrs["kind"] == "modes" else run_contents(run)
     missing = [name for name in needed if name not in run.variables]
-    missing += [name for name in (*SETTINGS, "solve_seconds") if name not in run.attrs]
+    missing += [name for name in (*settings, "solve_seconds") if name not in run.attrs]
     if missing:
         raise InputError(f"{path} is not a whole run: it lacks {', '.join(missing)}")
     for name in needed:
@@ -52,3 +57,23 @@ def read_run(path: Path) -> Record:
     if "error" in needed and run["max_error"] != run["error"].max():
         raise InputError(f"{path} is damaged: max_error is not the largest error")
     return run
+
+
+def run_contents(run: Record) -> tuple[list[str], tuple[str, ...]]:
+    """The variables and the attributes that it must have."""
+    needed = ["time", "energy"]
+    if run.attrs.keys().isdisjoint(INEXACT):
+        needed += ["error", "energy_exact", "max_error"]
+    if "snapshots" in run.attrs or "error" not in needed:
+        needed += ["snapshot", *field_names(run)]
+    if "tolerance" in run.attrs:
+        needed += ["error_estimate", "outflow"]
+    return needed, SETTINGS
+
+
+def modes_contents(found: Record) -> tuple[list[str], tuple[str, ...]]:
+    return [*MODE_VARIABLES, *field_names(found)], ("tolerance", "points", "domain")
+
+
+def field_names(run: Record) -> list[str]:
+    return [*axis_names(np.size(run.attrs.get("points", 0))), "u_real", "u_imag"]

@@ -2,47 +2,22 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import model_validator
 
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.catalogue import CAP, EXPONENTIAL, METHODS, PADE, Size
-from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
+from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
 from schrodinger_tbc.runs import fields, limits
+from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
 from schrodinger_tbc.space.limits import MAX_POINTS
-from schrodinger_tbc.values import Model, Number, as_list, one_of, spelt
+from schrodinger_tbc.values import Number, spelt
 
-USUAL_TOLERANCE = 1e-6
 USUAL_POINTS = 200, 200
 
 
-def for_each_axis(value: object, info: ValidationInfo) -> list[Any]:
-    values, dimensions = as_list(value), info.data.get("dimensions", 2)
-    if len(values) not in (1, dimensions):
-        each = "" if dimensions == 1 else f", or one for each of the {dimensions} axes"
-        hint = ". An axis's two ends go together, as in 'wall,open'" * (info.field_name == "edges")
-        raise ValueError(f"must be one value{each}, not {value!r}{hint}")
-    return values * (dimensions // len(values))
-
-
-def as_box(value: object, info: ValidationInfo) -> list[Any]:
-    return fields.as_intervals(value, info.data.get("dimensions", 2))
-
-
-EACH_AXIS = BeforeValidator(for_each_axis)
-Box = Annotated[
-    tuple[fields.Interval, ...], BeforeValidator(as_box), AfterValidator(fields.wide_enough)
-]
-Edges = Annotated[tuple[Annotated[Ends, BeforeValidator(as_ends)], ...], EACH_AXIS]
-SampleCount = Annotated[int, Number(2, limits.MAX_SAMPLES, whole=True)]
-
-
-class RunSettings(Model):
-    dimensions: Annotated[int, Number(1, 3, whole=True)] = 2
-    domain: Box = Field(((-10.0, 10.0),), validate_default=True)
-    edges: Edges = Field(((OPEN, OPEN),), validate_default=True)
+class RunSettings(BoxSettings):
     nonlinearity: Annotated[float, Number(-1e60, 1e60)] = 0.0
-    outside: Annotated[str, BeforeValidator(one_of("value", ["level"], {}))] | None = None
     method: fields.MethodName = EXPONENTIAL.name
     profile: str | None = None
     packets: Packets | None = None
@@ -50,9 +25,7 @@ class RunSettings(Model):
     nt: fields.Levels = 256
     t_max: fields.Duration = 5.0
     snapshots: fields.Times = []  # noqa: RUF012
-    samples: Annotated[tuple[SampleCount, ...], EACH_AXIS] | None = None
     tolerance: fields.Tolerance | None = None
-    points: Annotated[tuple[fields.PointCount, ...], EACH_AXIS] | None = None
     pade_order: fields.PadeOrder = 30
     pade_scale: fields.PadeScale | None = None
     layer_points: fields.LayerPoints = fields.USUAL_LAYER_POINTS

@@ -1,23 +1,19 @@
 """One run, from a posed problem to the contents of its file."""
 
-import os
-import time
 from pkgutil import resolve_name
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.errors import recorded_warnings, warn
+from schrodinger_tbc.errors import warn
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS
 from schrodinger_tbc.methods.contract import Request, Silent, Solver
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import run_record
+from schrodinger_tbc.runs.timing import conditions, thread_limit, timed
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
-
-THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
 
 def simulate(posed: Posed, show_progress: bool = False) -> Record:
@@ -25,23 +21,16 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
     # Loading may compile, which is no part of the solve's time.
     solver: Solver
     solver, *_ = map(resolve_name, method.modules)
-    # NumPy and SciPy each have a pool of threads, and on small matrices the two fight.
-    threads = None if any(name in os.environ for name in THREAD_VARIABLES) else 1
-    with (
-        recorded_warnings() as warnings,
-        shown(show_progress) as progress,
-        threadpool_limits(threads),
-    ):
-        started, cpu_started = time.perf_counter(), time.process_time()
-        request = request_of(posed)
-        if method is not EXPONENTIAL:  # That one's cost depends on the problem, so it says itself.
-            progress.expect(method.seconds(posed.settings.size))
-        solution = solver(posed.problem, request, progress)
-        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
+    with shown(show_progress) as progress, conditions(posed.warnings) as attrs:
+        with timed(attrs):
+            request = request_of(posed)
+            if (
+                method is not EXPONENTIAL
+            ):  # That one's cost depends on the problem, so it says itself.
+                progress.expect(method.seconds(posed.settings.size))
+            solution = solver(posed.problem, request, progress)
         record = run_record(posed, request, solution)
-    record.attrs |= {"solve_seconds": seconds, "cpu_seconds": cpu_seconds}
-    if said := posed.warnings + warnings:
-        record.attrs["warnings"] = "\n".join(said)
+    record.attrs |= attrs
     return record
 
 
@@ -49,7 +38,7 @@ def expected_seconds(posed: Posed) -> float:
     """For a run to a tolerance. It refuses the input that the run would."""
     from schrodinger_tbc.methods.adaptive.controller import Controller
 
-    with threadpool_limits(1):
+    with thread_limit():
         return Controller(posed.problem, request_of(posed), Silent()).first.cost.seconds
 
 

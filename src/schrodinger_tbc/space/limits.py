@@ -9,6 +9,7 @@ MAX_POINTS = {1: 2048, 2: 2048, 3: 512}
 """On an axis, by the number of axes."""
 MAX_CHOSEN_POINTS = MAX_POINTS | {1: 2**17}
 """That a solve to a tolerance may choose. A line of elements needs no dense matrix."""
+MAX_MODES = 500
 MAX_SNAPSHOT_BYTES = 2e9
 
 

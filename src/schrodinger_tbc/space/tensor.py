@@ -37,6 +37,17 @@ def along_each(matrices: Iterable[Matrix], values: NDArray) -> NDArray:
     return values
 
 
+def interpolated(lines: Sequence[Line], fields: NDArray, axes: Sequence[NDArray]) -> NDArray:
+    """Plain values on (field, node, …), at other points. At their own they are not copied."""
+    if all(np.array_equal(line.points, x) for line, x in zip(lines, axes, strict=True)):
+        return fields
+    matrices = [line.interpolation(x) for line, x in zip(lines, axes, strict=True)]
+    result = np.empty((len(fields), *map(len, axes)), complex)
+    for values, nodal in zip(result, fields, strict=True):
+        values[...] = along_each(matrices, nodal)
+    return result
+
+
 def outer(vectors: Iterable[NDArray]) -> NDArray:
     return reduce(np.multiply.outer, vectors, np.ones(()))
 

@@ -7,6 +7,11 @@ from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.values import text_of
 
 SCANS = "Scans"
+SCAN_CAPTIONS = {
+    "outflow": "The share of the initial squared norm that has left through each side by the end.",
+    "modes": "The modes' energies, and their rates of decay if they have any. A curve follows one "
+    "mode by the overlap of its fields.",
+}
 
 
 @dataclass(frozen=True)
@@ -39,16 +44,12 @@ def scan_exhibits(study: Study, name: str) -> dict[str, Exhibit]:
     job = jobs.scan_job(study, name, middle)
     where = "".join(f", {key} = {text_of(value)}" for key, value in middle.items())
     caption = f"One run of {name}{where}, or if that failed the nearest that did not."
-    return {
-        f"outflow_{name}": Exhibit(
-            SCANS,
-            "The share of the initial squared norm that has left through each side by the end.",
-            [jobs.scan_path(study, name)],
-        ),
-        f"run_{name}": Exhibit(
-            SCANS, caption, [job.path, jobs.scan_path(study, name)], run=job, scan=name
-        ),
+    path = jobs.scan_path(study, name)
+    exhibits = {
+        f"{kind}_{name}": Exhibit(SCANS, SCAN_CAPTIONS[kind], [path], scan=name)
+        for kind in ["modes" if scan.modes else "outflow"]
     }
+    return exhibits | {f"run_{name}": Exhibit(SCANS, caption, [job.path, path], run=job, scan=name)}
 
 
 def comparison_exhibits(study: Study) -> dict[str, Exhibit]:

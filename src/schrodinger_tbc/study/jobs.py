@@ -10,8 +10,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from schrodinger_tbc.inputs.origins import names_file, origins
+from schrodinger_tbc.inputs.origins import files_in, origins
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
+from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.study.scans.settings import SOURCES
@@ -34,7 +35,12 @@ class Job:
     path: str
     options: dict[str, Any]
     """Those of `solve`. The command, the requests and the check of the file all come from them."""
-    is_scanned: bool = False
+    typical: RunSettings | ModeSettings | None = None
+    """For a scan's job, the settings of a valid point. Its own may be invalid."""
+
+    @property
+    def finds_modes(self) -> bool:
+        return isinstance(self.typical, ModeSettings)
 
     @property
     def method(self) -> Method:
@@ -46,20 +52,15 @@ class Job:
 
     @property
     def files(self) -> list[str]:
-        return [text for text in self.sources.values() if names_file(text)]
+        return files_in(self.sources.values())
 
     @property
     def solve_options(self) -> dict[str, Any]:
         return {name: value for name, value in self.options.items() if name not in SOURCES}
 
     @cached_property
-    def settings(self) -> RunSettings:
-        return RunSettings.parse(self.solve_options)
-
-    @cached_property
-    def shared_settings(self) -> RunSettings:
-        """Those that no parameter of a scan can make invalid."""
-        return RunSettings.parse(self.solve_options | {"nonlinearity": 0})
+    def settings(self) -> RunSettings | ModeSettings:
+        return (ModeSettings if self.finds_modes else RunSettings).parse(self.solve_options)
 
     @property
     def size(self) -> Size:
@@ -74,10 +75,10 @@ class Job:
     @cached_property
     def arguments(self) -> str:
         """Snakemake sees only a file's date, so those of a scan's run change with its content."""
-        if not self.is_scanned:
+        if not self.typical:
             return command_line(self.options)
         digests = "-".join(["files", *map(file_digest, self.files)])
-        return command_line(self.options | {"scan_point": digests})
+        return "--modes " * self.finds_modes + command_line(self.options | {"scan_point": digests})
 
 
 @cache
@@ -157,7 +158,8 @@ def even_points(lobatto_points: int, extra: int) -> int:
 
 def scan_job(study: Study, name: str, values: dict[str, float]) -> Job:
     path = "/".join(f"{key}_{text_of(values[key])}" for key in sorted(values)) or "run"
-    return Job(f"{folder(study)}/scans/{name}/{path}.nc", study.scans[name].options(values), True)
+    scan = study.scans[name]
+    return Job(f"{folder(study)}/scans/{name}/{path}.nc", scan.options(values), scan.typical)
 
 
 def scan_jobs(study: Study, name: str) -> list[Job]:
@@ -239,7 +241,7 @@ def command_line(options: dict[str, Any]) -> str:
         elif name == "edges":
             line += [flag, *map(",".join, value)]
         else:  # Joined, so that no formula or file passes for an option.
-            line += [f"{flag}={value}"] if name in SOURCES else [flag, *words(value)]
+            line += [f"{flag}={value}"] if name in (*SOURCES, "near") else [flag, *words(value)]
     return shlex.join(line)
 
 

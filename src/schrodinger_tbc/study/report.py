@@ -12,7 +12,7 @@ from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.study.comparison import findings
 from schrodinger_tbc.study.comparison.claims import judge
 from schrodinger_tbc.study.config import Study
-from schrodinger_tbc.study.gallery import gallery
+from schrodinger_tbc.study.gallery import gallery, scan_exhibits
 from schrodinger_tbc.study.jobs import Jobs, scan_path, summary_path
 from schrodinger_tbc.study.markdown import escape, table
 from schrodinger_tbc.study.scans.section import cells, scan_section
@@ -46,7 +46,7 @@ def report(study: Study) -> str:
             parts.append(pictures.pop("convergence"))
         parts.append(Jobs(study).left_out or "")
     for name, scan in scans.items():
-        parts += [*scan_section(scan), pictures.pop(f"outflow_{name}"), pictures.pop(f"run_{name}")]
+        parts += [*scan_section(scan), *map(pictures.pop, scan_exhibits(study, name))]
     parts += warned
     if summary is not None:
         parts += [*findings.claims_section(study, verdicts), *findings.slopes_section(summary)]

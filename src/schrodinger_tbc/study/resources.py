@@ -19,19 +19,20 @@ SEARCH_POINTS = {1: 1000, 2: 300, 3: 128}
 
 
 def megabytes(job: Job) -> float:
-    if "tolerance" not in job.options:
+    if not (settings := job.typical):
         snapshots = 40 * math.prod(job.size.points) * len(job.options.get("snapshots", ()))
         return BASE_MB + (job.method.bytes(job.size) + snapshots) / 1e6
-    settings = job.shared_settings
     nodes = math.prod(min(n, SEARCH_POINTS[settings.dimensions]) for n in settings.most_points)
-    snapshots = 40 * (nodes + math.prod(settings.samples or [0])) * (len(settings.snapshots) + 1)
-    stored = min(snapshots, 4 * MAX_SNAPSHOT_BYTES) + 400 * settings.nt
+    fields, levels = 8 * getattr(settings, "count", 0), getattr(settings, "nt", 0)
+    fields += len(getattr(settings, "snapshots", ())) + 1
+    snapshots = 40 * (nodes + math.prod(settings.samples or [0])) * fields
+    stored = min(snapshots, 4 * MAX_SNAPSHOT_BYTES) + 400 * levels
     return BASE_MB + SEARCH_MB[settings.dimensions] + stored / 1e6
 
 
 def seconds(job: Job) -> float:
-    if "tolerance" in job.options:
-        return SEARCH_SECONDS[job.options.get("dimensions", 2)]
+    if job.typical:
+        return SEARCH_SECONDS[job.typical.dimensions]
     points, count = job.size.points, len(job.options.get("snapshots", ()))
     return job.method.seconds(job.size) + count * math.prod(points) * (1e-6 + 2e-10 * max(points))
 

@@ -18,7 +18,7 @@ from schrodinger_tbc.methods.contract import FILTERED, Progress, Request, Soluti
 from schrodinger_tbc.methods.observables.recording import Recording
 from schrodinger_tbc.parameters import ANALYSIS_SHARE, LONG_SECONDS, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.checks import check_vanishes, check_vanishes_in_walls
+from schrodinger_tbc.problems.checks import check_vanishes, check_vanishes_in_walls, room_for
 from schrodinger_tbc.problems.problem import Problem
 
 
@@ -32,7 +32,7 @@ class Controller:
         first_snapshot = float(request.snapshots[request.snapshots > 0].min(initial=problem.t_max))
         analysis = Analysis(problem, ANALYSIS_SHARE * self.tolerance, first_snapshot)
         initial, (in_walls, peak_in_walls) = analysis.initial, analysis.in_walls
-        check_vanishes(problem, initial.axes, initial.peak, noticeable=np.inf)
+        check_vanishes(problem, initial.axes, initial.peak, np.inf, analysis.level)
         check_vanishes_in_walls(peak_in_walls, noticeable=np.inf)
         flaws = {Part.CUT_OFF: initial.cut_off(), Part.FIELD_SAMPLES: initial.resampling_loss()}
         flaws[Part.IN_WALLS] = SMOOTH_SAFETY * in_walls
@@ -117,6 +117,9 @@ class Controller:
         if cause is Cause.STEPS:
             return explain(cause)
         reasons = {reason: estimate[part] for part, reason in IRREDUCIBLE.items()}
+        initial, level = self.analysis.initial, ANALYSIS_SHARE * self.tolerance
+        wider = room_for(self.analysis.problem, initial.axes, initial.peak * level)
+        reasons[IRREDUCIBLE[Part.CUT_OFF] + wider] = reasons.pop(IRREDUCIBLE[Part.CUT_OFF])
         if time_cause:
             is_own = time_cause is Cause.SECONDS
             reasons[trial.propagator.limit if is_own else explain(time_cause)] = estimate[Part.TIME]

@@ -23,7 +23,10 @@ IRREDUCIBLE = {
     Part.CUT_OFF: "the initial field does not vanish at the boundary. Enlarge the domain",
     Part.IN_WALLS: "the initial field does not vanish in a high wall. Move it, or taper it",
     Part.HARD_EDGE: "the initial field has an edge that cannot be placed more exactly. Smooth it",
-    Part.FIELD_SAMPLES: "the samples of the initial field are too coarse. Sample it more finely",
+    Part.FIELD_SAMPLES: (
+        "the samples of the initial field are too coarse. Sample it more finely, or if it is a "
+        "mode, find that to a smaller tolerance"
+    ),
     Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
     Part.THIN_DETAIL: "the input has detail that is too thin for any grid. Widen it, or remove it",
     Part.NONLINEAR_BOUNDARY: (

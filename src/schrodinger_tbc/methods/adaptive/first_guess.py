@@ -97,7 +97,7 @@ def scattered(analysis: Analysis, axis: int, k: float, tolerance: float, is_cut:
     k = math.sqrt(k**2 + analysis.gain + q[matters].max(initial=0) ** 2)
     if not analysis.potential_is_rough(axis, k):
         return k
-    lattice = Averaging(analysis, axis, analysis.problem.domain[axis]).wavenumber(tolerance / 4)
+    lattice = Averaging.of(analysis, axis, analysis.problem.domain[axis]).wavenumber(tolerance / 4)
     return k + lattice if lattice > k else k
 
 

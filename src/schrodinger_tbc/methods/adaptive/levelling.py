@@ -55,12 +55,17 @@ def warn_of_levelling(
         figure = (
             f"about {change:.1e}" if change > doubt else f"up to {min(change + doubt, bound):.1e}"
         )
-        sides = ", ".join(side_names(problem.dimensions)[2 * s.axis + s.side] for s in felt)
-        warn(
-            f"the potential goes on changing beyond {sides}, but outside the box the solver keeps "
-            f"it level. That changes the result by {figure}. Enlarge the domain until it holds all "
-            'of the potential that the waves feel, or give outside="level" if levelling is meant'
-        )
+        sides = [2 * slope.axis + slope.side for slope in felt]
+        warn(levelling_warning(problem.dimensions, sides, f"changes the result by {figure}"))
+
+
+def levelling_warning(dimensions: int, sides: list[int], finding: str) -> str:
+    names = ", ".join(side_names(dimensions)[side] for side in sides)
+    return (
+        f"the potential goes on changing beyond {names}, but outside the box the solver keeps "
+        f"it level. That {finding}. Enlarge the domain until it holds all of the potential that "
+        'the waves feel, or give outside="level" if levelling is meant'
+    )
 
 
 def measured(

@@ -59,13 +59,13 @@ class Limits:
         resolution = choice.resolution
         if any(n > most for n, most in zip(resolution.counts, resolution.max_points, strict=True)):
             return Cause.POINTS
-        cost = choice.cost
         size = math.prod(len(line.plain) for line in resolution.lines)
         if 16 * self.snapshots * size > MAX_SNAPSHOT_BYTES:
             return Cause.SNAPSHOTS
-        if cost.seconds > min(
-            self.seconds, self.rough_seconds if resolution.rough_axes else math.inf
-        ):
+        return self.exceeded_by(choice.cost, bool(resolution.rough_axes))
+
+    def exceeded_by(self, cost: Cost, is_rough: bool) -> Cause | None:
+        if cost.seconds > min(self.seconds, self.rough_seconds if is_rough else math.inf):
             return Cause.SECONDS
         return Cause.MEMORY if cost.bytes > self.bytes else None
 

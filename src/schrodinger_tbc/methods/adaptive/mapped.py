@@ -76,7 +76,7 @@ class MappedResolution(Resolution):
     @property
     def expected_error(self) -> float:
         axes, analysis = self.sampling.rough_axes, self.analysis
-        detail = [Averaging(analysis, axis, self.problem.domain[axis]) for axis in axes]
+        detail = [Averaging.of(analysis, axis, self.problem.domain[axis]) for axis in axes]
         effect = math.fsum(
             d.effect(self.lines[a].wavenumber) for a, d in zip(axes, detail, strict=True)
         )

@@ -42,4 +42,6 @@ def has_lattice(analysis: Analysis, axis: int, k: float, level: float) -> bool:
     if not analysis.potential_is_rough(axis, k):
         return False
     ends = np.union1d(analysis.outline[axis].places, analysis.problem.domain[axis]).tolist()
-    return any(Averaging(analysis, axis, piece).wavenumber(level) > k for piece in pairwise(ends))
+    return any(
+        Averaging.of(analysis, axis, piece).wavenumber(level) > k for piece in pairwise(ends)
+    )

@@ -68,6 +68,14 @@ class Band:
         return np.geomspace(low, high, 2 * count + 1)[1::2]
 
 
+class DecayBand(Band):
+    """Rates of decay κ in place of wavenumbers, for an approximant that is turned to suit them."""
+
+    @cached_property
+    def roots(self) -> Complex:
+        return self.wavenumbers.astype(complex)
+
+
 def free_bands(initial: InitialAnalysis, lines: Sequence[Line]) -> list[Band]:
     return [band_up_to(initial, axis, line.wavenumber, 1) for axis, line in enumerate(lines)]
 

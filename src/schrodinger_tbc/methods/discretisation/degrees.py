@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 
-MIN_DEGREE, MAX_DEGREE = 2, {1: 16, 2: 12}
+MIN_DEGREE, MAX_DEGREE = 2, {1: 16, 2: 12, 3: 16}
 """The second by the number of axes. In a plane, higher ones make the sparse factors too full."""
 SAMPLES = 24
 """Of V along an element, at Chebyshev's points."""

@@ -7,9 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from schrodinger_tbc.methods.discretisation.degrees import (
-    Waves,
-)
+from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division, divided
 from schrodinger_tbc.methods.discretisation.needs import Needs, shape_of
 from schrodinger_tbc.parameters import GRADING, ROUGH_RATIO

@@ -5,7 +5,7 @@ Where an edge crosses an element the quadrature is fine, and a high wall gets a 
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +47,12 @@ class GradedPotential(SampledPotential):
         pairs = enumerate(zip(self.walls, self.mesh.divisions, strict=True))
         return Projection([self.rule(a, with_neighbours(w) | (p.jumps > 0)) for a, (w, p) in pairs])
 
+    @property
+    def may_sample_more(self) -> bool:
+        return all(
+            len(rule.points) < 2 * AXIS_SAMPLES[len(self.lines)] for rule in self.projection.rules
+        )
+
     def remainder(self, t: float) -> NDArray | None:
         if not (potential := self.hamiltonian.potential):
             return None
@@ -69,7 +75,8 @@ class GradedPotential(SampledPotential):
             for rows, values in self.projection.slabs(potential, 0.0)
         )
         is_crossed = (counts > 0) & (counts < outer(each.sum(axis=1) for each in members))
-        is_near = binary_dilation(is_crossed & np.logical_or.outer(*self.walls), np.ones((3, 3)))
+        is_coarse = reduce(np.logical_or.outer, self.walls)
+        is_near = binary_dilation(is_crossed & is_coarse, np.ones((3,) * len(pairs)))
         return along_each((membership(n, n.framed_points).T for n, _ in pairs), 1.0 * is_near) > 0
 
     def rule(self, axis: int, is_fine: NDArray) -> Rule:

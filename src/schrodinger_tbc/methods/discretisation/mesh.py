@@ -94,7 +94,7 @@ class Mesh:
     def averaged_away(self, lines: Sequence[Line], finer: Sequence[Line]) -> float:
         """The effect of V's detail that projection on either set of lines loses alike."""
         return sum(
-            float(Averaging(self.analysis, axis, a.interval).unseen(a.wavenumber, b.wavenumber))
+            float(Averaging.of(self.analysis, axis, a.interval).unseen(a.wavenumber, b.wavenumber))
             for axis, (line, other) in enumerate(zip(lines, finer, strict=True))
             for a, b in paired(line, other)
         )
@@ -135,7 +135,7 @@ class CutMesh(Mesh):
         )
         q, k = spectrum.wavenumbers[1:MAX_DEGREE], self.wavenumbers[axis]
         own = q[spectrum.tail(q) / (k + q) ** 2 > analysis.level].max(initial=0)
-        lattice = Averaging(analysis, axis, element).wavenumber(analysis.level)
+        lattice = Averaging.of(analysis, axis, element).wavenumber(analysis.level)
         return max(math.hypot(k, own) - k, lattice)
 
     @cached_property

@@ -1,7 +1,7 @@
 """A static linear system y′ = Ly on elements, as one sparse matrix."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
 
 import numpy as np
@@ -23,18 +23,15 @@ class SparseSystem:
         """With V as it is at the time t."""
         self.system, framed = system, system.potential.remainder(t)
         potential = np.zeros(system.shape) if framed is None else system.extended(framed)
-        is_free = outer(~np.isin(np.arange(a.size), a.walls) for a in system.axes) > 0
-        self.entries = np.flatnonzero(is_free & (abs(potential) < INFINITE))
-        """Of the unknowns, in the flattened grid."""
+        self.entries = free_entries(system.axes, potential)
         self.potential = potential.ravel()[self.entries]
         self.is_node = system.node_marks(slice(None))[self.entries] > 0
 
     @cached_property
     def generator(self) -> Matrix:
         """L."""
-        # SciPy's kronsum lets its first matrix act on the fastest index.
-        free = reduce(sparse.kronsum, map(axis_generator, self.system.axes[::-1])).tocsr()
-        return free[self.entries][:, self.entries] - sparse.diags_array(1j * self.potential)
+        free = sum_over_axes(list(map(axis_generator, self.system.axes)), self.entries)
+        return free - sparse.diags_array(1j * self.potential)
 
     def resolvent(self, shift: complex) -> Callable[[Complex], Complex]:
         """The product with (σ − L)⁻¹."""
@@ -69,6 +66,18 @@ class SparseSystem:
     def absorption(self) -> NDArray:
         """Each unknown's rate of loss of its square in the box."""
         return -2 * self.potential.imag * self.is_node
+
+
+def free_entries(axes: Sequence[PaddedAxis], potential: NDArray) -> NDArray:
+    """The places of the unknowns in the flattened grid."""
+    is_free = outer(~np.isin(np.arange(axis.size), axis.walls) for axis in axes) > 0
+    return np.flatnonzero(is_free & (abs(potential) < INFINITE))
+
+
+def sum_over_axes(matrices: Sequence[Matrix], entries: NDArray) -> Matrix:
+    """Of one matrix along each axis, on some entries of the flattened grid."""
+    # SciPy's kronsum lets its first matrix act on the fastest index.
+    return reduce(sparse.kronsum, matrices[::-1]).tocsr()[entries][:, entries]
 
 
 def factorised(matrix: Matrix) -> Callable[[Complex], Complex]:

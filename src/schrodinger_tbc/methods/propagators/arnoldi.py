@@ -29,9 +29,9 @@ STEPS_IN_OCTAVE = 8
 class Arnoldi:
     def __init__(self, resolvent: Callable[[Complex], Complex], start: Complex, most: int) -> None:
         self.resolvent, self.size, self.count = resolvent, norm(start), 0
-        self.basis = np.empty((most + 1, len(start)), complex)
+        self.basis = np.empty((most + 1, len(start)), start.dtype)
         """A row for each vector. Memory that is not yet written to costs nothing."""
-        self.hessenberg = np.zeros((most + 1, most), complex)
+        self.hessenberg = np.zeros((most + 1, most), start.dtype)
         self.basis[0], self.is_exhausted = start / (self.size or 1), False
 
     def extend(self, count: int) -> None:

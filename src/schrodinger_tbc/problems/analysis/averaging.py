@@ -4,10 +4,13 @@ A part V₀ cos Kx gives the field ripples of the relative size V₀/K², and ac
 −V₀²/(2K²). Two grids that both average it away agree, so their gap does not show this.
 """
 
+from typing import Self
+
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import ROUGH_RATIO
+from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.space.line import Interval
 
@@ -18,14 +21,28 @@ SLOWEST_ORDER = 0.7
 class Averaging:
     """Along a stretch of one axis."""
 
-    def __init__(self, analysis: Analysis, axis: int, interval: Interval) -> None:
-        assert analysis.potential
-        spectrum = analysis.potential.even_spectrum(axis, interval)
+    def __init__(
+        self,
+        potential: PotentialAnalysis,
+        axis: int,
+        interval: Interval,
+        density: float,
+        duration: float,
+    ) -> None:
+        """`density` is the field's largest share of its squared norm in a unit of length."""
+        spectrum = potential.even_spectrum(axis, interval)
         self.wavenumbers = k = spectrum.wavenumbers[1:]
         # The field is taken to be as dense on V's detail, throughout, as it is anywhere at first.
-        squares = 2 * spectrum.shares[1:] * (interval[1] - interval[0]) * analysis.densest(axis)
+        squares = 2 * spectrum.shares[1:] * (interval[1] - interval[0]) * density
         ripples, shift = (np.cumsum((squares / k**power)[::-1])[::-1] for power in (4, 2))
-        self.effects = np.sqrt(ripples) + shift * analysis.problem.t_max
+        self.effects = np.sqrt(ripples) + shift * duration
+
+    @classmethod
+    def of(cls, analysis: Analysis, axis: int, interval: Interval) -> Self:
+        assert analysis.potential
+        return cls(
+            analysis.potential, axis, interval, analysis.densest(axis), analysis.problem.t_max
+        )
 
     def effect(self, k: Real | float) -> Real:
         """The error if all of V beyond k is lost."""

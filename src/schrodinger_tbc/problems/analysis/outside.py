@@ -1,12 +1,15 @@
 """Where V's formula or function goes on changing outside the box, which the solver ignores."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import midpoints
 
 OUTWARDS, ACROSS = 200, {1: 1, 2: 48, 3: 12}
@@ -43,14 +46,10 @@ def slopes(
     for axis, side in sides:
         if problem.edges[axis][side] != OPEN:
             continue
-        k, order = wavenumbers[axis], 2 * side - 1
+        k = wavenumbers[axis]
         distances = outwards(analysis, axis, side, k * problem.t_max, negligible)
-        axes = [midpoints(ACROSS[problem.dimensions], ends) for ends in problem.domain]
-        axes[axis] = (problem.domain[axis][side] + order * distances)[::order]
-        frames = [potential.potential.continued(*axes, t=t) for t in sorted(times)]
-        if frames[0] is None:
+        if (values := outside_values(problem, axis, side, distances, sorted(times))) is None:
             return
-        values = np.moveaxis(np.array(frames), axis + 1, 0)[::order].reshape(len(distances), -1)
         # Where it has no value, the levelling is all that can be meant.
         with np.errstate(invalid="ignore"):
             changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
@@ -63,6 +62,20 @@ def slopes(
             last = min(settles[-1] + 1, is_beyond.argmax() if is_beyond.any() else len(distances))
             turns_back = changes[last].real.max() > analysis.initial.spectra[axis].median ** 2
             yield Slope(axis, side, change, float(distances[last]), bool(turns_back))
+
+
+def outside_values(
+    hamiltonian: Hamiltonian, axis: int, side: int, distances: Real, times: Sequence[float]
+) -> NDArray | None:
+    """V as it goes on beyond an end, on (distance, line or time), if it says anything of that."""
+    assert hamiltonian.potential
+    axes = [midpoints(ACROSS[hamiltonian.dimensions], ends) for ends in hamiltonian.domain]
+    order = 2 * side - 1
+    axes[axis] = (hamiltonian.domain[axis][side] + order * distances)[::order]
+    frames = [hamiltonian.potential.continued(*axes, t=t) for t in times]
+    if frames[0] is None:
+        return None
+    return np.moveaxis(np.array(frames), axis + 1, 0)[::order].reshape(len(distances), -1)
 
 
 def outwards(

@@ -1,53 +1,130 @@
 """A scan's runs, gathered into one dataset."""
 
 import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
 from schrodinger_tbc.files.netcdf import Record, Variable, stamp
 from schrodinger_tbc.problems.edges import side_names
-from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, TIME
+from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.run_file import (
+    ENERGY,
+    ESTIMATE,
+    MODE,
+    MODE_VARIABLES,
+    OUTFLOW,
+    THRESHOLD,
+    TIME,
+    read_run,
+)
+from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.study.collection import FAILURE, read_jobs
 from schrodinger_tbc.study.config import Study
-from schrodinger_tbc.study.jobs import scan_jobs
-from schrodinger_tbc.study.scans.settings import failures_name
+from schrodinger_tbc.study.jobs import Job, scan_jobs
+from schrodinger_tbc.study.scans.settings import Scan, failures_name
+
+REMEMBERED_RUNS = 32
+
+
+class Gathered:
+    """Variables whose first index is the point. Those of a point that failed stay NaN."""
+
+    def __init__(self, scan: Scan, jobs: list[Job]) -> None:
+        self.scan, self.jobs = scan, jobs
+        self.coordinates: dict[str, Variable] = {}
+        self.results: dict[str, Variable] = {}
+        self.failures = failures_name(scan.parameters)
+        self.declare("solve_seconds", (), "time for the search and the run", "s")
+        texts = {
+            "warnings": "what the solver warned of, one to a line",
+            self.failures: "why the solve failed, if it did",
+        }
+        for name, meaning in texts.items():
+            self.results[name] = Variable((), np.full(len(jobs), "", object), meaning)
+
+    def declare(self, name: str, dims: tuple[str, ...], meaning: str, units: str = "1") -> None:
+        shape = [len(self.coordinates[dim].data) for dim in dims]
+        self.results[name] = Variable(
+            dims, np.full((len(self.jobs), *shape), np.nan), meaning, units
+        )
+
+    def runs(self) -> Iterator[tuple[int, Record]]:
+        """Those that did not fail, with their points. It notes the attributes of all."""
+        points = {job.path: point for point, job in enumerate(self.jobs)}
+        for job, run in read_jobs(self.jobs):
+            point = points[job.path]
+            self.results[self.failures].data[point] = run.attrs.get(FAILURE, "")
+            if FAILURE not in run.attrs:
+                for name in ("solve_seconds", "warnings"):
+                    self.results[name].data[point] = run.attrs.get(name, "")
+                yield point, run
+
+    def variables(self) -> dict[str, Variable]:
+        # NetCDF stores every name in this form.
+        parameters = {
+            unicodedata.normalize("NFC", key): x for key, x in self.scan.parameters.items()
+        }
+        variables = {dim: Variable((dim,), np.array(x), dim) for dim, x in parameters.items()}
+        for name, result in self.results.items():
+            data = result.data.reshape((*map(len, parameters.values()), *result.data.shape[1:]))
+            variables[name] = result._replace(dims=(*parameters, *result.dims), data=data)
+        return variables | self.coordinates
 
 
 def gather(study: Study, name: str) -> Record:
-    """The numbers of a point that failed are NaN, and its reason is in `failures`."""
-    scan, jobs = study.scans[name], scan_jobs(study, name)
-    settings = jobs[0].shared_settings
-    times, sides = np.linspace(0, settings.t_max, settings.nt), side_names(settings.dimensions)
-    shape, count = [len(values) for values in scan.parameters.values()], len(jobs)
-    kinds = {
-        "energy": Variable(TIME, np.full((count, len(times)), np.nan), ENERGY),
-        "outflow": Variable(
-            ("side", *TIME), np.full((count, len(sides), len(times)), np.nan), OUTFLOW
-        ),
-        "error_estimate": Variable((), np.full(count, np.nan), ESTIMATE),
-        "solve_seconds": Variable(
-            (), np.full(count, np.nan), "time for the search and the run", "s"
-        ),
-        "warnings": Variable(
-            (), np.full(count, "", object), "what the solver warned of, one to a line"
-        ),
-    }
-    reasons, places = np.full(count, "", object), {job.path: j for j, job in enumerate(jobs)}
-    for job, run in read_jobs(jobs):
-        reasons[places[job.path]] = run.attrs.get(FAILURE, "")
-        for key, kind in kinds.items():
-            if key in run.variables or key in run.attrs:
-                kind.data[places[job.path]] = run[key] if key in run.variables else run.attrs[key]
-    kinds[failures_name(scan.parameters)] = Variable((), reasons, "why the solve failed, if it did")
+    scan = study.scans[name]
+    gathered, settings = Gathered(scan, scan_jobs(study, name)), scan.typical
+    if isinstance(settings, ModeSettings):
+        gather_modes(gathered, settings)
+    else:
+        gather_runs(gathered, settings)
+    attrs = {"name": name, "tolerance": settings.tolerance, "config": scan.model_dump_json()}
+    return Record(gathered.variables(), stamp("scan") | attrs)
 
-    # NetCDF stores every name in this form.
-    dims = [unicodedata.normalize("NFC", key) for key in scan.parameters]
-    pairs = zip(dims, scan.parameters.values(), strict=True)
-    variables = {dim: Variable((dim,), np.array(values), dim) for dim, values in pairs}
-    for key, kind in kinds.items():
-        data = kind.data.reshape((*shape, *kind.data.shape[1:]))
-        variables[key] = kind._replace(dims=(*dims, *kind.dims), data=data)
-    variables["time"] = Variable(TIME, times, "time")
-    variables["side"] = Variable(("side",), sides, "side of the box")
-    attrs = {"name": name, "tolerance": settings.goal}
-    return Record(variables, stamp("scan") | attrs | {"config": scan.model_dump_json()})
+
+def gather_runs(gathered: Gathered, settings: RunSettings) -> None:
+    """Where t_max varies, the runs have no times in common, and their final values are kept."""
+    series = () if "t_max" in gathered.scan.varying else TIME
+    gathered.coordinates["side"] = Variable(
+        ("side",), side_names(settings.dimensions), "side of the box"
+    )
+    if series:
+        gathered.coordinates["time"] = Variable(
+            TIME, np.linspace(0, settings.t_max, settings.nt), "time"
+        )
+    kinds = {
+        "energy": (series, ENERGY),
+        "outflow": (("side", *series), OUTFLOW),
+        "error_estimate": ((), ESTIMATE),
+    }
+    for name, kind in kinds.items():
+        gathered.declare(name, *kind)
+    for point, run in gathered.runs():
+        for name in kinds:
+            is_final = run.variables[name].dims[-1:] == TIME and not series
+            gathered.results[name].data[point] = run[name][..., -1] if is_final else run[name]
+
+
+def gather_modes(gathered: Gathered, settings: ModeSettings) -> None:
+    """Each curve follows one mode. If one gives way to another, they outnumber the count."""
+    from schrodinger_tbc.study.scans.tracking import Tracker  # Other scans do without SciPy.
+
+    read = lru_cache(REMEMBERED_RUNS)(lambda point: read_run(Path(gathered.jobs[point].path)))
+    tracker = Tracker([len(values) for values in gathered.scan.parameters.values()], read)
+    names = ["eigenvalue_real", "eigenvalue_imag", "eigenvalue_error", "error_estimate"]
+    gathered.declare("threshold", (), THRESHOLD)
+    found = {}
+    for point, run in gathered.runs():
+        gathered.results["threshold"].data[point] = run["threshold"]
+        found[point] = tracker.add(point, run), {name: run[name] for name in names}
+    curves = np.arange(max(len(tracker.curves), settings.count))
+    gathered.coordinates["mode"] = Variable(
+        MODE, curves, "number of the curve that follows one mode"
+    )
+    for name in names:
+        gathered.declare(name, MODE, MODE_VARIABLES[name])
+        for point, (labels, values) in found.items():
+            gathered.results[name].data[point, labels] = values[name]

@@ -1,0 +1,38 @@
+"""`tbc modes`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from schrodinger_tbc.cli.output import check_output, write_result
+from schrodinger_tbc.inputs.origins import files_in
+from schrodinger_tbc.runs.mode_settings import ModeSettings
+
+if TYPE_CHECKING:
+    from schrodinger_tbc.files.netcdf import Record
+
+
+def modes(
+    output: Path | None = None,
+    potential: str | None = None,
+    scan_point: str | None = None,
+    **options: Any,
+) -> None:
+    if scan_point is None:
+        ModeSettings.parse(options)
+    if output:
+        check_output(output, *files_in([potential]))
+
+    def found() -> "Record":
+        # These take long to load, so bad settings are refused first.
+        from schrodinger_tbc.cli.describe import print_modes
+        from schrodinger_tbc.runs.modes import pose_modes, search_modes
+
+        record = search_modes(pose_modes(options, potential))
+        if scan_point is None:
+            print_modes(record)
+        return record
+
+    if output:
+        write_result(found, output, is_scanned=scan_point is not None)
+    else:
+        found()

@@ -1,0 +1,1 @@
+"""The bound states and the resonances of a static Hamiltonian, to a tolerance."""

@@ -1,0 +1,97 @@
+"""What one eigenvector says of its eigenvalue, and whether it belongs to the continuum."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair
+from schrodinger_tbc.methods.modes.operator import Operator
+from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.space.tensor import along, norm
+
+STEADY = 0.02
+"""Of the spacing of the continuum's eigenvalues, the most that a resonance may be in doubt."""
+STEADY_BOUNDARY = 0.05
+"""Of the boundary's part of the energy. A continuum's eigenvalue drifts by more than all of it."""
+
+
+class Mode:
+    """Its vector has the norm 1, with the pseudo-points."""
+
+    def __init__(self, operator: Operator, pair: Eigenpair) -> None:
+        self.operator, self.pair, self.padded = operator, pair, operator.padded(pair.vector)
+        self.values = self.padded[operator.nodes]
+        """√w u at the nodes."""
+        self.is_leaky = any(axis.turn != 1 for axis in operator.axes)
+        self.condition = 1 / abs(pair.vector @ pair.vector)
+        """A change D of the matrix moves the eigenvalue by yᵀDy times this."""
+
+    @cached_property
+    def energy(self) -> complex:
+        """A resonance's width comes from its flux, which keeps its digits however narrow it is."""
+        if not self.is_leaky:
+            return complex(self.pair.energy)
+        gain = np.sum(
+            self.operator.grid_potential[self.operator.nodes].imag * abs(self.values) ** 2
+        )
+        outflow = max(-self.boundary_terms.imag.sum(), 0)
+        return complex(self.pair.energy.real, (gain - outflow) / norm(self.values) ** 2)
+
+    @cached_property
+    def boundary_terms(self) -> Complex:
+        """For each side, the integral of −ū ∂ₙu over it."""
+        terms = []
+        for index, axis in enumerate(self.operator.axes):
+            products = self.padded.conj() * along(index, axis.exterior, self.padded)
+            terms += [products[self.operator.nodes].take(-side, index).sum() for side in (0, 1)]
+        return np.array(terms, complex)
+
+    @cached_property
+    def traces(self) -> Real:
+        """For each open side, the integral of |u|² over it."""
+        return np.array(
+            [
+                (end == OPEN)
+                * norm(self.values.take([-side], index)) ** 2
+                / axis.line.weights[-side]
+                for index, axis in enumerate(self.operator.axes)
+                for side, end in enumerate(axis.ends)
+            ]
+        )
+
+    @property
+    def boundary_energy(self) -> float:
+        """The eigenvalue moves by twice this, times what the boundary reflects."""
+        return self.condition * float(abs(self.boundary_terms).sum())
+
+    @cached_property
+    def drift(self) -> float:
+        """The eigenvalue's derivative by the logarithm of a factor on the approximant's nodes."""
+        changes = (
+            along(j, axis.dilation, self.padded) for j, axis in enumerate(self.operator.axes)
+        )
+        return self.condition * abs(sum(np.sum(self.padded * change) for change in changes))
+
+    @property
+    def rounding(self) -> float:
+        """In the eigenvalue. It is that of the matrix's diagonal, where the mode lies."""
+        operator = self.operator
+        diagonal = np.asarray(sum(np.ix_(*(abs(a.kinetic.diagonal()) for a in operator.axes))))
+        sizes = diagonal.ravel()[operator.entries] + abs(operator.potential)
+        return self.condition * np.finfo(float).eps * float(sizes @ abs(self.pair.vector) ** 2)
+
+    def is_steady(self, thresholds: Sequence[complex], scattering: float = 0.0) -> bool:
+        """A true mode does not depend on the approximant or on the mesh, as the continuum does.
+
+        The continuum's wavenumbers k lie about 1/ℓ apart, or closer at a threshold. Waves that the
+        mesh or the levelling of V scatter make eigenvalues too, which are all ill-conditioned.
+        """
+        k = min(abs(self.pair.energy - each) for each in thresholds) ** 0.5
+        length = max(np.ptp(axis.line.interval) for axis in self.operator.axes)
+        doubt = self.drift + (self.condition - 1) * scattering
+        is_outside = norm(self.values) ** 2 < 1 / 2
+        return doubt < STEADY * 2 * k * min(k, 1 / length) and not (
+            is_outside and self.drift > STEADY_BOUNDARY * self.boundary_energy
+        )

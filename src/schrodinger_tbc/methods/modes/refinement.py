@@ -1,0 +1,142 @@
+"""From a trial's errors, element by element, to the next resolution."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.methods.discretisation.degrees import MAX_DEGREE
+from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Division
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
+from schrodinger_tbc.methods.modes.resolution import ModeResolution
+from schrodinger_tbc.methods.modes.trial import ModeTrial
+from schrodinger_tbc.parameters import CHECK_GAIN, GRADING, MAX_GROWTH, REFINEMENT_MARGIN
+
+DEGREE_GAIN = 8
+"""By which one more degree divides an element's error, where the mode is smooth."""
+LAYER_GAIN = GRADING ** (-4 / 3)
+"""The same for one more layer at a corner, where u ∼ r^{2/3}."""
+STEP_ORDER, WALL_ORDER = 3, 2
+"""Of the eigenvalue's error in the spacing, at a curved step and at a curved wall."""
+HALF_DEGREE = 0.65
+"""The share of its degree with which each half of an element does as well as the whole."""
+MAX_GAIN = 1e6
+"""At once, as the errors of a coarse mesh say little of one that is far finer."""
+BOUNDARY_SHARE = 1 / 10
+"""Of the goal. The checking boundary's larger error must fit into it too."""
+
+
+def shared_gains(errors: Real, gain: float) -> Real:
+    """For each element, so that their sum falls by `gain`. The largest are cut to one level."""
+    if gain <= 1 or not errors.any():
+        return np.ones(len(errors))
+    ascending = np.sort(errors)
+    below = np.cumsum(ascending) - ascending
+    levels = (errors.sum() / gain - below) / np.arange(len(errors), 0, -1)
+    return np.maximum(errors / levels[np.argmax(levels < ascending)], 1)
+
+
+def refined(
+    trial: ModeTrial,
+    mesh_gains: Real,
+    boundary_gains: Real,
+    quadrature_gains: Real,
+    more: Real | float = 1,
+) -> ModeResolution:
+    """Each mode's errors are to fall by its gains, and each element's by `more`."""
+    resolution = trial.resolution
+    aims = np.where(mesh_gains > 1, REFINEMENT_MARGIN * mesh_gains, 1).clip(max=MAX_GAIN)
+    gains = np.max(
+        [shared_gains(*each) for each in zip(trial.element_errors, aims, strict=True)], axis=0
+    )
+    mesh = refined_mesh(resolution, np.maximum(gains, more).clip(max=MAX_GAIN), float(aims.max()))
+    # The error falls as the samples' power 3/2, and they grow as the level's fourth root falls.
+    sampling = (
+        max(REFINEMENT_MARGIN * quadrature_gains.max(), 1) ** (8 / 3)
+        if quadrature_gains.max() > 1
+        else 1
+    )
+    mesh = replace(mesh, waves=[replace(each, level=each.level / sampling) for each in mesh.waves])
+    is_leaky = np.array([mode.is_leaky for mode in trial.modes])
+    factors = np.where(boundary_gains > 1, REFINEMENT_MARGIN * boundary_gains, 1).clip(max=MAX_GAIN)
+    return replace(
+        resolution,
+        coarse=mesh,
+        rates=rates_of(trial, boundary_gains),
+        reflection=resolution.reflection / factors[~is_leaky].max(initial=1),
+        wave_reflection=resolution.wave_reflection / factors[is_leaky].max(initial=1),
+    )
+
+
+def rates_of(trial: ModeTrial, gains: Real) -> tuple[float, float]:
+    """The range so far, widened to hold those of the modes whose boundary falls short."""
+    rates = [*trial.resolution.rates]
+    for mode, binding, gain in zip(trial.modes, trial.bindings, gains, strict=True):
+        terms = abs(mode.boundary_terms)
+        if gain > 1 and terms.any():
+            felt = terms > terms.max() / gain / CHECK_GAIN
+            own = terms[felt] / mode.traces[felt]
+            rates += [min(own.min(), binding**0.5) / MAX_GROWTH, MAX_GROWTH * own.max()]
+    return min(rates), max(rates)
+
+
+def refined_mesh(resolution: ModeResolution, gains: Real, overall: float) -> GradedMesh:
+    """A curved wall's stand-in suits its widest element, so all of those are refined alike."""
+    mesh = resolution.coarse
+    parts = np.split(gains, np.cumsum([len(each.degrees) for each in mesh.divisions])[:-1])
+    divisions = [
+        refined_division(division, own, walls * overall, corners, len(mesh.divisions))
+        for division, own, walls, corners in zip(
+            mesh.divisions, parts, resolution.check.potential.walls, resolution.corners, strict=True
+        )
+    ]
+    return replace(mesh, divisions=divisions)
+
+
+def refined_division(
+    division: Division, gains: Real, wall_gains: Real, corners: Real, dimensions: int
+) -> Division:
+    edges, degrees, jumps = [division.edges[:1]], list[int](), list[float]()
+    rows = zip(
+        division.ends.tolist(), division.degrees, division.jumps, gains, wall_gains, strict=True
+    )
+    for (low, high), degree, jump, gain, wall_gain in rows:
+        at_corner = np.isin([low, high], corners)
+        shares: Real = np.ones(1)
+        if max(gain, wall_gain) <= 1:
+            pass
+        elif at_corner.any():
+            shares, degree = layered(at_corner, gain), degree + (gain > LAYER_GAIN**2)
+        elif jump and dimensions > 1:
+            growth = wall_gain ** (1 / WALL_ORDER) if wall_gain else gain ** (1 / STEP_ORDER)
+            shares, degree = evenly(degree * min(growth, MAX_GROWTH**2), max(ROUGH_DEGREE, degree))
+        else:
+            shares, degree = raised(degree + math.log(gain, DEGREE_GAIN), MAX_DEGREE[dimensions])
+        edges.append(np.r_[low + (high - low) * shares[:-1], high])
+        degrees += [degree] * len(shares)
+        jumps += [jump] * len(shares)
+    return Division(np.concatenate(edges), np.array(degrees), np.array(jumps))
+
+
+def layered(at_corner: NDArray, gain: float) -> Real:
+    """The new elements' upper ends, over the old one's length. They shrink towards a corner."""
+    depths = GRADING ** np.arange(1, math.ceil(math.log(gain, LAYER_GAIN)) + 1) / at_corner.sum()
+    return np.unique(
+        np.r_[depths[: len(depths) * at_corner[0]], 1 - depths[: len(depths) * at_corner[1]], 1]
+    )
+
+
+def evenly(points: float, most: int) -> tuple[Real, int]:
+    """The same for equal elements that have so many points together, with their degree."""
+    count = math.ceil(points / most)
+    return np.arange(1, count + 1) / count, math.ceil(points / count)
+
+
+def raised(degree: float, most: int) -> tuple[Real, int]:
+    """The same for as few equal elements as do what one of this degree would."""
+    count = 1
+    while degree > most:
+        count, degree = 2 * count, HALF_DEGREE * degree
+    return np.arange(1, count + 1) / count, math.ceil(degree)

@@ -1,0 +1,99 @@
+"""A search for modes, from its Hamiltonian to its result, with a warning of all that it lacks."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from schrodinger_tbc.errors import warn
+from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Part
+from schrodinger_tbc.methods.adaptive.limits import Cause
+from schrodinger_tbc.methods.contract import Progress
+from schrodinger_tbc.methods.modes.basis import standard_basis
+from schrodinger_tbc.methods.modes.contract import Fields, ModeRequest, Modes
+from schrodinger_tbc.methods.modes.levelling import warn_of_levelling
+from schrodinger_tbc.methods.modes.search import ModeSearch
+from schrodinger_tbc.methods.modes.trial import ModeTrial
+from schrodinger_tbc.parameters import LONG_SECONDS
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
+from schrodinger_tbc.space.tensor import root_weights
+
+
+def find_modes(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> Modes:
+    search = ModeSearch(hamiltonian, request, progress)
+    trial = search.settle()
+    warn_of_missing(trial, search.searched)
+    warn_of_errors(search, trial)
+
+    def in_wider_box(wide: Hamiltonian) -> ModeTrial:
+        points = (MAX_CHOSEN_POINTS[wide.dimensions],) * wide.dimensions
+        again = ModeSearch(wide, replace(request, points=points, field_tolerance=None), progress)
+        seconds = max(search.cost(trial.resolution).seconds, LONG_SECONDS / 2)
+        again.limits = replace(again.limits, seconds=seconds)
+        return again.settle(wishes=False)
+
+    if not request.is_level:
+        warn_of_levelling(hamiltonian, trial, in_wider_box)
+    return result_of(trial)
+
+
+def result_of(trial: ModeTrial) -> Modes:
+    resolution, kept = trial.resolution, slice(trial.request.count)
+    fine, coarse = resolution.own.mesh, resolution.coarse
+    mixing = standard_basis(fine.lines, trial.fields, trial.energies, trial.errors)[kept]
+    values = (mixing @ trial.fields).reshape(len(mixing), *fine.points) / root_weights(fine.lines)
+    checks = np.tensordot(mixing, trial.comparison.mixtures, 1) / root_weights(coarse.lines)
+    is_leaky = any(mode.is_leaky for mode in trial.modes[kept])
+    system = resolution.own.wave_system if is_leaky else resolution.own.decay_system
+    return Modes(
+        trial.energies[kept],
+        trial.errors[kept],
+        (trial.errors / trial.allowed * trial.request.tolerance)[kept],
+        Fields(fine.lines, values),
+        abs(mixing) @ trial.field_errors,
+        Fields(coarse.lines, checks),
+        trial.selection.threshold,
+        [axis.order for axis in system.axes],
+    )
+
+
+def warn_of_missing(trial: ModeTrial, top: float) -> None:
+    """`top` is the highest energy that was searched."""
+    request, selection = trial.request, trial.selection
+    shortfall = f"only {len(trial.modes)} of the {request.count} modes were found"
+    if not selection.is_complete:
+        warn("the search could not cover all the energies that it had to, so modes may be missing")
+    elif request.near is not None and selection.reach > top and selection.threshold < math.inf:
+        lead = shortfall if len(trial.modes) < request.count else "some nearer modes may be missing"
+        warn(f"{lead}: the search went up to {top:.4g}, and cannot see very broad resonances")
+    elif len(trial.modes) < request.count and selection.threshold == math.inf:
+        warn(f"{shortfall}, as the {' × '.join(map(str, request.points))} points hold no more")
+    elif len(trial.modes) < request.count:
+        warn(
+            f"{shortfall}, as there are no more bound states. Waves propagate outside the box from "
+            f"{selection.threshold:.6g} on, and `near` finds the resonances above that"
+        )
+
+
+def warn_of_errors(search: ModeSearch, trial: ModeTrial) -> None:
+    request, kept = trial.request, slice(trial.request.count)
+    if (excess := (trial.errors / trial.allowed)[kept].max(initial=0)) > 1:
+        warn(
+            f"the tolerance {request.tolerance:g} was not reached: the eigenvalues' error is about "
+            f"{excess * request.tolerance:.1e}, because {reason(search, trial)}"
+        )
+    elif (is_unsure := (trial.errors > trial.bindings)[kept]).any():
+        warn(f"mode {is_unsure.argmax()} is within its error of the threshold, so may not be bound")
+
+
+def reason(search: ModeSearch, trial: ModeTrial) -> str:
+    worst = (trial.errors / trial.allowed)[: trial.request.count].argmax()
+    potential = search.survey.hamiltonian.potential
+    if 2 * (trial.irreducible - trial.rounding)[worst] > trial.errors[worst] / 2:
+        is_sampled = potential and potential.other_interpolant
+        return IRREDUCIBLE[Part.POTENTIAL_SAMPLES if is_sampled else Part.THIN_DETAIL]
+    if not search.cause and trial.quadrature_errors[worst] > trial.rounding[worst]:
+        return "a curved edge cannot be placed more exactly"
+    lead = "sharp edges converge slowly, and " * trial.resolution.is_rough
+    return lead + search.limits.explain(search.cause or Cause.ROUNDING, trial.request.points)

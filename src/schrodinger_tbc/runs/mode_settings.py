@@ -1,0 +1,39 @@
+"""The settings of a search for modes."""
+
+import cmath
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from schrodinger_tbc.errors import SettingError
+from schrodinger_tbc.runs import limits
+from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS, MAX_MODES
+from schrodinger_tbc.values import Number
+
+
+def as_energy(value: object) -> complex:
+    """A real or a complex number, with i or j."""
+    text = str(value).replace("−", "-").replace(" ", "").replace("*i", "j").replace("i", "j")
+    try:
+        if not isinstance(value, bool) and cmath.isfinite(number := complex(text)):
+            return number
+    except ValueError:
+        pass
+    raise ValueError(f"must be a number, such as 2 or 3.4-0.1i, not {value!r}")
+
+
+class ModeSettings(BoxSettings):
+    count: Annotated[int, Number(1, MAX_MODES, whole=True)] = 1
+    near: Annotated[complex, BeforeValidator(as_energy)] | None = None
+    tolerance: Annotated[float, Number(1e-13, 1e-1)] = USUAL_TOLERANCE
+
+    @model_validator(mode="after")
+    def within_limits(self) -> Self:
+        if reason := limits.too_many_snapshots(self.count, self.samples or ()):
+            raise SettingError("samples", reason.replace("snapshots", "modes"))
+        return self
+
+    @property
+    def most_points(self) -> tuple[int, ...]:
+        return self.points or (MAX_CHOSEN_POINTS[self.dimensions],) * self.dimensions

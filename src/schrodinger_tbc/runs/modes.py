@@ -1,0 +1,92 @@
+"""One search for modes, from its options to the contents of its file."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from schrodinger_tbc.digest import SOLVER, source_digest
+from schrodinger_tbc.errors import recorded_warnings
+from schrodinger_tbc.files import netcdf
+from schrodinger_tbc.files.netcdf import Record, Variable
+from schrodinger_tbc.inputs.sources import Given
+from schrodinger_tbc.methods.contract import Silent
+from schrodinger_tbc.methods.modes.contract import ModeRequest, Modes
+from schrodinger_tbc.methods.modes.search import ModeSearch
+from schrodinger_tbc.methods.modes.solver import find_modes
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.runs.identity import modes_identity
+from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.posing import read_inputs
+from schrodinger_tbc.runs.progress import shown
+from schrodinger_tbc.runs.recording import field_variables
+from schrodinger_tbc.runs.run_file import MODE, MODE_VARIABLES, THRESHOLD
+from schrodinger_tbc.runs.timing import conditions, thread_limit, timed
+from schrodinger_tbc.space.tensor import interpolated
+
+FIRST_TRIALS = 10
+"""A whole search takes about so many times as long as its first trial."""
+
+
+@dataclass
+class PosedModes:
+    settings: ModeSettings
+    hamiltonian: Hamiltonian
+    origins: dict[str, str]
+    warnings: list[str]
+
+    @property
+    def request(self) -> ModeRequest:
+        given = self.settings
+        is_level = given.outside == "level"
+        return ModeRequest(given.count, given.near, given.tolerance, given.most_points, is_level)
+
+
+def pose_modes(options: dict[str, Any], potential: Given | None) -> PosedModes:
+    with recorded_warnings() as warnings:
+        settings, inputs = read_inputs(ModeSettings, options, {"potential": potential})
+    function = inputs.function("potential", settings.domain)
+    hamiltonian = Hamiltonian(settings.domain, settings.edges, function)
+    return PosedModes(settings, hamiltonian, inputs.origins, warnings)
+
+
+def expected_seconds(posed: PosedModes) -> float:
+    """It refuses the input that the search would."""
+    with thread_limit():
+        search = ModeSearch(posed.hamiltonian, posed.request, Silent())
+        return FIRST_TRIALS * search.cost(search.first).seconds
+
+
+def search_modes(posed: PosedModes) -> Record:
+    with shown(bar=False) as progress, conditions(posed.warnings) as attrs, timed(attrs):
+        record = modes_record(posed, find_modes(posed.hamiltonian, posed.request, progress))
+    record.attrs |= attrs
+    return record
+
+
+def modes_record(posed: PosedModes, found: Modes) -> Record:
+    values = {
+        "mode": np.arange(len(found.energies)),
+        "eigenvalue_real": found.energies.real,
+        "eigenvalue_imag": found.energies.imag + 0.0,
+        "eigenvalue_error": found.errors,
+        "error_estimate": found.relative_errors,
+        "field_error": found.field_errors,
+    }
+    variables = {name: Variable(MODE, values[name], text) for name, text in MODE_VARIABLES.items()}
+    variables["threshold"] = Variable((), np.float64(found.threshold), THRESHOLD)
+    (lines, fields), hamiltonian = found.fields, posed.hamiltonian
+    variables |= field_variables(
+        hamiltonian,
+        lines,
+        posed.settings.samples,
+        MODE,
+        lambda axes: interpolated(lines, fields, axes),
+    )
+    attrs: dict[str, Any] = {"points": list(map(len, lines)), "pade_order": found.orders}
+    attrs |= {"solver_digest": source_digest(*SOLVER)}
+    if hamiltonian.potential:
+        attrs["potential_analysis"] = hamiltonian.potential.analysed_as(hamiltonian.domain, 0.0)
+    return Record(
+        variables, netcdf.stamp("modes") | modes_identity(posed.settings, posed.origins) | attrs
+    )

@@ -1,0 +1,36 @@
+"""The conditions in which a solver runs, and what a file records of them."""
+
+import os
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from schrodinger_tbc.errors import recorded_warnings
+
+THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+
+
+def thread_limit() -> Any:
+    """NumPy and SciPy each have a pool of threads, and on small matrices the two fight."""
+    return threadpool_limits(None if any(name in os.environ for name in THREAD_VARIABLES) else 1)
+
+
+@contextmanager
+def conditions(earlier_warnings: Sequence[str]) -> Iterator[dict[str, Any]]:
+    """It yields attributes for the file, which afterwards hold all the warnings."""
+    attrs: dict[str, Any] = {}
+    with recorded_warnings() as warnings, thread_limit():
+        yield attrs
+    if said := [*earlier_warnings, *warnings]:
+        attrs["warnings"] = "\n".join(said)
+
+
+@contextmanager
+def timed(attrs: dict[str, Any]) -> Iterator[None]:
+    started, cpu_started = time.perf_counter(), time.process_time()
+    yield
+    attrs["solve_seconds"] = time.perf_counter() - started
+    attrs["cpu_seconds"] = time.process_time() - cpu_started
