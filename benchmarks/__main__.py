@@ -11,6 +11,7 @@ PARTS = {
     "resources": "resources:resources",
     "peers": "peers:peers",
     "edges": "edges:edges",
+    "modes": "modes:modes",
     "estimates": "estimates:estimates",
     "layers": "layers:layers",
     "tune": "tuning:tune",

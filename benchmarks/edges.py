@@ -2,30 +2,15 @@
 
 import json
 import sys
-import time
-from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TypeVar
 
 from benchmarks.edge_cases import EDGE_CASES, TAPERED_FIBRE, EdgeCase
 from benchmarks.edge_contenders import DenseAxes, Layer, OneBasis
-from benchmarks.measure import header, row
+from benchmarks.measure import header, row, timed
 from schrodinger_tbc.methods.absorbers.damping import Damping
 
 STORE = Path(__file__).with_name("edges.json")
-REPEATED_SECONDS = 10
-Result = TypeVar("Result")
-
-
-def timed(run: Callable[[], Result]) -> tuple[float, Result]:
-    """The best of as many turns as fill some seconds."""
-    times: list[float] = []
-    while sum(times) < REPEATED_SECONDS and len(times) < 5:
-        started = time.perf_counter()
-        result = run()
-        times.append(time.perf_counter() - started)
-    return min(times), result
 
 
 def kind_of(case: EdgeCase) -> type[DenseAxes | OneBasis]:

@@ -4,8 +4,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from schrodinger_tbc.runs.run_file import read_run
 
@@ -15,6 +16,8 @@ LAUNCHER = (
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
 PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
+REPEATED_SECONDS = 10
+Result = TypeVar("Result")
 
 
 class Measurement(NamedTuple):
@@ -34,6 +37,16 @@ def measure(method: str, nt: int, points: int = 200, *options: object) -> Measur
         elapsed = time.perf_counter() - started
         seconds = read_run(output).attrs["solve_seconds"]
     return Measurement(seconds, elapsed, int(child.stdout) * PEAK_UNIT / 1e6)
+
+
+def timed(run: Callable[[], Result]) -> tuple[float, Result]:
+    """The best of as many turns as fill some seconds."""
+    times: list[float] = []
+    while sum(times) < REPEATED_SECONDS and len(times) < 5:
+        started = time.perf_counter()
+        result = run()
+        times.append(time.perf_counter() - started)
+    return min(times), result
 
 
 def header(*names: object) -> None:
