@@ -12,6 +12,7 @@ PARTS = {
     "peers": "peers:peers",
     "edges": "edges:edges",
     "modes": "modes:modes",
+    "answers": "answers:answers",
     "estimates": "estimates:estimates",
     "layers": "layers:layers",
     "tune": "tuning:tune",

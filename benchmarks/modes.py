@@ -98,7 +98,7 @@ CASES = [
     Case("smooth well, 1 mode", "-20*exp(-x^2 - y^2)", well, 4.0, WELL, 1e-6),
     Case("smooth well, 1 mode", "-20*exp(-x^2 - y^2)", well, 4.0, WELL, 1e-4),
     Case("step fibre with v = 2, 1 mode", *fibre(4, 1), 1e-4, is_sharp=True),
-    Case("step fibre with v = 3, 3 modes", *fibre(9, 3), 1e-4, is_sharp=True),
+    Case("step fibre with v = 4, 3 modes", *fibre(16, 3), 1e-4, is_sharp=True),
 ]
 
 

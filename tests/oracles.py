@@ -13,6 +13,12 @@ def gaussian(x, t, centre, width, k):
     return np.exp(-((x - centre - 2 * k * t) ** 2) / (width**2 * z) + 1j * k * (x - k * t)) / z**0.5
 
 
+def gaussian_transform(k, t, centre, width, carrier):
+    """That packet's unitary Fourier transform."""
+    q = k - carrier
+    return width / 2**0.5 * np.exp(-((q * width) ** 2) / 4 - 1j * q * centre - 1j * k**2 * t)
+
+
 def packets(terms):
     """u(*x, t=…) for terms (amplitude, [(centre, width, k) on each axis])."""
 

@@ -1,7 +1,7 @@
 """The Python interface. `tbc solve` takes the same two steps, `pose` and `simulate`."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,6 +12,10 @@ from schrodinger_tbc.inputs.sources import Given
 from schrodinger_tbc.runs.posing import pose
 from schrodinger_tbc.runs.run_file import read_run
 from schrodinger_tbc.runs.simulate import simulate
+
+Values = ArrayLike | Mapping[str, Any]
+"""Numbers, or a range such as dict(first=1, last=100, count=50, scale="log")."""
+Force = str | float | Callable[..., ArrayLike]
 
 
 def solve(
@@ -36,6 +40,11 @@ def solve(
     nonlinearity: float = 0.0,
     layer_points: int | None = None,
     outside: Literal["level"] | None = None,
+    energies: Values | None = None,
+    wavenumbers: Sequence[Values] | Values | None = None,
+    observables: Mapping[str, Given] | None = None,
+    overlaps: Mapping[str, Given] | None = None,
+    force: Force | Sequence[Force] | None = None,
 ) -> xarray.Dataset:
     """Solve i u_t + Δu = (V + g|u|²)u in a box that waves leave freely.
 

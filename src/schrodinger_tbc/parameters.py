@@ -26,6 +26,8 @@ A jump keeps 0.7 and a kink 0.35, while a Gaussian that matters keeps far less."
 
 SPACE_SHARE, BOUNDARY_SHARE = 0.5, 0.25
 """Of the tolerance. The integration in time gets what they leave, as its order is the highest."""
+MEASURING_SHARE = 1 / 10
+"""Of the tolerance, for the integrals of observables and overlaps."""
 TAIL_SHARE = 1 / 20
 """Of the tolerance, the initial spectrum that may lie beyond the grid's shortest wave."""
 POINTS_MARGIN = 1.06

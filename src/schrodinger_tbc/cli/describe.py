@@ -60,6 +60,19 @@ def results(record: Record) -> dict[str, str]:
         digits = round(-np.log10(record.attrs["tolerance"])) + 1
         for side, share in zip(record["side"], record["outflow"][:, -1], strict=True):
             rows[f"outflow {side}"] = f"{round(share, digits) + 0:.{digits}f}"
+    return rows | answers(record)
+
+
+def answers(record: Record) -> dict[str, str]:
+    """The last value of each series."""
+    rows: dict[str, str] = {}
+    if "expectation" in record.variables:
+        pairs = zip(record["observable"], record["expectation"][:, -1], strict=True)
+        rows |= {f"last <{name}>": f"{value:.8g}" for name, value in pairs}
+    if "overlap_real" in record.variables:
+        shares = record["overlap_real"][:, -1] ** 2 + record["overlap_imag"][:, -1] ** 2
+        pairs = zip(record["state"], shares, strict=True)
+        rows |= {f"left in {name}": f"{share:.8g}" for name, share in pairs}
     return rows
 
 

@@ -32,8 +32,9 @@ def main(argv: list[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: say("warning", message)
             resolve_name(f"schrodinger_tbc.cli.{options.pop('handler')}")(**options)
     except SettingError as error:
-        option = error.setting.split("[")[0].replace("_", "-")
-        say("error", f"--{error}" if option == "packets" else f"--{option}: {error.reason}")
+        option, _, entry = error.setting.split("[")[0].partition(".")
+        place = f"--{option.replace('_', '-')} {entry}".strip()
+        say("error", f"--{error}" if option == "packets" else f"{place}: {error.reason}")
         return 2
     except InputError as error:
         say("error", error)

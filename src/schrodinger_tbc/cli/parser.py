@@ -2,12 +2,14 @@
 
 import argparse
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.version import __version__
 
+FORMULAS = "--initial", "--potential", "--force"
 DOMAIN = "each axis's two ends (default: -10 10)"
 
 
@@ -22,11 +24,15 @@ class Parser(argparse.ArgumentParser):
         joined: list[str] = []
         if words[:2] == ["solve", "--modes"]:  # A study's one rule for its jobs calls `solve`.
             words = ["modes", *words[2:]]
+        option = ""
         for word in words:
-            if joined[-1:] in (["--initial"], ["--potential"]) and re.match("-[^-]", word):
-                joined[-1] += f"={word}"
+            if option in FORMULAS and re.match("-[^-]", word) and word != "-h":
+                joined[len(joined) - (joined[-1] == option) :] = [f"{option}={word}"]
+            elif option == "--force" and joined[-1] != option and not word.startswith("-"):
+                joined.append(f"{option}={word}")
             else:
                 joined.append(word)
+            option = word if word.startswith("--") else option
         return vars(self.parse_args(joined))
 
     def error(self, message: str) -> NoReturn:
@@ -46,6 +52,7 @@ def build_parser() -> Parser:
     solve = command("solve", "solve:solve", "solve one problem and write its NetCDF file")
     add_hamiltonian_options(solve)
     add_problem_options(solve)
+    add_questions(solve)
     add_grid_options(solve, "200 200; with a tolerance, the most to use")
 
     modes = command("modes", "modes:modes", "find bound states and resonances")
@@ -115,6 +122,15 @@ def add_problem_options(parser: Parser) -> None:
     add("--nt", help="time levels, so Δt = t_max/(nt − 1) (default: 256, but the paper's need it)")
     add("--t-max", metavar="T", help="the final time (default: 5)")
     add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
+
+
+def add_questions(parser: Parser) -> None:
+    add = partial(parser.add_argument, nargs="+", action="extend")
+    add("--energies", metavar="E", help="for the outflow's spectrum, or FIRST:LAST:COUNT[:log]")
+    add("--wavenumbers", metavar="K", help="for the far field: a range or K,K,… for each axis")
+    add("--observables", metavar="NAME=F", help="record the integral of F|u|², as in place=x")
+    add("--overlaps", metavar="NAME=STATE", help="record the overlap, as in 'ground=mode(0)'")
+    add("--force", metavar="F", help="a formula of t for each axis. It adds −F·x in all space")
 
 
 def add_grid_options(parser: Parser, points: str) -> None:

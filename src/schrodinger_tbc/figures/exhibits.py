@@ -4,14 +4,25 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from xarray import Dataset
 
-from schrodinger_tbc.figures import contours, convergence, cost, evolution, scans, spectra, sweeps
+from schrodinger_tbc.figures import (
+    contours,
+    convergence,
+    cost,
+    evolution,
+    scans,
+    spectra,
+    spectrum_scans,
+    sweeps,
+)
 from schrodinger_tbc.figures.fields import modulus
 from schrodinger_tbc.figures.mode_scans import mode_curves
 from schrodinger_tbc.figures.run import overview
 from schrodinger_tbc.figures.style import notice
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.problems.profiles import PROFILES
+from schrodinger_tbc.runs.questions import ANSWERS
 from schrodinger_tbc.study import jobs
 from schrodinger_tbc.study.collection import FAILURE, read_jobs
 from schrodinger_tbc.study.config import Contour, Study
@@ -28,7 +39,14 @@ FROM_SUMMARY = {
     "boundary_unknowns": sweeps.boundary_unknowns,
     "boundary_time": sweeps.boundary_time,
 }
-FROM_SCAN = {"outflow": scans.final_outflow, "modes": mode_curves}
+FROM_SCAN = {
+    "outflow": scans.final_outflow,
+    "modes": mode_curves,
+    "energies": spectrum_scans.spectra,
+    "wavenumbers": spectrum_scans.far_fields,
+    "observables": scans.final_expectations,
+    "overlaps": scans.final_overlaps,
+}
 
 
 def draw(study: Study, name: str) -> Figure:
@@ -39,11 +57,17 @@ def draw(study: Study, name: str) -> Figure:
     if exhibit.run:
         return draw_scanned_run(study, exhibit.scan, exhibit.run)
     if exhibit.category == SCANS:
-        return FROM_SCAN[name.split("_")[0]](netcdf.read(first, "scan").to_xarray())
+        return draw_scan(name.split("_")[0], netcdf.read(first, "scan").to_xarray())
     if name == "spectra":
         files = [netcdf.read(Path(path), "spectrum") for path in exhibit.inputs]
         return spectra.spectra([file.to_xarray() for file in files])
     return FROM_SUMMARY[name](netcdf.read(first, "summary").to_xarray())
+
+
+def draw_scan(kind: str, scan: Dataset) -> Figure:
+    if any(name not in scan for name in ANSWERS.get(kind, ())):
+        return notice(f"Every run of {scan.attrs['name']} failed.")
+    return FROM_SCAN[kind](scan)
 
 
 def draw_scanned_run(study: Study, name: str, wanted: jobs.Job) -> Figure:

@@ -56,6 +56,15 @@ def time_labels(run: Dataset) -> list[str]:
     return [f"$t$ = {text}" for text in style.distinct_numbers(run.snapshot.values.tolist())]
 
 
+def time_label(time: DataArray) -> str:
+    return "time $t$"
+
+
+def peak_of(values: DataArray) -> dict[Hashable, int]:
+    indices = np.unravel_index(values.values.argmax(), values.shape)
+    return dict(zip(values.dims, map(int, indices), strict=True))
+
+
 def views(values: DataArray, through: Mapping[Hashable, int]) -> list[DataArray]:
     """A plane itself, or a volume's three slices through a node."""
     return [
@@ -109,9 +118,7 @@ def draw_plane(
 def draw_planes(panels: Sequence[Axes], run: Dataset, index: int, scale: ScalarMappable) -> None:
     """One snapshot's views, one to a panel."""
     whole, potential = modulus(run.isel(snapshot=index)), potential_at(run, index)
-    peak = dict(
-        zip(whole.dims, map(int, np.unravel_index(whole.values.argmax(), whole.shape)), strict=True)
-    )
+    peak = peak_of(whole)
     sizes = views(whole, peak)
     outlines = [None] * len(sizes) if potential is None else views(potential, peak)
     for axes, size, outline in zip(panels, sizes, outlines, strict=True):

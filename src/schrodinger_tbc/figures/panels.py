@@ -12,12 +12,12 @@ from xarray import Dataset
 MAX_COLUMNS = 4
 
 
-def panel_grid(count: int, columns: int) -> tuple[Figure, list[Axes]]:
+def panel_grid(count: int, columns: int, shares_y: bool = True) -> tuple[Figure, list[Axes]]:
     """Panels with shared axes, and room above them for a legend."""
-    rows = math.ceil(count / columns)
+    rows, columns = math.ceil(count / columns), min(columns, count)
     width = max(2.6 * columns, 7.8)
     figure = Figure(figsize=(width, 1.3 + rows * min(0.9 * width / columns, 3.8)))
-    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    grid = figure.subplots(rows, columns, sharex=True, sharey=shares_y, squeeze=False)
     panels = list(np.ravel(grid))
     for index in range(count, len(panels)):
         panels[index].remove()

@@ -4,16 +4,14 @@ import math
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from xarray import Dataset
 
-from schrodinger_tbc.figures import fields, style
+from schrodinger_tbc.figures import answers, fields, style
 from schrodinger_tbc.figures.modes import modes_overview
 
 MAX_SNAPSHOTS = {1: 6, 2: 8, 3: 4}
 """By the number of axes. More are thinned evenly."""
-SIDE_COLOURS = {"x1": style.BLUE, "x2": style.RED, "x3": style.GREEN}
 
 
 def overview(run: Dataset) -> Figure:
@@ -22,14 +20,19 @@ def overview(run: Dataset) -> Figure:
     count, dimensions = run.sizes.get("snapshot", 0), np.size(run.points)
     shown = np.linspace(0, count - 1, min(count, MAX_SNAPSHOTS[dimensions])).round().astype(int)
     rows = {1: 1.3, 2: math.ceil(len(shown) / 4), 3: 2.6}[dimensions] if count else 0
-    figure = Figure(figsize=(10, 3.2 + 2.7 * rows))
+    panels = answers.panels_for(run)
+    heights = [2.7 * rows] * bool(rows) + [3] + [3.2 * math.ceil(len(panels) / 2)] * bool(panels)
+    figure = Figure(figsize=(10, 0.2 + sum(heights)))
     figure.suptitle(title(run), parse_math=False)
-    heights = [2.7 * rows, 3] if rows else [3]
-    places = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    places = iter(figure.subfigures(len(heights), 1, False, height_ratios=heights).ravel())
     if count:
         draw = {1: draw_curves, 2: draw_snapshots, 3: draw_slices}[dimensions]
-        draw(figure.add_subfigure(places[0]), run, shown.tolist())
-    draw_series(figure.add_subfigure(places[-1]), run)
+        draw(next(places), run, shown.tolist())
+    draw_series(next(places), run)
+    for place in places:
+        grid = place.add_gridspec(math.ceil(len(panels) / 2), min(len(panels), 2))
+        for paint, cell in zip(panels, grid, strict=False):
+            paint(place.add_subplot(cell), run)
     return figure
 
 
@@ -46,8 +49,11 @@ def draw_curves(figure: SubFigure, run: Dataset, shown: list[int]) -> None:
         )
     curves.legend(fontsize="small", handlelength=1)
     for axes in history:
+        # The snapshot at t_max, which every run has, may be so late as to crowd all the others out.
+        first, before, last = run.snapshot.values[[0, -2, -1]]
+        kept = {"snapshot": slice(-1 if len(size) > 2 and last - before > before - first else None)}
+        size, outline = size.isel(kept), fields.whole_potential(run.isel(kept))
         scale = fields.colours(float(size.max()))
-        outline = fields.whole_potential(run)
         if outline is not None:
             outline = outline.broadcast_like(size).transpose("x1", ...)
         fields.draw_plane(axes, size.T, outline, scale)
@@ -79,7 +85,8 @@ def draw_series(figure: SubFigure, run: Dataset) -> None:
     energy.plot(run.time, run.energy, color="black", label="computed", zorder=3)
     energy.set(ylabel="energy in the domain", ylim=(0, 1.05 * float(run.energy.max())))
     if leaks:
-        draw_outflow(rest[0], run)
+        answers.draw_sides(rest[0], run.outflow)
+        rest[0].set_ylabel("outflow")
     if "error" in run:
         energy.plot(run.time, run.energy_exact, color=style.GREEN, linewidth=4, label="exact")
         energy.legend()
@@ -88,17 +95,6 @@ def draw_series(figure: SubFigure, run: Dataset) -> None:
     for axes in panels:
         axes.set(xlabel="time $t$", xlim=(0, run.t_max))
         axes.grid(True)
-
-
-def draw_outflow(axes: Axes, run: Dataset) -> None:
-    """Opposite sides often coincide, so the lower one is thick and dotted."""
-    for side, share in zip(run.side.values.tolist(), run.outflow.values, strict=True):
-        if share.any():
-            dashes, width = ((0, (2, 3)), 3.5) if side.endswith("-") else ("-", 1.4)
-            colour, name = SIDE_COLOURS[side[:2]], f"$x_{side[1]}{side[2]}$"
-            axes.plot(run.time, share, linestyle=dashes, linewidth=width, color=colour, label=name)
-    axes.set_ylabel("outflow")
-    axes.legend(ncols=2, fontsize="small", handlelength=2)
 
 
 def title(run: Dataset) -> str:

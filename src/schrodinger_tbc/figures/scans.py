@@ -1,4 +1,4 @@
-"""A scan's final outflow through each side, against its parameters."""
+"""A scan's final values, against its parameters."""
 
 from typing import Any
 
@@ -22,6 +22,8 @@ MISSED: dict[str, Any] = {
     "linestyle": "none",
     "markersize": 9,
     "zorder": 9,
+    "clip_on": False,
+    "in_layout": False,
 }
 FAILED: dict[str, Any] = MISSED | {"marker": "^", "color": "black", "markersize": 7}
 CROWDED = 0.11
@@ -37,23 +39,42 @@ def held_at_middles(scan: Dataset, most: int) -> tuple[Dataset, list[str], str]:
 
 
 def final_outflow(scan: Dataset) -> Figure:
-    part, shown, fixed = held_at_middles(scan, 2)
-    part = part.isel(time=-1, missing_dims="ignore").transpose(*shown, ...)
-    missed, sides = part.error_estimate > scan.tolerance, part.side.values.tolist()
-    end = f"t = {float(part.time):g}" if "time" in part.coords else "t_max"
-    title = f"{scan.attrs['name']}: outflow by {end}{fixed}"
+    return final_values(scan, scan.outflow, "outflow", "share that has left")
 
-    figure, panels = panel_grid(len(sides), 2) if shown else panel_grid(1, 1)
-    figure.suptitle(title, parse_math=False)
+
+def final_expectations(scan: Dataset) -> Figure:
+    return final_values(scan, scan.expectation, "expectations", "expectation")
+
+
+def final_overlaps(scan: Dataset) -> Figure:
+    shares = scan.overlap_real**2 + scan.overlap_imag**2
+    return final_values(scan, shares, "overlaps", "share in the state")
+
+
+def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> Figure:
+    """With a panel for each side, observable or state."""
+    part, shown, fixed = held_at_middles(scan.assign({"drawn values": values}), 2)
+    (kind,), is_series = set(values.dims) - {*scan.solve_seconds.dims, "time"}, "time" in part.dims
+    part = (part.isel(time=-1) if is_series else part).transpose(*shown, ...)
+    values, missed = part["drawn values"], part.error_estimate > scan.tolerance
+    names = part[kind].values.tolist()
+    end = f"t = {style.quantity(part.time)}" if is_series else "t_max"
+
+    figure, panels = panel_grid(len(names) if shown else 1, 2, shares_y=kind == "side")
+    figure.suptitle(f"{scan.attrs['name']}: {subject} by {end}{fixed}", parse_math=False)
     if not shown:
-        panels[0].bar(sides, part.outflow, color=style.RED if missed else style.BLUE)
+        panels[0].bar(
+            list(map(style.plain, names)), values, color=style.RED if missed else style.BLUE
+        )
         return figure
     is_map = len(shown) == 2 and part.sizes[shown[1]] > MAX_CURVES
-    for axes, side in zip(panels, sides, strict=True):
-        axes.set_title(f"side $x_{side[1]}{side[2]}$")
+    for axes, name in zip(panels, names, strict=True):
+        axes.set_title(side_title(name) if kind == "side" else style.plain(name))
         axes.set_xlabel(shown[0], parse_math=False)
-        (draw_map if is_map else draw_curves)(axes, part.outflow.sel(side=side), missed)
-        axes.label_outer()
+        (draw_map if is_map else draw_curves)(axes, values.sel({kind: name}), missed)
+        axes.set_ylabel(shown[1] if is_map else label, parse_math=False)
+        if kind == "side":
+            axes.label_outer()
     handles = [line for line in panels[0].lines if not str(line.get_label()).startswith("_")]
     if missed.any():
         handles.append(Line2D([], [], label="missed its tolerance", **MISSED))
@@ -62,6 +83,10 @@ def final_outflow(scan: Dataset) -> Figure:
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
     return figure
+
+
+def side_title(side: str) -> str:
+    return f"side $x_{side[1]}{side[2]}$"
 
 
 def scale_for(values: NDArray) -> dict[str, Any]:
@@ -82,36 +107,32 @@ def cell_edges(axis: Axis, values: NDArray) -> NDArray:
     )
 
 
-def draw_curves(axes: Axes, outflow: DataArray, missed: DataArray) -> None:
-    x, curves = outflow[outflow.dims[0]].values, outflow.values.reshape(len(outflow), -1).T
+def draw_curves(axes: Axes, values: DataArray, missed: DataArray) -> None:
+    x, curves = values[values.dims[0]].values, values.values.reshape(len(values), -1).T
     labels = [
         f"{dim} = {text}"
-        for dim in outflow.dims[1:]
-        for text in style.distinct_numbers(outflow[dim].values.tolist())
+        for dim in values.dims[1:]
+        for text in style.distinct_numbers(values[dim].values.tolist())
     ]
     colours = colormaps["viridis"](np.linspace(0.15, 0.8, len(curves)))
     for curve, label, colour in zip(curves, labels or ["_"], colours, strict=True):
         axes.plot(x, curve, ".-", color=colour, label=label)
     where = np.nonzero(missed.values)
-    axes.plot(x[where[0]], outflow.values[where], **MISSED)
-    failed = x[np.nonzero(np.isnan(outflow.values))[0]]
-    axes.plot(
-        failed, np.zeros_like(failed), transform=axes.get_xaxis_transform(), clip_on=False, **FAILED
-    )
+    axes.plot(x[where[0]], values.values[where], **MISSED)
+    failed = x[np.nonzero(np.isnan(values.values))[0]]
+    axes.plot(failed, np.zeros_like(failed), transform=axes.get_xaxis_transform(), **FAILED)
     axes.set_xscale(**scale_for(x))
-    axes.set_ylabel("share that has left")
 
 
-def draw_map(axes: Axes, outflow: DataArray, missed: DataArray) -> None:
-    x, y = (outflow[dim].values for dim in outflow.dims)
+def draw_map(axes: Axes, values: DataArray, missed: DataArray) -> None:
+    x, y = (values[dim].values for dim in values.dims)
     axes.set_xscale(**scale_for(x))
     axes.set_yscale(**scale_for(y))
     edges = cell_edges(axes.xaxis, x), cell_edges(axes.yaxis, y)
-    mesh = axes.pcolormesh(*edges, outflow.values.T, rasterized=True)
-    across, up = np.nonzero(np.isnan(outflow.values))
+    mesh = axes.pcolormesh(*edges, values.values.T, rasterized=True)
+    across, up = np.nonzero(np.isnan(values.values))
     axes.plot(x[across], y[up], **FAILED)
     axes.figure.colorbar(mesh, ax=axes)
     across, up = np.nonzero(missed.values)
     axes.plot(x[across], y[up], **MISSED)
-    axes.set_ylabel(str(outflow.dims[1]), parse_math=False)
     axes.grid(False)

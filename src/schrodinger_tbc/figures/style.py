@@ -1,6 +1,7 @@
 """The look that all figures share, and how they are saved."""
 
 import io
+import re
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
-from xarray import Dataset
+from xarray import DataArray, Dataset
 
 from schrodinger_tbc.files.atomic import write_bytes
 from schrodinger_tbc.methods.catalogue import METHODS
@@ -109,3 +110,16 @@ def distinct_numbers(values: list[float]) -> list[str]:
         if len(set(texts)) == len(set(values)):
             break
     return texts
+
+
+def plain(text: str) -> str:
+    """A user's text, so that Matplotlib takes it neither for mathematics nor for a hidden label."""
+    return re.sub("^_", " _", text.replace("$", r"\$"))
+
+
+def quantity(value: DataArray) -> str:
+    return f"{float(value):g}"
+
+
+def labelled(text: str, values: DataArray) -> str:
+    return text

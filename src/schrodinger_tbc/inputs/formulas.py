@@ -77,3 +77,12 @@ class Formula(Pointwise):
 
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
         return evaluate(self.text, self.nodes, self.variables(coordinates, t))
+
+
+class FormulaOfTime(Formula):
+    """Its one axis is t."""
+
+    def __init__(self, text: str, setting: str, domain: Domain) -> None:
+        super().__init__(text, setting, domain)
+        self.nodes = [n._replace(head="x1") if n.head == "t" else n for n in self.nodes]
+        self.expression, self.is_time_dependent = expression_of(self.nodes, 1), False

@@ -188,9 +188,16 @@ def walk(tree: Node) -> list[Node]:
     return found[::-1]
 
 
+def role_of(setting: str) -> str:
+    """How a setting such as "overlaps.ground" is read. A state is read as the initial field is."""
+    kind = setting.partition(".")[0]
+    return "initial" if kind == "overlaps" else kind
+
+
 def variables_of(setting: str, dimensions: int) -> list[str]:
     names = [name for name, axis in COORDINATES.items() if axis < dimensions]
-    return [*names, "t", "inf"] if setting == "potential" else [*names, MODE]
+    more = {"potential": ["t", "inf"], "initial": [MODE], "observables": []}
+    return ["t"] if role_of(setting) == "force" else [*names, *more[role_of(setting)]]
 
 
 def modes_in(nodes: list[Node]) -> set[int]:

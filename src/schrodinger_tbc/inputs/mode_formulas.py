@@ -24,6 +24,9 @@ class ModeFormula(Formula):
         if others:
             self.other_interpolant = ModeFormula(text, setting, domain, others)
 
+    def varies_along(self, axis: int) -> bool:
+        return True
+
     def variables(self, coordinates: tuple[NDArray, ...], t: float) -> dict[str, NDArray | float]:
         axes = list(map(np.ravel, coordinates))
         modes = {f"mode({index})": mode(*axes) for index, mode in self.modes.items()}

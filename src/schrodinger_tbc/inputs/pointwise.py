@@ -95,6 +95,10 @@ class Pointwise(SpatialFunction):
             return height(*self.expression, cells) if self.expression else np.inf
         return np.inf
 
+    def varies_along(self, axis: int) -> bool:
+        self.detail(self.domain)  # That drops a trace which is untrue.
+        return not self.expression or axis in self.expression[0].variables[self.expression[1]]
+
     def analysed_as(self, domain: Domain, duration: float) -> str:
         return self.enclosed_as if self.detail(domain, duration) else "sampled"
 

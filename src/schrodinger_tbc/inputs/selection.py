@@ -12,6 +12,7 @@ from schrodinger_tbc.inputs.named import Array, Arrays, short
 NAMES = {
     "initial": r"(u|psi|field|initial|wave_?function)_?0?",
     "potential": r"(v|pot|potential)_?0?",
+    "observables": r"f|observable",
 }
 PARTS = {"re": "im", "real": "imag", "r": "i"}
 """The marks of a real part, and of its imaginary one."""
@@ -63,7 +64,7 @@ def select(arrays: Arrays, setting: str, rank: int) -> tuple[str, Array, set[str
         else "snapshot" in arrays and short(name) == "u"
     )
     if name not in named and (deeper or is_other):
-        wanted = "field" if setting == "initial" else "potential"
+        wanted = {"initial": "field", "observables": "observable"}.get(setting, setting)
         raise InputError(
             f"its only {rank}D variable, {name}, may not be the {wanted} ({shapes}). Keep the "
             f"{wanted} alone"

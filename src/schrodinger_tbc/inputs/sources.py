@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from schrodinger_tbc.errors import blaming
 from schrodinger_tbc.inputs.beyond import beyond_open_ends
-from schrodinger_tbc.inputs.formulas import Formula
+from schrodinger_tbc.inputs.formulas import Formula, FormulaOfTime
 from schrodinger_tbc.inputs.functions import Function
-from schrodinger_tbc.inputs.grammar import modes_in, names_in
+from schrodinger_tbc.inputs.grammar import modes_in, names_in, role_of
 from schrodinger_tbc.inputs.mode_formulas import ModeFormula
 from schrodinger_tbc.inputs.origins import names_file, origins
 from schrodinger_tbc.inputs.pointwise import Pointwise
@@ -26,7 +26,7 @@ Given = Callable[..., ArrayLike] | ArrayLike | Mapping[str, Any] | str | os.Path
 
 
 class Inputs:
-    """What was given for "initial" and "potential". Samples may suggest the domain."""
+    """What was given for each setting that is a function of space."""
 
     def __init__(self, given: Mapping[str, Given], edges: Sequence[Ends], has_domain: bool) -> None:
         self.edges, self.origins = edges, origins(given)
@@ -36,10 +36,11 @@ class Inputs:
                 from schrodinger_tbc.inputs.tables import table_of
 
                 with blaming(name):
-                    self.tables[name] = table_of(value, name, len(edges), has_domain)
+                    self.tables[name] = table_of(value, role_of(name), len(edges), has_domain)
 
     @property
     def extent(self) -> Domain | None:
+        """The domain that the coordinates of samples suggest."""
         return next(
             filter(None, (table.extent(self.edges) for table in self.tables.values())), None
         )
@@ -64,7 +65,7 @@ class Inputs:
         from schrodinger_tbc.inputs.samples import sampled
 
         axes = table.axes_on(domain, self.edges)
-        return sampled(axes, table.values, domain, self.edges, is_field=name == "initial")
+        return sampled(axes, table.values, domain, self.edges, is_field=role_of(name) == "initial")
 
     def pointwise(
         self, name: str, domain: Domain, modes: Mapping[int, SpatialFunction]
@@ -81,3 +82,13 @@ class Inputs:
         if name == "initial":
             function.cut_peak, function.cut_norm = beyond_open_ends(function, domain, self.edges)
         return function
+
+
+def function_of_time(
+    given: Callable[..., Any] | str, setting: str, t_max: float
+) -> SpatialFunction:
+    span = ((0.0, t_max),)
+    with blaming(setting):
+        if callable(given):
+            return Function(given, setting, span)
+        return FormulaOfTime(given, setting, span)

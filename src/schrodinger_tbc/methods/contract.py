@@ -1,20 +1,86 @@
 """What every solver is given, and what it gives back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.catalogue import Method
+from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import interpolated
 
 FILTERED = "filtered_share"
 """The attribute of a run whose initial field lost its shortest waves."""
+
+
+Findings = dict[str, NDArray]
+"""By the name of their variable in the run's file, for an initial field with the norm 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Questions:
+    """What is asked for beside the field, the energy and the outflow."""
+
+    energies: Real | None = None
+    wavenumbers: Sequence[Real] = ()
+    observables: Mapping[str, SpatialFunction] = field(default_factory=dict)
+    overlaps: Mapping[str, SpatialFunction] = field(default_factory=dict)
+
+
+class Measurement(Protocol):
+    """An observer's record of one run."""
+
+    def look(self, t: float, values: Complex) -> None:
+        """At √w u on the nodes."""
+
+    def findings(self) -> tuple[Findings, float]:
+        """With the error that the measuring itself adds to them."""
+
+
+class Observer(Protocol):
+    """It measures the field in the box while a run goes on."""
+
+    def times(self, lines: Sequence[Line]) -> Real:
+        """At which it must see the field."""
+
+    def start(self, lines: Sequence[Line]) -> Measurement: ...
+
+
+class Energies(NamedTuple):
+    """At which a run is to transform its traces, by ĝ(E) = ∫ g(t) e^{iEt} dt."""
+
+    values: NDArray = np.empty(0)
+    widths: Real = np.empty(0)
+    """Of the interval that each stands for."""
+
+
+class Traces(NamedTuple):
+    """T and F, times the root weights of the other axes. Each is by the number of an open side."""
+
+    transforms: dict[int, Complex]
+    """On (energy, T or F, the side's nodes…)."""
+    last: dict[int, Complex]
+    """At t_max, on (T or F, the side's nodes…)."""
+
+
+class Detector(Protocol):
+    """It measures what has left the box, from the traces of a finished run."""
+
+    @property
+    def energies(self) -> Energies: ...
+
+    @property
+    def flaw(self) -> float:
+        """The error that is known before any run."""
+
+    def read(self, problem: Problem, solution: "Solution", traces: Traces) -> Findings:
+        """The traces are at its own energies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +98,27 @@ class Request:
     layer_points: int = 0
     is_level: bool = False
     """Whether V is meant to be level outside the box, whatever its formula says there."""
+    questions: Questions = field(default_factory=Questions)
+    observers: Sequence[Observer] = ()
+    detectors: Sequence[Detector] = ()
+    """The solver sets these two up, to answer the questions."""
+    is_dense: bool = False
+    """Whether graded meshes are ruled out."""
+
+    def with_only(self, snapshots: Real) -> "Request":
+        """For a run that is merely compared with another."""
+        return replace(self, snapshots=snapshots, questions=Questions(), observers=(), detectors=())
+
+    def stops(self, lines: Sequence[Line]) -> Real:
+        """The times at which the field is needed."""
+        return np.unique(np.r_[self.snapshots, *(each.times(lines) for each in self.observers)])
+
+    @property
+    def energies(self) -> Energies:
+        """Those of each detector in turn."""
+        return Energies(
+            *map(np.concatenate, zip(*(d.energies for d in self.detectors), strict=True))
+        )
 
     @property
     def dt(self) -> float:
@@ -62,6 +149,8 @@ class Solution:
     """What the solver settled for itself, by the name of its attribute in the run's file."""
     errors: dict[str, float] = field(default_factory=dict)
     """With a tolerance, the parts of the error estimate."""
+    initial_norm: float = 1.0
+    findings: Findings = field(default_factory=dict)
 
     def on(self, lines: Sequence[Line]) -> "Solution":
         if list(lines) == list(self.lines):

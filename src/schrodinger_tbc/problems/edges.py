@@ -26,5 +26,9 @@ def axis_names(dimensions: int) -> tuple[str, ...]:
     return ("x1", "x2", "x3")[:dimensions]
 
 
+def wavenumber_names(dimensions: int) -> tuple[str, ...]:
+    return ("k1", "k2", "k3")[:dimensions]
+
+
 def side_names(dimensions: int) -> list[str]:
     return [name + sign for name in axis_names(dimensions) for sign in "-+"]

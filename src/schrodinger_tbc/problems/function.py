@@ -80,5 +80,9 @@ class SpatialFunction(ABC):
         """On how much it varies over some cells, which are on (cell, axis or time, end)."""
         return np.inf
 
+    def varies_along(self, axis: int) -> bool:
+        """False only if it is known not to."""
+        return True
+
     def analysed_as(self, domain: Domain, duration: float) -> str:
         return "sampled"

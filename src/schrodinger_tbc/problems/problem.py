@@ -14,8 +14,12 @@ class Problem(Hamiltonian):
 
     initial: SpatialFunction
     t_max: float
+    force: tuple[SpatialFunction, ...] = ()
+    """f(t) for each axis, as a function of one variable. It adds −f·x to V in all space."""
 
     @property
     def exact(self) -> ExactSolution | None:
-        unbounded = self.is_free and all(ends == (OPEN, OPEN) for ends in self.edges)
+        unbounded = (
+            self.is_free and not self.force and all(ends == (OPEN, OPEN) for ends in self.edges)
+        )
         return self.initial if unbounded and isinstance(self.initial, ExactSolution) else None

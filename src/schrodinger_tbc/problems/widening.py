@@ -20,6 +20,8 @@ class Continued(SpatialFunction):
     def __init__(self, function: SpatialFunction, domain: Domain, with_zero: bool) -> None:
         self.function, self.domain, self.with_zero = function, domain, with_zero
         self.is_time_dependent = function.is_time_dependent
+        if with_zero and function.other_interpolant:
+            self.other_interpolant = Continued(function.other_interpolant, domain, with_zero)
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         inside = [x.clip(*ends) for x, ends in zip(axes, self.domain, strict=True)]

@@ -8,12 +8,13 @@ from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.runs.box import BoxSettings
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.questions import ANSWERS
 from schrodinger_tbc.runs.settings import RunSettings
 
 OPTIONAL = (
     *("profile", "speed", "packets", "initial", "initial_digest", "potential", "potential_digest"),
     *("edges", "nonlinearity", "snapshots", "samples", "tolerance", "most_points", "pade_choice"),
-    *("outside", "near_real", "near_imag"),
+    *("outside", "near_real", "near_imag", "force", *ANSWERS),
 )
 """The attributes whose absence says something too."""
 
@@ -32,7 +33,7 @@ def identity(settings: RunSettings, origins: Mapping[str, str]) -> dict[str, Any
     if settings.packets:
         attrs["packets"] = json.dumps([packet.model_dump() for packet in settings.packets])
     attrs |= {name: getattr(settings, name) for name in ("snapshots", "nonlinearity")}
-    attrs |= box_identity(settings)
+    attrs |= box_identity(settings) | settings.question_attributes
     attrs = {name: value for name, value in attrs.items() if value}
     if settings.profile_packets:
         attrs |= {"profile": settings.profile or "custom", "speed": settings.speed}

@@ -1,11 +1,14 @@
 """From a run's options to its checked settings and its problem."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+
 from schrodinger_tbc.errors import SettingError, blaming, recorded_warnings
-from schrodinger_tbc.inputs.sources import Given, Inputs
+from schrodinger_tbc.inputs.sources import Given, Inputs, function_of_time
+from schrodinger_tbc.methods.contract import Questions
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
@@ -26,6 +29,7 @@ class Posed:
     warnings: list[str]
     unit: float = 1.0
     """The user's field is so many times the problem's."""
+    questions: Questions = field(default_factory=Questions)
 
 
 def read_inputs(
@@ -46,25 +50,50 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
         settings, inputs = read_inputs(
             RunSettings, options, {"initial": initial, "potential": potential}
         )
+        named = settings.named("observables") | settings.named("overlaps")
+        asked = Inputs(named, settings.edges, has_domain=True)
     domain, edges = settings.domain, settings.edges
     hamiltonian = Hamiltonian(domain, edges, inputs.function("potential", domain))
+    modes = named_modes(
+        hamiltonian, inputs.named_modes(domain) | asked.named_modes(domain), settings
+    )
+    forces = settings.named("force").items()
     problem = Problem(
         domain,
         edges,
         hamiltonian.potential,
         settings.nonlinearity,
-        initial=inputs.function("initial", domain, named_modes(hamiltonian, inputs, settings))
-        or profile_solution(settings),
+        initial=inputs.function("initial", domain, modes) or profile_solution(settings),
         t_max=settings.t_max,
+        force=tuple(function_of_time(force, key, settings.t_max) for key, force in forces),
     )
     problem, unit = in_own_unit(problem)
-    return Posed(settings, problem, inputs.origins, warnings, unit)
+    questions = questions_of(settings, asked, modes)
+    return Posed(settings, problem, inputs.origins, warnings, unit, questions)
+
+
+def questions_of(
+    settings: RunSettings, asked: Inputs, modes: Mapping[int, SpatialFunction]
+) -> Questions:
+    def functions(setting: str) -> dict[str, SpatialFunction]:
+        found = {
+            key: asked.function(key, settings.domain, modes) for key in settings.named(setting)
+        }
+        return {key.partition(".")[2]: function for key, function in found.items() if function}
+
+    return Questions(
+        np.array(settings.energies) if settings.energies else None,
+        [np.array(k) for k in settings.wavenumbers or ()],
+        functions("observables"),
+        functions("overlaps"),
+    )
 
 
 def named_modes(
-    hamiltonian: Hamiltonian, inputs: Inputs, settings: RunSettings
+    hamiltonian: Hamiltonian, named: Mapping[str, set[int]], settings: RunSettings
 ) -> dict[int, SpatialFunction]:
-    if not (named := inputs.named_modes(hamiltonian.domain)):
+    """`named` has the numbers that each setting uses."""
+    if not any(named.values()):
         return {}
     from schrodinger_tbc.runs.bound_states import bound_states  # Its import would slow other runs.
 

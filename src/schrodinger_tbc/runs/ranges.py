@@ -10,6 +10,7 @@ from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.values import Model, Number, as_list, one_of
 
 MAX_COUNT, DIGITS = 100_000, 12
+SCALES = "linear", "log", "logarithmic"
 Value = Annotated[float, Number(-1e100, 1e100)]
 
 
@@ -19,9 +20,9 @@ class Range(Model):
     first: Value
     last: Value
     count: Annotated[int, Number(2, MAX_COUNT, whole=True)]
-    scale: Annotated[
-        str, BeforeValidator(one_of("scale", ["linear", "log"], {"LOGARITHMIC": "log"}))
-    ] = "linear"
+    scale: Annotated[str, BeforeValidator(one_of("scale", SCALES[:2], {"LOGARITHMIC": "log"}))] = (
+        "linear"
+    )
 
     @property
     def values(self) -> list[float]:

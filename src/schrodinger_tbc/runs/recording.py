@@ -14,6 +14,7 @@ from schrodinger_tbc.methods.contract import FILTERED, Request, Solution
 from schrodinger_tbc.problems.edges import INFINITE, axis_names, side_names
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.aliasing import is_aliased
+from schrodinger_tbc.runs.answers import answers
 from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, TIME
@@ -45,6 +46,7 @@ def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
             "side": Variable(("side",), side_names(len(solution.lines)), "side of the box"),
             "outflow": Variable(("side", *TIME), series.outflow, OUTFLOW),
         }
+    variables.update(answers(posed, solution))
     if len(request.snapshots):
         variables |= snapshots(posed, request, solution)
     attrs = attributes(posed, solution)

@@ -9,6 +9,7 @@ from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.problems.edges import axis_names
 from schrodinger_tbc.runs.failure import reason_in
+from schrodinger_tbc.runs.questions import ANSWERS
 
 SETTINGS = "method", "nt", "t_max", "points", "domain", "pade_order"
 TIME = ("time",)
@@ -25,7 +26,7 @@ MODE_VARIABLES = {
     "field_error": "estimated L2 error of the field",
 }
 THRESHOLD = "least energy that can propagate outside the box"
-INEXACT = "initial", "potential", "edges", "nonlinearity"
+INEXACT = "initial", "potential", "edges", "nonlinearity", "force"
 """A run with any of these attributes has no exact solution."""
 
 
@@ -68,6 +69,7 @@ def run_contents(run: Record) -> tuple[list[str], tuple[str, ...]]:
         needed += ["snapshot", *field_names(run)]
     if "tolerance" in run.attrs:
         needed += ["error_estimate", "outflow"]
+    needed += [name for key, names in ANSWERS.items() if key in run.attrs for name in names]
     return needed, SETTINGS
 
 

@@ -9,14 +9,15 @@ from schrodinger_tbc.methods.catalogue import CAP, EXPONENTIAL, METHODS, PADE, S
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
 from schrodinger_tbc.runs import fields, limits
-from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.runs.box import USUAL_TOLERANCE
+from schrodinger_tbc.runs.questions import QuestionSettings
 from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.values import Number, spelt
 
 USUAL_POINTS = 200, 200
 
 
-class RunSettings(BoxSettings):
+class RunSettings(QuestionSettings):
     nonlinearity: Annotated[float, Number(-1e60, 1e60)] = 0.0
     method: fields.MethodName = EXPONENTIAL.name
     profile: str | None = None
@@ -44,7 +45,7 @@ class RunSettings(BoxSettings):
             "tolerance": self.tolerance is not None,
             "edges": any(ends != (OPEN, OPEN) for ends in self.edges),
             "nonlinearity": self.nonlinearity != 0,
-        }
+        } | dict.fromkeys(self.asked, True)
         for name, is_used in beyond_the_paper.items():
             if is_used and self.method != EXPONENTIAL.name:
                 raise SettingError(name, f"needs the method {EXPONENTIAL.name}, not {self.method}")
@@ -55,6 +56,7 @@ class RunSettings(BoxSettings):
         for name in PADE:
             if self.goal and name in self.model_fields_set:
                 way_out = "Drop one of them" if self.tolerance else "Give points to do without it"
+                way_out = f"`{self.asked[0]}` needs one" if self.asked else way_out
                 raise SettingError(
                     name,
                     f"cannot be given beside the tolerance {self.goal:g}, which chooses the "
@@ -71,7 +73,7 @@ class RunSettings(BoxSettings):
         size, fixed = self.size, not self.goal
         extended = [points + size.extra * ends.count(OPEN) for points, ends in pairs]
         faults = {
-            "nt": METHODS[self.method].refusal(size),
+            "nt": METHODS[self.method].refusal(size) or self.too_often_observed(),
             "points": fixed
             and (limits.too_large(extended) or limits.too_many_snapshots(1, size.points)),
             "snapshots": fields.snapshot_fault(
@@ -84,15 +86,22 @@ class RunSettings(BoxSettings):
                 raise SettingError(name, reason)
         return self
 
+    def too_often_observed(self) -> str | None:
+        most = limits.MAX_OBSERVED_LEVELS
+        is_observed = self.observables or self.overlaps or self.force
+        reason = f"must be at most {most:,} with observables, overlaps or a force"
+        return reason if is_observed and self.nt > most else None
+
     @property
     def is_free(self) -> bool:
-        return not self.nonlinearity and all(ends == (OPEN, OPEN) for ends in self.edges)
+        is_open = all(ends == (OPEN, OPEN) for ends in self.edges)
+        return is_open and not (self.nonlinearity or self.force)
 
     @property
     def goal(self) -> float | None:
         """The tolerance, which 1D and 3D runs have unless their points are given."""
-        usual = None if self.dimensions == 2 or self.points else USUAL_TOLERANCE
-        return self.tolerance or usual
+        is_usual = self.asked or (self.dimensions != 2 and not self.points)
+        return self.tolerance or (USUAL_TOLERANCE if is_usual else None)
 
     @property
     def most_points(self) -> tuple[int, ...]:

@@ -36,10 +36,10 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
 
 def expected_seconds(posed: Posed) -> float:
     """For a run to a tolerance. It refuses the input that the run would."""
-    from schrodinger_tbc.methods.adaptive.controller import Controller
+    from schrodinger_tbc.methods.solver import prepared
 
     with thread_limit():
-        return Controller(posed.problem, request_of(posed), Silent()).first.cost.seconds
+        return prepared(posed.problem, request_of(posed), Silent()).first.cost.seconds
 
 
 def request_of(posed: Posed) -> Request:
@@ -56,6 +56,7 @@ def request_of(posed: Posed) -> Request:
         settings.pade_scale or method.default_scale,
         settings.layer_points,
         is_level=settings.outside == "level",
+        questions=posed.questions,
     )
 
 
@@ -73,5 +74,7 @@ def snapshot_times(posed: Posed, times: Real) -> Real:
             )
         asked = nearest
     # Without an exact solution to compare with, the field itself is the result.
-    needs_last = not posed.problem.exact or (settings.samples and not len(asked))
+    needs_last = (
+        not posed.problem.exact or settings.wavenumbers or (settings.samples and not len(asked))
+    )
     return np.union1d(asked, [t_max] if needs_last else [])

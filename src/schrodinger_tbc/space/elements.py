@@ -42,6 +42,10 @@ class Elements(Line):
     def scaled_restriction(self) -> Matrix:
         return self.restriction(np.sqrt(self.own_weights / self.weights[self.indices]))
 
+    @property
+    def doubled(self) -> "Elements":
+        return Elements([piece.doubled for piece in self.pieces], self.is_periodic)
+
     def interpolation(self, x: Real) -> Matrix:
         order = np.argsort(x)
         groups = np.split(x[order], np.searchsorted(x[order], self.edges[1:-1], "right"))

@@ -62,6 +62,11 @@ class Line(ABC):
         """A line on whose values an ordinary interpolation of the field is right."""
         return self
 
+    @property
+    @abstractmethod
+    def doubled(self) -> "Line":
+        """A line that holds the squared modulus of any field that this one does."""
+
     @abstractmethod
     def cardinals(self, x: Real) -> Real:
         """Each node's cardinal function at x, one a column. This acts on plain values."""
@@ -113,6 +118,11 @@ class Lobatto(Line):
         self.jacobian = slope * (interval[1] - interval[0]) / 2
         self.points, self.weights = spread(mapped, interval), self.jacobian * self.reference_weights
 
+    @property
+    def doubled(self) -> "Lobatto":
+        count, depth = 2 * len(self) - 1, self.map_parameter
+        return Lobatto(self.interval, count, depth and depth * count / len(self))
+
     def cardinals(self, x: Real) -> Real:
         low, high = self.interval
         xi = ((x - low) - (high - x)) / (high - low)
@@ -154,6 +164,10 @@ class Fourier(Line):
         self.interval = interval
         self.points, self.weights = self.even(count)
         self.wavenumbers = 2 * np.pi * np.fft.fftfreq(count, self.weights[0])
+
+    @property
+    def doubled(self) -> "Fourier":
+        return Fourier(self.interval, 2 * len(self) + 1)
 
     def cardinals(self, x: Real) -> Real:
         low, high = self.interval

@@ -27,6 +27,10 @@ class Modulated(Line):
     def plain(self) -> Line:
         return Lobatto(self.interval, self.plain_count, self.envelope.map_parameter)
 
+    @property
+    def doubled(self) -> Line:
+        return self.envelope.doubled
+
     def cardinals(self, x: Real) -> NDArray:
         return self.wave(x)[:, None] * self.envelope.cardinals(x) * self.phases.conj()
 

@@ -8,7 +8,7 @@ import numpy as np
 from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files.netcdf import Record
-from schrodinger_tbc.inputs.origins import origins
+from schrodinger_tbc.inputs.origins import files_in, origins
 from schrodinger_tbc.runs.identity import OPTIONAL, identity, modes_identity
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.run_file import FailedRunError, read_run
@@ -28,7 +28,7 @@ def checked_run(job: Job) -> Record:
         if isinstance(settings, ModeSettings)
         else identity(settings, sources)
     )
-    if "domain" not in job.options and job.files:
+    if "domain" not in job.options and files_in(job.sources.values()):
         del expected["domain"]  # A file's coordinates may give it.
     if "solver_digest" not in run.attrs:
         del expected["pade_choice"]  # Release 1 did not record it.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from schrodinger_tbc.runs.questions import ANSWERS
 from schrodinger_tbc.study import jobs
 from schrodinger_tbc.study.config import Contour, Study
 from schrodinger_tbc.values import text_of
@@ -9,6 +10,10 @@ from schrodinger_tbc.values import text_of
 SCANS = "Scans"
 SCAN_CAPTIONS = {
     "outflow": "The share of the initial squared norm that has left through each side by the end.",
+    "energies": "The density in energy of what has left through each side.",
+    "wavenumbers": "The squared modulus of the last field's Fourier transform over all space.",
+    "observables": "The expectation of each observable at the end.",
+    "overlaps": "The share of the initial squared norm that is in each state at the end.",
     "modes": "The modes' energies, and their rates of decay if they have any. A curve follows one "
     "mode by the overlap of its fields.",
 }
@@ -47,7 +52,7 @@ def scan_exhibits(study: Study, name: str) -> dict[str, Exhibit]:
     path = jobs.scan_path(study, name)
     exhibits = {
         f"{kind}_{name}": Exhibit(SCANS, SCAN_CAPTIONS[kind], [path], scan=name)
-        for kind in ["modes" if scan.modes else "outflow"]
+        for kind in (["modes"] if scan.modes else ["outflow", *filter(scan.given.get, ANSWERS)])
     }
     return exhibits | {f"run_{name}": Exhibit(SCANS, caption, [job.path, path], run=job, scan=name)}
 

@@ -13,9 +13,11 @@ from typing import Any
 from schrodinger_tbc.inputs.origins import files_in, origins
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.questions import NAMED
 from schrodinger_tbc.runs.settings import RunSettings
+from schrodinger_tbc.runs.words import WORDED, as_words
 from schrodinger_tbc.study.config import Contour, Study
-from schrodinger_tbc.study.scans.settings import SOURCES
+from schrodinger_tbc.study.scans.settings import FIELDS
 from schrodinger_tbc.values import text_of
 
 SWEEP_LEVELS = 256
@@ -48,15 +50,16 @@ class Job:
 
     @property
     def sources(self) -> dict[str, str]:
-        return {name: self.options[name] for name in SOURCES if name in self.options}
+        return {name: self.options[name] for name in FIELDS if name in self.options}
 
     @property
     def files(self) -> list[str]:
-        return files_in(self.sources.values())
+        named = [text for name in NAMED for text in self.options.get(name, {}).values()]
+        return files_in([*self.sources.values(), *named])
 
     @property
     def solve_options(self) -> dict[str, Any]:
-        return {name: value for name, value in self.options.items() if name not in SOURCES}
+        return {name: value for name, value in self.options.items() if name not in FIELDS}
 
     @cached_property
     def settings(self) -> RunSettings | ModeSettings:
@@ -238,10 +241,12 @@ def command_line(options: dict[str, Any]) -> str:
         flag = f"--{name.replace('_', '-')}"
         if name == "packets":
             line += [flag, json.dumps([dict(packet) for packet in value])]
+        elif name in WORDED:
+            line += [f"{flag}={word}" for word in as_words(name, value)]
         elif name == "edges":
             line += [flag, *map(",".join, value)]
         else:  # Joined, so that no formula or file passes for an option.
-            line += [f"{flag}={value}"] if name in (*SOURCES, "near") else [flag, *words(value)]
+            line += [f"{flag}={value}"] if name in (*FIELDS, "near") else [flag, *words(value)]
     return shlex.join(line)
 
 

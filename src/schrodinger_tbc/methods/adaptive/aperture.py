@@ -13,8 +13,10 @@ import numpy as np
 from scipy import fft, sparse
 
 from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.adaptive.estimate import Part
 from schrodinger_tbc.methods.adaptive.rays import Rays
+from schrodinger_tbc.methods.contract import FILTERED, Request, Solution
 from schrodinger_tbc.methods.discretisation.projection import SLAB, reduced
 from schrodinger_tbc.parameters import POINTS_MARGIN, TAIL_SHARE
 from schrodinger_tbc.problems.analysis.escape import (
@@ -36,6 +38,8 @@ CHEAP_POINTS = {1: 256, 2: 128, 3: 64}
 """On an axis. Waves that so few carry are kept even if they have left, for the series' sake."""
 QUADRATURE_SHARE = 1 / 3
 """Of the tolerance."""
+QUADRATURE_SAFETY = 0.75
+"""Of the gap between two rules. Their mean errs by half of it, and half as much again is added."""
 CELLS = {1: [2**14], 2: [256, 512, 1024, 2048], 3: [48, 96]}
 """On an axis of the support, in ever finer quadratures. Only many samples place a curved edge."""
 
@@ -62,7 +66,7 @@ class Aperture:
         field = Filtered(filters, (one.coefficients + other.coefficients) / 2)
         rays = Rays.of(analysis.problem, filters, other.means, (one.share + other.share) / 2)
         flaws = {
-            Part.HARD_EDGE: 0.75 * error
+            Part.HARD_EDGE: QUADRATURE_SAFETY * error
             + rays.doubt(analysis)
             + (ESCAPE_LEVELS if analysis.potential else 1) * analysis.level
         }
@@ -71,6 +75,18 @@ class Aperture:
             resampled = Moments(source.other_interpolant, filters, breaks, cells, 4)
             flaws[Part.FIELD_SAMPLES] = resampled.field.distance(other.field) / other.norm
         return cls(field, rays, flaws)
+
+    def restore(self, solution: Solution, request: Request, deadline: float) -> None:
+        """Make the filtered field's series those of the whole one."""
+        assert request.tolerance
+        share = solution.chosen[FILTERED] = self.rays.share
+        solution.series = self.rays.added_to(solution.series, request.times, deadline)
+        if request.questions.observables and share > 2 * request.tolerance:
+            warn(
+                "before the first snapshot, `expectation` lacks the short waves of the initial "
+                f"field's hard edge, which have {share:.1e} of its squared norm. An earlier first "
+                "snapshot keeps more of them"
+            )
 
 
 def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:

@@ -14,12 +14,32 @@ from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
 from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
 from schrodinger_tbc.methods.adaptive.search import TRIAL_SHARE, Search
 from schrodinger_tbc.methods.adaptive.trial import Trial
-from schrodinger_tbc.methods.contract import FILTERED, Progress, Request, Solution
+from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.observables.questions import detected
 from schrodinger_tbc.methods.observables.recording import Recording
-from schrodinger_tbc.parameters import ANALYSIS_SHARE, LONG_SECONDS, SMOOTH_SAFETY
+from schrodinger_tbc.parameters import ANALYSIS_SHARE, LONG_SECONDS, MEASURING_SHARE, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.checks import check_vanishes, check_vanishes_in_walls, room_for
 from schrodinger_tbc.problems.problem import Problem
+
+
+def analysis_for(problem: Problem, request: Request) -> Analysis:
+    assert request.tolerance
+    first_snapshot = float(request.snapshots[request.snapshots > 0].min(initial=problem.t_max))
+    highest = float(request.energies.values.real.max(initial=-np.inf))
+    return Analysis(problem, ANALYSIS_SHARE * request.tolerance, first_snapshot, highest)
+
+
+def input_flaws(analysis: Analysis) -> dict[Part, float]:
+    """It refuses an initial field that does not vanish where it must."""
+    initial, (in_walls, peak_in_walls) = analysis.initial, analysis.in_walls
+    check_vanishes(analysis.problem, initial.axes, initial.peak, np.inf, analysis.level)
+    check_vanishes_in_walls(peak_in_walls, noticeable=np.inf)
+    return {
+        Part.CUT_OFF: initial.cut_off(),
+        Part.FIELD_SAMPLES: initial.resampling_loss(),
+        Part.IN_WALLS: SMOOTH_SAFETY * in_walls,
+    }
 
 
 class Controller:
@@ -29,22 +49,21 @@ class Controller:
         """It refuses bad input, and makes its first choice, without solving anything."""
         assert request.tolerance
         self.request, self.tolerance, self.progress = request, request.tolerance, progress
-        first_snapshot = float(request.snapshots[request.snapshots > 0].min(initial=problem.t_max))
-        analysis = Analysis(problem, ANALYSIS_SHARE * self.tolerance, first_snapshot)
-        initial, (in_walls, peak_in_walls) = analysis.initial, analysis.in_walls
-        check_vanishes(problem, initial.axes, initial.peak, np.inf, analysis.level)
-        check_vanishes_in_walls(peak_in_walls, noticeable=np.inf)
-        flaws = {Part.CUT_OFF: initial.cut_off(), Part.FIELD_SAMPLES: initial.resampling_loss()}
-        flaws[Part.IN_WALLS] = SMOOTH_SAFETY * in_walls
+        analysis = analysis_for(problem, request)
+        flaws = input_flaws(analysis)
+        flaws[Part.UNEVEN_OUTSIDE] = sum(detector.flaw for detector in request.detectors)
+        # This much is kept free, until the run shows what it is.
+        flaws[Part.MEASURING] = MEASURING_SHARE * self.tolerance * bool(request.observers)
         self.aperture = Aperture.of(analysis, self.tolerance)
         if self.aperture:
             flaws |= self.aperture.flaws
-            filtered = replace(problem, initial=self.aperture.field)
-            analysis = Analysis(filtered, analysis.level, first_snapshot)
+            analysis = analysis_for(replace(problem, initial=self.aperture.field), request)
         self.analysis, flaws[Part.THIN_DETAIL] = analysis, analysis.thin_effect
         analysis.level = max(analysis.level, ANALYSIS_SHARE * Estimate(flaws).goal(self.tolerance))
         self.search = Search(analysis, request, Estimate(flaws), limits or Limits.of(request))
         self.first = self.search.first_choice()
+        self.amplitudes = np.zeros(2 * problem.dimensions)
+        """The relative size of the waves that the solve has found at each side."""
 
     def solve(self) -> Solution:
         trial = self.search.settle(self.first, self.progress)
@@ -56,15 +75,16 @@ class Controller:
                 run.discard()
                 run, cause = self.whole_run(trial)
         solution = self.concluded(trial, run, cause)
-        if not self.request.is_level and self.search.cause is not Cause.STEPS:
-            assert solution.series.outflow is not None
-            left = abs(solution.series.outflow).max(axis=1) ** 0.5
-            amplitudes = np.maximum(left, trial.at_sides)
-            warn_of_levelling(self.analysis, self.request, solution, amplitudes, self.solve_both)
+        solution.findings |= detected(self.analysis.problem, self.request, solution, run.traces)
+        assert solution.series.outflow is not None
+        left = abs(solution.series.outflow).max(axis=1) ** 0.5
+        self.amplitudes = np.maximum(left, trial.at_sides) * (self.search.cause is not Cause.STEPS)
+        if not self.request.is_level:
+            warn_of_levelling(
+                self.analysis, self.request, solution, self.amplitudes, self.solve_both
+            )
         if self.aperture:
-            rays, deadline = self.aperture.rays, self.analysis.first_snapshot
-            solution.series = rays.added_to(solution.series, self.request.times, deadline)
-            solution.chosen[FILTERED] = rays.share
+            self.aperture.restore(solution, self.request, self.analysis.first_snapshot)
         return solution
 
     def solve_both(
@@ -97,7 +117,8 @@ class Controller:
     def concluded(self, trial: Trial, run: Recording, cause: Cause | None) -> Solution:
         # Steps that were made long for their number resolve nothing, whatever their changes are.
         time = max(run.evolution.error, self.search.cause is Cause.STEPS)
-        estimate, solution = Estimate(trial.estimate.parts | {Part.TIME: time}), run.finish()
+        measured = {Part.TIME: time, Part.MEASURING: run.measuring_error}
+        estimate, solution = Estimate(trial.estimate.parts | measured), run.finish()
         # Without gain the true norm is at most 1, which bounds the error.
         bound = 1 + max(float(solution.series.energy.max()), 1) ** 0.5
         solution.errors = estimate.reported(math.inf if self.analysis.amplifies else bound)

@@ -17,6 +17,8 @@ class Part(Enum):
     POTENTIAL_SAMPLES = auto()
     THIN_DETAIL = auto()
     NONLINEAR_BOUNDARY = auto()
+    MEASURING = auto()
+    UNEVEN_OUTSIDE = auto()
 
 
 IRREDUCIBLE = {
@@ -29,6 +31,14 @@ IRREDUCIBLE = {
     ),
     Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
     Part.THIN_DETAIL: "the input has detail that is too thin for any grid. Widen it, or remove it",
+    Part.MEASURING: (
+        "an observable or a state has a curved edge or coarse samples, or under a force the flux "
+        "through the sides is rough. The field itself may be far better"
+    ),
+    Part.UNEVEN_OUTSIDE: (
+        "V is not quite constant on the boundary, as `wavenumbers` needs it to be. "
+        "Enlarge the domain"
+    ),
     Part.NONLINEAR_BOUNDARY: (
         "a strong wave crosses the boundary, which is exact only for linear waves. "
         "Enlarge the domain, or end the run sooner"

@@ -11,7 +11,7 @@ from schrodinger_tbc.methods.contract import Request, Solution
 from schrodinger_tbc.parameters import CHECK_GAIN, MIN_STEPS
 from schrodinger_tbc.problems.analysis.outside import Slope, slopes
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.edges import side_names
+from schrodinger_tbc.problems.edges import OPEN, side_names
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.widening import levelled, unlevelled
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
@@ -43,6 +43,11 @@ def warn_of_levelling(
     if (bound := sum(bounds.values())) <= tolerance / 2:
         return
     felt = [slope for slope, each in bounds.items() if each >= bound / CHECK_GAIN**2]
+    sides = [2 * slope.axis + slope.side for slope in felt]
+    if request.questions.wavenumbers:  # They show the waves outside, which no wider box holds.
+        finding = f"changes the Fourier transform by up to {min(bound, 1):.1e}"
+        warn(levelling_warning(problem.dimensions, sides, finding))
+        return
     faintest = min(amplitudes[2 * slope.axis + slope.side] for slope in felt)
     asked = replace(request, tolerance=max(ROUGH_SHARE * min(faintest, 1), tolerance))
     change, doubt = measured(analysis, asked, solution, felt, solve_both)
@@ -55,8 +60,9 @@ def warn_of_levelling(
         figure = (
             f"about {change:.1e}" if change > doubt else f"up to {min(change + doubt, bound):.1e}"
         )
-        sides = [2 * slope.axis + slope.side for slope in felt]
-        warn(levelling_warning(problem.dimensions, sides, f"changes the result by {figure}"))
+        text = levelling_warning(problem.dimensions, sides, f"changes the result by {figure}")
+        is_open = any(problem.edges[slope.axis] == (OPEN, OPEN) for slope in felt)
+        warn(text + ". A ramp that goes on for ever is exact if it is given as `force`" * is_open)
 
 
 def levelling_warning(dimensions: int, sides: list[int], finding: str) -> str:
@@ -88,7 +94,7 @@ def measured(
         for times in (request.snapshots, request.times)
     )
     times, points = np.union1d(snapshots, levels), MAX_CHOSEN_POINTS[problem.dimensions]
-    asked = replace(request, snapshots=times, points=(points,) * problem.dimensions)
+    asked = replace(request.with_only(times), points=(points,) * problem.dimensions)
     try:
         with without_warnings():
             runs = solve_both(wide, levelled(problem, margins), asked)

@@ -16,7 +16,7 @@ from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.adaptive.trial import Trial
 from schrodinger_tbc.methods.contract import Progress, Request
 from schrodinger_tbc.methods.propagators.protocol import CollapseError, Goal, Propagator
-from schrodinger_tbc.methods.propagators.registry import PROPAGATORS
+from schrodinger_tbc.methods.propagators.registry import LEVEL_PROPAGATORS, PROPAGATORS
 from schrodinger_tbc.parameters import (
     BOUNDARY_SHARE,
     LONG_SECONDS,
@@ -54,7 +54,8 @@ class Search:
         self.known, self.limits = known, limits
         self.cause: Cause | None = None
         """What has stood in the way of the resolution that the goal needs, if anything has."""
-        self.untried = [kind for kind in PROPAGATORS if kind.accepts(analysis)]
+        allowed = LEVEL_PROPAGATORS if request.is_dense else PROPAGATORS
+        self.untried: list[type[Propagator]] = [kind for kind in allowed if kind.accepts(analysis)]
         self.guesses: dict[type[Propagator], Guess] = {}
 
     def choice(self, resolution: Resolution, kind: type[Propagator], goal: float) -> Choice:

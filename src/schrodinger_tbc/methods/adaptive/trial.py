@@ -29,17 +29,38 @@ from schrodinger_tbc.space.tensor import along_each, norm, tails
 
 
 class Gap:
-    """The largest difference between two runs, at the nodes of the second."""
+    """The largest difference between two runs, at the nodes of the second.
 
-    def __init__(self, first: System, second: System) -> None:
+    Given the `speed` of the waves, it also counts the difference that has left the box. That
+    matters to a spectrum, and a long run can leak far more of it than the box ever holds.
+    """
+
+    def __init__(self, first: System, second: System, speed: float = 0.0) -> None:
         pairs = zip(first.lines, second.lines, strict=True)
         self.transfers = [a.transfer(b) for a, b in pairs] if first.lines != second.lines else []
-        self.largest = 0.0
+        self.system, self.speed, self.largest, self.escaped, self.t = second, speed, 0.0, 0.0, 0.0
 
-    def note(self, first: State, second: State) -> None:
+    def note(self, t: float, first: State, second: State) -> None:
         """Half of a gap in the outflow counts, as that is quadratic in the field."""
-        field = norm(along_each(self.transfers, first.values) - second.values)
+        difference = along_each(self.transfers, first.values) - second.values
+        if self.speed:
+            # What stays at the end nodes is no wave, so the box's mean density is the limit.
+            mean = norm(difference) ** 2 / min(self.system.hamiltonian.lengths)
+            flux = self.speed * min(norm(side_norms(self.system, difference)) ** 2, mean)
+            self.escaped, self.t = self.escaped + flux * (t - self.t), t
+        field = max(norm(difference), self.escaped**0.5)
         self.largest = max(self.largest, field, np.abs(first.outflow - second.outflow).max() / 2)
+
+
+def side_norms(system: System, values: Complex) -> Real:
+    """The L² norm of scaled values over each open side."""
+    return np.array(
+        [
+            norm(values.take([-side], index)) / axis.line.weights[-side] ** 0.5 * (end == OPEN)
+            for index, axis in enumerate(system.axes)
+            for side, end in enumerate(axis.ends)
+        ]
+    )
 
 
 class Trial:
@@ -62,7 +83,7 @@ class Trial:
     def states(self, system: System, progress: Progress) -> Iterator[State]:
         """At the times of the checks, over the initial norm."""
         is_result = system is self.resolution.system and self.propagator.is_its_own_trial
-        request = self.request if is_result else replace(self.request, snapshots=NO_TIMES)
+        request = self.request if is_result else self.request.with_only(NO_TIMES)
         run = Recording(
             self.propagator if is_result else self.checker,
             system,
@@ -93,13 +114,14 @@ class Trial:
             others[Part.POTENTIAL_SAMPLES] = resolution.system_for(resampled)
         else:
             self.parts[Part.POTENTIAL_SAMPLES] = self.analysis.resampling_bound
-        self.gaps = {part: Gap(system, other) for part, other in others.items()}
+        speed = 2 * min(self.analysis.fastest_detected, max(n.fastest for n in system.lines))
+        self.gaps = {part: Gap(system, other, speed) for part, other in others.items()}
 
         runs = [self.states(system, progress)]
         runs += [self.states(other, Silent()) for other in others.values()]
         for t, own, *checks in zip(self.times.tolist(), *runs, strict=True):
             for gap, check in zip(self.gaps.values(), checks, strict=True):
-                gap.note(own, check)
+                gap.note(t, own, check)
             highest = (
                 tails(system.lines, own.values),
                 tails(others[Part.SPACE].lines, checks[0].values),
@@ -134,12 +156,8 @@ class Trial:
 
     def note_sides(self, state: State) -> None:
         """The norm that the field would have, were it as large everywhere as it is at each side."""
-        pairs = zip(self.resolution.lines, self.problem.lengths, strict=True)
-        standing = [
-            norm(state.values.take([-side], axis)) * (length / line.weights[-side]) ** 0.5
-            for axis, (line, length) in enumerate(pairs)
-            for side in (0, 1)
-        ]
+        standing = side_norms(self.resolution.system, state.values)
+        standing *= np.repeat(self.problem.lengths, 2) ** 0.5
         # A fast wave may pass between two checks, but then it shows in the outflow.
         passed = np.maximum(np.minimum(standing, 1), np.abs(state.outflow) ** 0.5)
         self.at_sides = np.maximum(self.at_sides, passed * (np.ravel(self.problem.edges) == OPEN))
@@ -154,10 +172,9 @@ class Trial:
             return
         wider, own = resolution.widened(widened(problem))
         gap = Gap(wider, own)
-        for first, second in zip(
-            self.states(wider, progress), self.states(own, Silent()), strict=True
-        ):
-            gap.note(State(first.values), State(second.values))  # Their sides differ.
+        runs = self.states(wider, progress), self.states(own, Silent())
+        for t, first, second in zip(self.times.tolist(), *runs, strict=True):
+            gap.note(t, State(first.values), State(second.values))  # Their sides differ.
         self.parts[Part.NONLINEAR_BOUNDARY] = SMOOTH_SAFETY * gap.largest
 
 

@@ -81,6 +81,31 @@ class DyadicExponentials:
         t = rest * self.unit * 2.0**self.lowest
         return columns + taylor_change(lambda term: t * apply(self.generator.blocks, term), columns)
 
+    def transform(self, column: Complex, units: float, energies: NDArray) -> Complex:
+        """∫ e^{t(L + iE)} y dt up to a time, with a column for each energy.
+
+        The integral up to 2h is the one up to h, plus that one moved on by e^{h(L + iE)}.
+        """
+        fastest = self.generator.norm + float(abs(energies).max())
+        lowest = -math.ceil(math.log2(self.unit * fastest / TAYLOR_NORM))
+
+        def briefly(t: float) -> Complex:
+            total = term = t * column * np.ones(len(energies))
+            for power in range(2, TAYLOR_TERMS + 1):
+                term = t / power * (apply(self.generator.blocks, term) + 1j * energies * term)
+                total = total + term
+            return total
+
+        digits, rest = divmod(units * 2.0**-lowest, 1)
+        shortest = self.unit * 2.0**lowest
+        whole, total = briefly(shortest), briefly(rest * shortest)
+        for place in range(int(digits).bit_length()):
+            phases = np.exp(1j * energies * shortest * 2.0**place)
+            if int(digits) >> place & 1:
+                total = whole + phases * self.step(total, lowest + place)
+            whole = whole + phases * self.step(whole, lowest + place)
+        return total
+
 
 def taylor_change(product: Callable[[Complex], Complex], start: NDArray) -> Complex:
     """(e^A − I) · start, given the product with a small A. SciPy has no expm1 for matrices."""

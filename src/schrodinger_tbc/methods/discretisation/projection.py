@@ -67,11 +67,7 @@ class Rule:
     def in_panels(
         cls, line: Line, breaks: Real, panels: int, order: int, walls: Sequence[int]
     ) -> Self:
-        """Gauss's, in so many panels from one node to the next, which also end at the breaks."""
-        nodes, (low, high) = cell_edges(line), line.interval
-        fine = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(panels) / panels
-        edges = np.unique(np.r_[fine.ravel(), breaks.clip(low, high), high])
-        return cls(line, *gauss_rule(edges[:-1], edges[1:], order), walls)
+        return cls(line, *panel_rule_on(line, breaks, panels, order), walls)
 
     def framed(self, kernels: Matrix) -> Matrix:
         """The matrix of weighted means under the nodes' kernels. Each end keeps its own value."""
@@ -91,6 +87,14 @@ class Rule:
 
 def cell_edges(line: Line) -> Real:
     return np.unique(line.framed_points)
+
+
+def panel_rule_on(line: Line, breaks: Real, panels: int, order: int) -> tuple[Real, Real]:
+    """Gauss's, in so many panels from one node to the next, which also end at the breaks."""
+    nodes, (low, high) = cell_edges(line), line.interval
+    fine = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(panels) / panels
+    edges = np.unique(np.r_[fine.ravel(), breaks.clip(low, high), high])
+    return gauss_rule(edges[:-1], edges[1:], order)
 
 
 class Projection:

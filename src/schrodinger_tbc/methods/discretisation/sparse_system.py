@@ -50,22 +50,34 @@ class SparseSystem:
     @cached_property
     def probes(self) -> list[tuple[Matrix, Matrix]]:
         """For each side, the matrices that give T and F at its nodes."""
-        nodes = [sparse.eye_array(a.size).tocsr()[a.nodes] for a in self.system.axes]
-
-        def probe(axis: int, row: Real) -> Matrix:
-            factors = [*nodes[:axis], sparse.csr_array(row[None]), *nodes[axis + 1 :]]
-            return reduce(sparse.kron, factors).tocsc()[:, self.entries].tocsr()
-
-        return [
-            (probe(axis, trace), probe(axis, force))
-            for axis, ends in enumerate(self.system.probes)
-            for trace, force in ends
-        ]
+        pairs = side_probes(self.system)
+        return [(t[:, self.entries].tocsr(), f[:, self.entries].tocsr()) for t, f in pairs]
 
     @property
     def absorption(self) -> NDArray:
         """Each unknown's rate of loss of its square in the box."""
         return -2 * self.potential.imag * self.is_node
+
+
+def side_probes(system: System) -> list[tuple[Matrix, Matrix]]:
+    """For each side, the matrices that give T and F at its nodes from the flattened grid."""
+    places = np.arange(math.prod(system.shape)).reshape(system.shape)
+
+    def probe(axis: int, row: Real) -> Matrix:
+        (used,), nodes = np.nonzero(row), system.nodes
+        face = places[*nodes[:axis], :, *nodes[axis + 1 :]].take(used, axis)
+        columns, count = (
+            np.moveaxis(face, axis, -1),
+            math.prod(system.points) // system.points[axis],
+        )
+        entries = np.tile(row[used], count), columns.ravel(), len(used) * np.arange(count + 1)
+        return sparse.csr_array(entries, (count, places.size))
+
+    return [
+        (probe(axis, trace), probe(axis, force))
+        for axis, ends in enumerate(system.probes)
+        for trace, force in ends
+    ]
 
 
 def free_entries(axes: Sequence[PaddedAxis], potential: NDArray) -> NDArray:

@@ -4,11 +4,12 @@ With its basis Q and its Hessenberg matrix H, y(t) ≈ Q c(t), where c′ = (σ 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import schur, solve_triangular
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
@@ -89,6 +90,16 @@ class SmallSystem(ExactState):
     def at(self, t: float) -> Complex:
         """c(t)."""
         return self.rotation @ self.advanced(self.start, self.in_units(t))[0][:, 0]
+
+    def transform(self, t: float, energies: NDArray) -> Complex:
+        """∫ c e^{iEt} dt up to a time, on (vector, energy)."""
+        (exponentials,), (start,) = self.exponentials, self.start
+        return self.rotation @ exponentials.transform(start, self.in_units(t), energies)
+
+    def traces(self, sides: Iterable[int]) -> Complex:
+        """Those of each vector of the basis, on (trace, vector)."""
+        probes = self.system.probes
+        return np.vstack([probed(probe, self.basis) for side in sides for probe in probes[side]])
 
     def energy(self, c: Complex) -> float:
         """A state's mean energy. It is taken by the resolvent, where stiff modes count little."""

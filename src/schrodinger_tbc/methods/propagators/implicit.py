@@ -57,15 +57,12 @@ class Implicit(Splitting):
         )
         factors = [problem.t_max * d**3 / 12 for d in (typical, (typical * widest) ** 0.5)]
         step = min((LIKENESS / factors[0]) ** 0.5, 1 / widest, problem.t_max / MIN_STEPS)
-        longest, energy = (
-            min(step, flux_step(analysis, goal.tolerance)),
-            middle + analysis.heights[0],
-        )
-        unset = replace(cls.through(analysis, request.snapshots, longest), energy=energy)
+        longest = min(step, flux_step(analysis, goal.tolerance))
         model = richardson.ErrorModel([LIKENESS * factors[0], factors[1]])
-        best = unset.best(model, REFINEMENT_MARGIN * goal.tolerance, longest)
+        best = cls.guessed(analysis, system, request, model, longest, goal)
+        energy = middle + analysis.heights[0]
         checks = cls.through(analysis, [], best.paced_step / best.counts[-1])
-        return replace(best, checks=replace(checks, energy=energy))
+        return replace(best, energy=energy, checks=replace(checks, energy=energy))
 
     def check_factor(self, changes: Real) -> float:
         """A long step slows the fast waves, so that they would never meet a mesh's coarse parts."""
@@ -77,7 +74,9 @@ class Implicit(Splitting):
         substep = 3 * cost.CALL + size * BANDWIDTH * 200 * cost.FLOP
         substep += is_driven * (6 * cost.CALL + size * BANDWIDTH**2 * 100 * cost.FLOP)
         factors = 16 * 3 * BANDWIDTH * size * (len(self.counts) + 2)
-        return Cost(self.substeps * substep, factors + 128 * self.substeps)
+        return Cost(self.substeps * substep, factors + 128 * self.substeps).plus(
+            self.listening and self.listening.cost(system, self.substeps, len(self.counts))
+        )
 
     def step_on(self, system: System) -> StrangStep:
         return MidpointStep(system, self)

@@ -11,17 +11,19 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.contract import Progress, Request, Series
+from schrodinger_tbc.methods.contract import Energies, Progress, Request, Series, Traces
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
+from schrodinger_tbc.methods.propagators.splitting import stops_of
 from schrodinger_tbc.methods.propagators.stretches import (
     FURTHER_COUNTS,
     USUAL_COUNTS,
     Settings,
     Stretches,
 )
+from schrodinger_tbc.methods.propagators.traces import Faces
 from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
@@ -30,7 +32,7 @@ LEEWAY = 8
 """A mesh traps some of its own error in fast modes, which would take long to follow. If dropping
 them misses the goal, the next trial has a finer mesh, and less leeway in case they were real."""
 FRAMES_AT_ONCE = 16
-"""Snapshots that share one pass over the basis."""
+"""Frames that share one pass over the basis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,8 @@ class Krylov(Settings):
     is_its_own_trial: ClassVar[bool] = True
     limit: ClassVar[str] = "the field has too many energies for so long a run"
 
-    snapshots: Real
+    frames: Real
+    """The times at which the field is needed."""
     vectors: float
     """That are expected in all, for the cost."""
 
@@ -80,8 +83,7 @@ class Krylov(Settings):
         # By Weyl's law the box has about so many modes, and a basis that holds them all is exact.
         if (modes := math.prod(faint * problem.lengths / np.pi)) < FURTHER_COUNTS[-1] / 2:
             vectors = min(vectors, 3 * USUAL_COUNTS[-1] + 2 * modes)
-        switches = analysis.potential.history.switches if analysis.potential else np.empty(0)
-        stops = np.unique(np.r_[0, switches, t_max])
+        stops = stops_of(analysis, [])
         return cls(
             stops,
             complex(spread, -middle - analysis.heights[0]),
@@ -89,12 +91,13 @@ class Krylov(Settings):
             band,
             patience=4 * length / float(medians.max()) if problem.is_open else 0.0,
             leeway=LEEWAY,
-            snapshots=request.snapshots,
+            energies=request.energies,
+            frames=request.stops(system.lines),
             vectors=vectors - 2 * math.log(goal.tolerance) * (len(stops) - 1),
         )
 
     def for_checks(self) -> Self:
-        return replace(self, snapshots=self.snapshots[:0])
+        return replace(self, frames=self.frames[:0], energies=Energies())
 
     def shortened(self, factor: float) -> Self:
         return replace(self, leeway=factor * self.leeway)
@@ -109,7 +112,8 @@ class Krylov(Settings):
         count, size = min(self.vectors, USUAL_COUNTS[-1]), math.prod(system.shape)
         seconds = (len(self.stops) - 1 + 3 * bool(self.band)) * cost.factorisation_seconds(system)
         seconds += self.vectors * cost.vector_seconds(system, count)
-        return Cost(seconds, 30 * cost.factor_entries(system) + 24 * size * count)
+        transforms = 32 * len(self.energies.values) * Faces(system).size
+        return Cost(seconds, 30 * cost.factor_entries(system) + 24 * size * count + transforms)
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "KrylovRun":
         return KrylovRun(self, initial, Stretches(self, system, initial, progress))
@@ -141,8 +145,8 @@ class KrylovRun:
         if not self.t:  # With its transients.
             return State(self.initial)
         if self.t not in self.frames:
-            snapshots = self.propagator.snapshots
-            coming = snapshots[(self.t < snapshots) & (snapshots <= self.horizon)].tolist()
+            frames = self.propagator.frames
+            coming = frames[(self.t < frames) & (frames <= self.horizon)][:FRAMES_AT_ONCE].tolist()
             times = [self.t, *coming][: 1 if self.frames else FRAMES_AT_ONCE]
             self.frames |= zip(times, self.stretches.values(times), strict=True)
         return State(self.frames.pop(self.t))
@@ -150,6 +154,9 @@ class KrylovRun:
     def series(self, times: Real) -> Series:
         self.advance(times[-1])
         return self.stretches.series(times)[0]
+
+    def traces(self) -> Traces:
+        return self.stretches.faces.traces(self.stretches.transforms, self.stretches.last_traces)
 
     def refined(self, tolerance: float) -> Krylov | None:
         """Unless it has already taken all the time that it may."""

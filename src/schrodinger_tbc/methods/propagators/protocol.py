@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import RunError
-from schrodinger_tbc.methods.contract import Progress, Request, Series
+from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.system import System
@@ -19,6 +19,9 @@ class Cost(NamedTuple):
     """Counted for a nominal core, and never clocked. So a busy machine makes the same choices."""
     bytes: float
     """Beside the snapshots."""
+
+    def plus(self, other: "Cost | None") -> "Cost":
+        return Cost(self.seconds + other.seconds, self.bytes + other.bytes) if other else self
 
 
 class Goal(NamedTuple):
@@ -53,6 +56,9 @@ class Evolution(Protocol):
 
     def series(self, times: Real) -> Series:
         """At times up to t_max. It finishes the run."""
+
+    def traces(self) -> Traces:
+        """At the request's energies, once the run is finished."""
 
     def refined(self, tolerance: float) -> "Propagator | None":
         """Settings that should meet a tolerance which this run has missed, if there are any."""

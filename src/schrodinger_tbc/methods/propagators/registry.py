@@ -7,6 +7,6 @@ from schrodinger_tbc.methods.propagators.separable import Separable
 from schrodinger_tbc.methods.propagators.splitting import Splitting
 
 LEVEL_PROPAGATORS: list[type[LevelPropagator]] = [Separable, Splitting]
-"""A run without a tolerance takes the first that accepts its problem."""
+"""Those on dense axes. A run without a tolerance takes the first that accepts its problem."""
 PROPAGATORS: list[type[Propagator]] = [*LEVEL_PROPAGATORS, Krylov, Implicit]
 """A solve to a tolerance takes the one that should reach it soonest."""

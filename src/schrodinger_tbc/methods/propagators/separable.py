@@ -10,13 +10,15 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.contract import Progress, Request, Series
+from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces
 from schrodinger_tbc.methods.discretisation.mesh import CutMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
+from schrodinger_tbc.methods.propagators.exact import ROUNDING
 from schrodinger_tbc.methods.propagators.levels import series_at_levels
 from schrodinger_tbc.methods.propagators.outflow import integrated_series, panels
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
+from schrodinger_tbc.methods.propagators.traces import Faces, Listening, Transform
 from schrodinger_tbc.methods.propagators.tucker import TuckerState
 from schrodinger_tbc.parameters import MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.initial import Rank
@@ -48,6 +50,7 @@ class Separable:
     goal: Goal | None = None
     """For the outflow. With none there is no outflow, and the energy is computed at each level."""
     exact: ExactSolution | None = None
+    listening: Listening | None = None
 
     @staticmethod
     def accepts(analysis: Analysis) -> bool:
@@ -57,16 +60,18 @@ class Separable:
     def first_guess(
         cls, analysis: Analysis, system: System, other: System, request: Request, goal: Goal
     ) -> Self:
-        problem = analysis.problem
-        spacing = float(np.median(np.diff(np.union1d(request.snapshots, [0, problem.t_max]))))
+        problem, stops = analysis.problem, request.stops(system.lines)
+        gaps = np.diff(np.union1d(stops, [0, problem.t_max]))
+        spacing = float(np.median(gaps[gaps > ROUNDING * problem.t_max]))
         if (count := round(problem.t_max / spacing)) and math.isclose(
             count * spacing, problem.t_max
         ):
             spacing = problem.t_max / count  # Without the rounding of a difference.
         # An exact solution is compared with at every level.
         unit = request.dt if problem.exact else spacing
-        samples = FLUX_SAMPLES + len(request.snapshots)
-        return cls(problem.t_max, unit, samples, analysis.initial.rank, goal, problem.exact)
+        samples, rank = FLUX_SAMPLES + len(stops), analysis.initial.rank
+        listening = Listening.of(analysis, request.energies, goal.tolerance)
+        return cls(problem.t_max, unit, samples, rank, goal, problem.exact, listening)
 
     @classmethod
     def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
@@ -75,7 +80,7 @@ class Separable:
         return cls(problem.t_max, request.dt, len(request.times), rank, None, problem.exact)
 
     def for_checks(self) -> Self:
-        return replace(self, samples=0)
+        return replace(self, samples=0, listening=None)
 
     def shortened(self, factor: float) -> Self:
         return self
@@ -106,7 +111,12 @@ class Separable:
         return Cost(
             seconds + self.samples * self.sample_seconds(system),
             5 * 16 * size + (EXPONENTIALS + 8) * cost.matrix_bytes(system),
-        )
+        ).plus(self.listening and self.listening_cost(system, 2 * self.t_max / self.listening.step))
+
+    def listening_cost(self, system: System, samples: float) -> Cost:
+        assert self.listening
+        sampling = Cost(samples * self.sample_seconds(system), 0)
+        return sampling.plus(self.listening.cost(system, 1.5 * samples, 2))
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "SeparableRun":
         negligible = RANK_SHARE * self.goal.tolerance if self.goal else 0.0
@@ -118,7 +128,7 @@ class Separable:
 
 
 class SeparableRun:
-    """Only its outflow has an error in time."""
+    """Only its outflow and its traces have an error in time."""
 
     horizon = 0.0
 
@@ -146,6 +156,40 @@ class SeparableRun:
             compared = series_at_levels(state, times, settings.exact, self.progress)
             return compared._replace(outflow=series.outflow)
         return series
+
+    def traces(self) -> Traces:
+        """From even samples, whose step is halved until half of them would nearly do."""
+        settings, state = self.propagator, self.tucker
+        if not (settings.listening and settings.goal):
+            return Traces({}, {})
+        listening, faces, size = settings.listening, Faces(state.system), norm(state.core) or 1.0
+        steps = 2 * max(math.ceil(settings.t_max / listening.step), MIN_STEPS)
+        fine, coarse = self.transforms(listening, faces, steps, [1, 2])
+        while True:
+            gap = faces.escaped_norm(fine.total - coarse.total, listening.energies)
+            error, steps = gap / size / listening.halving_gain, 2 * steps
+            seconds = settings.listening_cost(state.system, steps).seconds
+            if error <= settings.goal.tolerance or seconds > settings.goal.seconds / 2:
+                self.error = max(self.error, error)
+                return faces.traces(fine.total, fine.last)
+            coarse, (fine,) = fine, self.transforms(listening, faces, steps, [1])
+
+    def transforms(
+        self, listening: Listening, faces: Faces, steps: int, strides: list[int]
+    ) -> list[Transform]:
+        """Each is from every so many of the steps."""
+        times = np.linspace(0, self.propagator.t_max, steps + 1)
+        state, taken = self.tucker.with_unit(float(times[1])), 0
+        transforms = [Transform(listening, faces) for _ in strides]
+        for batch in state.batches(state.start, 0, len(times)):
+            samples = state.traces(batch, faces.shapes)
+            for transform, stride in zip(transforms, strides, strict=True):
+                used = slice(-taken % stride, len(samples), stride)
+                transform.add(times[taken:][used], samples[used])
+            taken += len(samples)
+        for transform in transforms:
+            transform.finish()
+        return transforms
 
     def refined(self, tolerance: float) -> Separable | None:
         goal = self.propagator.goal

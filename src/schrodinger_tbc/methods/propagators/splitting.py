@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.contract import Progress, Request, Series, check_finite
+from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces, check_finite
 from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.projection import sample_count
 from schrodinger_tbc.methods.discretisation.system import System
@@ -28,7 +28,8 @@ from schrodinger_tbc.methods.propagators.steps import (
     stable_step,
     warn_if_too_long,
 )
-from schrodinger_tbc.methods.propagators.strang import DEGREE, StrangRun, StrangStep
+from schrodinger_tbc.methods.propagators.strang import StrangRun, StrangStep
+from schrodinger_tbc.methods.propagators.traces import DEGREE, Faces, Listening, Transform
 from schrodinger_tbc.parameters import (
     EXTRAPOLATION_GAIN,
     LIKENESS,
@@ -40,6 +41,7 @@ from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.space.tensor import norm
 
 PRODUCTS_IN_EXPONENTIAL = 20
+SAME_WORK = 1.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,7 @@ class Splitting:
     """A single run, whose steps need not end at the snapshots."""
     pace: Real | float = 1.0
     """From each stop to the next, how many times shorter than `step` the steps are to be."""
+    listening: Listening | None = None
 
     @staticmethod
     def accepts(analysis: Analysis) -> bool:
@@ -78,8 +81,25 @@ class Splitting:
         # Strang's own error is in proportion to V. The guess is bold, as a failure shows early.
         gain, turn = EXTRAPOLATION_GAIN / resonant**2, analysis.strength * resonant
         model = richardson.ErrorModel([gain * np.clip(turn, tolerance, 2 * np.pi), gain])
-        unset = replace(cls.through(analysis, request.snapshots, longest), checks=checks)
-        return unset.best(model, REFINEMENT_MARGIN * tolerance, longest)
+        return replace(cls.guessed(analysis, system, request, model, longest, goal), checks=checks)
+
+    @classmethod
+    def guessed(
+        cls,
+        analysis: Analysis,
+        system: System,
+        request: Request,
+        model: richardson.ErrorModel,
+        longest: float,
+        goal: Goal,
+    ) -> Self:
+        """The whole run that a model of its error asks for."""
+        if listening := Listening.of(analysis, request.energies, goal.tolerance):
+            longest = min(longest, listening.step)
+        unset = cls.through(analysis, request.stops(system.lines), longest)
+        return replace(unset, listening=listening).best(
+            model, REFINEMENT_MARGIN * goal.tolerance, longest
+        )
 
     @classmethod
     def fixed(cls, analysis: Analysis, system: System, request: Request) -> Self:
@@ -106,7 +126,10 @@ class Splitting:
             )
             for counts in richardson.SEQUENCES
         ]
-        return min(candidates, key=lambda candidate: candidate.substeps)
+        # Close stops can make two orders cost the same, and then the higher has error to spare.
+        fewest = min(candidate.substeps for candidate in candidates)
+        tied = [each for each in candidates if each.substeps <= SAME_WORK * fewest]
+        return max(tied, key=lambda candidate: len(candidate.counts))
 
     def for_checks(self) -> "Splitting":
         return self.checks or self
@@ -160,7 +183,7 @@ class Splitting:
         return Cost(
             exponentials + self.substeps * substep,
             16 * size * (2 * runs + 4) + 12 * cost.matrix_bytes(system) + series,
-        )
+        ).plus(self.listening and self.listening.cost(system, self.substeps, runs))
 
     def check_factor(self, changes: Real) -> float:
         """On the steps of its checks, given the changes that a whole run has measured."""
@@ -185,7 +208,7 @@ def stops_of(analysis: Analysis, times: ArrayLike) -> Real:
     """The times, and those at which V breaks. Times that differ by rounding count as one."""
     t_max, potential = analysis.problem.t_max, analysis.potential
     merged = np.unique(np.r_[0, times, potential.history.switches if potential else [], t_max])
-    return merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max]
+    return np.r_[merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max][:-1], t_max]
 
 
 class SplitRuns:
@@ -197,8 +220,21 @@ class SplitRuns:
         self.propagator, self.progress, counts = propagator, progress, propagator.counts
         self.lengths = np.repeat(propagator.lengths, propagator.steps.astype(int))
         self.times = step_ends(propagator.stops, propagator.steps.astype(int))
-        step = propagator.step_on(system)
-        self.runs = [StrangRun(step, initial, count, len(self.lengths)) for count in counts]
+        step, listening, self.faces = (
+            propagator.step_on(system),
+            propagator.listening,
+            Faces(system),
+        )
+        self.runs = [
+            StrangRun(
+                step,
+                initial,
+                count,
+                len(self.lengths),
+                listening and Transform(listening, self.faces),
+            )
+            for count in counts
+        ]
         self.tableau = richardson.Tableau(counts)
         self.size = norm(initial) or 1.0  # A coarse grid may miss the field altogether.
         self.changes = np.zeros(len(counts) - 1)
@@ -243,6 +279,22 @@ class SplitRuns:
         energy, *outflow = np.tensordot(self.tableau.weights, values, 1)
         check_finite(energy, times)
         return Series(energy.clip(min=0), np.array(outflow) if outflow else None)
+
+    def traces(self) -> Traces:
+        """Each run's are transformed from its own substeps, and then extrapolated."""
+        if not (listening := self.propagator.listening):
+            return Traces({}, {})
+        transforms = [run.transform for run in self.runs if run.transform]
+        tableau, faces = self.tableau, self.faces
+        totals = np.array([transform.finish() for transform in transforms])
+
+        def size_of(mix: Real) -> float:
+            return faces.escaped_norm(np.tensordot(mix, totals, 1), listening.energies) / self.size
+
+        self.changes = np.maximum(self.changes, list(map(size_of, tableau.differences)))
+        self.interpolation_error = max(self.interpolation_error, size_of(tableau.coarsest_change))
+        last = tableau.weights @ [transform.last for transform in transforms]
+        return faces.traces(np.tensordot(tableau.weights, totals, 1), last)
 
     def refined(self, tolerance: float) -> Splitting:
         settings, step = self.propagator, self.propagator.paced_step

@@ -15,13 +15,12 @@ from schrodinger_tbc.methods.propagators.kernels import (
     self_phase,
 )
 from schrodinger_tbc.methods.propagators.protocol import CollapseError
+from schrodinger_tbc.methods.propagators.traces import DEGREE, Transform, well_spaced
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.tensor import root_weights
 
 NARROWEST = 0.25
 """A focusing field whose |g||u|² reaches this share of (π/h)² is as narrow as the spacing."""
-DEGREE = 9
-"""Of the splines through a run's samples."""
 
 
 class StrangStep(ABC):
@@ -79,8 +78,15 @@ class StrangStep(ABC):
 class StrangRun:
     """One run of so many steps, which takes `count` substeps to each."""
 
-    def __init__(self, step: StrangStep, initial: Complex, count: int, steps: int) -> None:
-        self.step, self.count, system = step, count, step.system
+    def __init__(
+        self,
+        step: StrangStep,
+        initial: Complex,
+        count: int,
+        steps: int,
+        transform: Transform | None,
+    ) -> None:
+        self.step, self.count, self.transform, system = step, count, transform, step.system
         self.state = np.zeros(math.prod(system.shape), complex)
         self.values[...] = initial
         rows, sides = (steps * count, 2 * len(system.axes)) if step.has_outflow else (steps, 0)
@@ -98,6 +104,8 @@ class StrangRun:
     def measure(self, t: float) -> None:
         self.step.measure(self.state, t, self.samples[self.sampled])
         self.sampled += 1
+        if self.transform:
+            self.transform.add(np.array([t]), (self.transform.faces.matrix @ self.state)[None])
 
     @property
     def outflow(self) -> Real:
@@ -130,12 +138,3 @@ class StrangRun:
         spline = make_interp_spline(times[kept], self.samples[kept, 1:], DEGREE)
         integral = spline.antiderivative()
         return lambda t: np.c_[spline(t)[:, :1], integral(t)[:, 1:]]
-
-
-def well_spaced(times: Real) -> list[int]:
-    """All but those that crowd between close stops, where a spline would amplify rounding."""
-    gap, kept, values = np.diff(times).max() / 3, [0], times.tolist()
-    for index, t in enumerate(values):
-        if min(t - values[kept[-1]], values[-1] - t) > gap:
-            kept.append(index)
-    return [*kept, len(times) - 1]

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.contract import Progress, Series
+from schrodinger_tbc.methods.contract import Energies, Progress, Series
 from schrodinger_tbc.methods.discretisation.sparse_system import SparseSystem
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.arnoldi import Arnoldi, SmallSystem, history_times
 from schrodinger_tbc.methods.propagators.outflow import Panel, integrated_series, panels
 from schrodinger_tbc.methods.propagators.protocol import Goal
+from schrodinger_tbc.methods.propagators.traces import Faces
 from schrodinger_tbc.methods.propagators.transients import without_transients
 from schrodinger_tbc.parameters import SMOOTH_SAFETY
 from schrodinger_tbc.problems.filtered import LowPass
@@ -41,6 +42,7 @@ class Settings:
     """The time by which the waves that can leave have done so."""
     leeway: float
     """Over the tolerance, the fast waves that may be dropped for a far longer stretch."""
+    energies: Energies
 
 
 class Stretches:
@@ -52,7 +54,9 @@ class Stretches:
         self.settings, self.stops, self.goal = settings, settings.stops, settings.goal
         self.progress, self.size = progress, norm(initial) or 1.0
         self.begin = self.end = self.error = self.seconds = 0.0
-        self.count = self.vectors = 0
+        self.count, self.faces = 0, Faces(system)
+        self.transforms = np.zeros((len(settings.energies.values), self.faces.size), complex)
+        self.last_traces = np.zeros(self.faces.size, complex)
         self.panels: list[Panel] = []
         padded = np.zeros(system.shape, complex)
         padded[system.nodes] = initial
@@ -117,7 +121,9 @@ class Stretches:
         reached = self.begin + float(shares[last]) * (self.stop - self.begin)
         self.end = self.stop if shares[last] == 1 else reached
         self.error += float(errors[last])
-        self.count, self.vectors = self.count + 1, self.vectors + count
+        self.count += 1
+        if self.transforms.size:
+            self.add_to_transforms()
 
         sample_seconds = cost.CALL + 100 * cost.FLOP * count**2
         max_samples = self.goal.seconds / 30 / sample_seconds + count
@@ -127,6 +133,14 @@ class Stretches:
             self.seconds += len(panel.rates) * sample_seconds
         _, self.series_error = self.series(np.zeros(1))
         self.gave_up |= self.series_error > MANY_STRETCHES * tolerance
+
+    def add_to_transforms(self) -> None:
+        """The latest stretch's part, which is exact."""
+        energies, length = self.settings.energies.values, self.end - self.begin
+        traces = self.small.traces(self.faces.shapes)
+        integrals = self.small.transform(length, energies) * np.exp(1j * energies * self.begin)
+        self.transforms += (traces @ integrals).T
+        self.last_traces = traces @ self.small.at(length)
 
     def converge(self, arnoldi: Arnoldi, counts: Sequence[int], budget: float) -> tuple[Real, Real]:
         """Shares of the time to the stop, and the last small system's largest error up to each."""

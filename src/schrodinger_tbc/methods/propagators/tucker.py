@@ -4,7 +4,9 @@ Each axis's exponential acts on its own columns alone, so any time is reached ex
 few columns, and so are cheap.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -34,6 +36,11 @@ class TuckerState(ExactState):
             self.core = along(index, basis.conj().T, self.core)
             self.start.append(np.zeros((axis.size, basis.shape[1]), complex))
             self.start[-1][axis.nodes] = basis
+
+    def with_unit(self, unit: float) -> Self:
+        other = copy(self)
+        other.unit, other.exponentials = unit, [g.dyadic(unit) for g in self.system.generators]
+        return other
 
     def values(self, factors: Factors) -> Complex:
         """The scaled values at the nodes."""
@@ -66,16 +73,24 @@ class TuckerState(ExactState):
 
     def fluxes(self, batch: Factors) -> Real:
         """2 Re(ω F T̄), integrated over each side, on (time, side)."""
-        inside, fluxes = self.at_nodes(batch), []
+        inside = self.at_nodes(batch)
         if len(inside) > 2:  # A face is large, and triangular factors give the same integrals.
             inside = list(map(triangular, inside))
+        products = [np.vecdot(f[:, :, 0], f[:, :, 1]) for f in self.faces(batch, inside)]
+        return 2 * (OMEGA * np.hstack(products)).real
+
+    def faces(self, batch: Factors, inside: Factors) -> Iterator[Complex]:
+        """For each axis, on (time, end, T or F, the other axes' rows of `inside`)."""
         for index, probes in enumerate(self.system.probes):
             probed = probes.reshape(4, -1) @ batch[index]
             rest = [inside[other] for other in others(index, len(batch))]
             faces = contract(np.moveaxis(self.core, index, 0), [probed, *rest])
-            faces = faces.reshape(len(probed), 2, 2, -1)
-            fluxes.append(2 * (OMEGA * np.vecdot(faces[:, :, 0], faces[:, :, 1])).real)
-        return np.hstack(fluxes)
+            yield faces.reshape(len(probed), 2, 2, -1)
+
+    def traces(self, batch: Factors, sides: Iterable[int]) -> Complex:
+        """On (time, trace)."""
+        faces = list(self.faces(batch, self.at_nodes(batch)))
+        return np.hstack([faces[s // 2][:, s % 2].reshape(len(batch[0]), -1) for s in sides])
 
 
 def triangular(matrix: Complex) -> Complex:

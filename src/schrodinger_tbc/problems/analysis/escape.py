@@ -33,7 +33,7 @@ def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: floa
     start, (low, high) = analysis.initial.support(axis, analysis.level), problem.domain[axis]
     distance = max(high - start[0], start[1] - low)
     if not potential:
-        return distance / (2 * t)
+        return max(distance / (2 * t), analysis.fastest_detected)
     length = problem.lengths[axis] if analysis.is_separable else max(problem.lengths)
     k, found = spectrum.wavenumbers[1:], distance / (2 * t)
     for count in range(1, MAX_REFLECTIONS):
@@ -42,7 +42,7 @@ def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: floa
             > ESCAPE_LEVELS * analysis.level
         )
         found = max(found, min((distance + count * length) / (2 * t), k[matters].max(initial=0)))
-    return math.sqrt(found**2 + 4 * potential.spread)
+    return max(math.sqrt(found**2 + 4 * potential.spread), analysis.fastest_detected)
 
 
 def reflection(analysis: Analysis, axis: int, k: Real) -> Real:

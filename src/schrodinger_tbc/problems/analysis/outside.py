@@ -10,6 +10,7 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import midpoints
 
 OUTWARDS, ACROSS = 200, {1: 1, 2: 48, 3: 12}
@@ -18,6 +19,8 @@ CELLS = 64
 """Along the normal, on which V is enclosed to see whether a search for its detail is needed."""
 TIMES = 5
 """Beside the analysis's own, at which a V that changes in time is looked at."""
+FACE_SAMPLES, FACE_TIMES = {1: 2, 2: 1021, 3: 61}, 101
+"""Along a side, and in time, to see whether V is constant on the boundary."""
 
 
 class Slope(NamedTuple):
@@ -76,6 +79,25 @@ def outside_values(
     if frames[0] is None:
         return None
     return np.moveaxis(np.array(frames), axis + 1, 0)[::order].reshape(len(distances), -1)
+
+
+def boundary_values(problem: Problem) -> NDArray:
+    """V on all sides of the box and at all times, with a sample in each piece of its detail."""
+    if not (potential := problem.potential):
+        return np.zeros(1)
+    count, detail = (
+        FACE_SAMPLES[problem.dimensions],
+        potential.detail(problem.domain, problem.t_max),
+    )
+    axes = [np.linspace(*ends, count) for ends in problem.domain]
+    times = np.linspace(0, problem.t_max, FACE_TIMES if problem.is_time_dependent else 1)
+    if detail:
+        triples = zip(axes, detail.axes, problem.domain, strict=True)
+        axes = [np.union1d(x, each.middles(ends, count)) for x, each, ends in triples]
+    if detail and problem.is_time_dependent:
+        times = np.union1d(times, detail.time.middles((0, problem.t_max), FACE_TIMES))
+    faces = ([*axes[:a], np.array(ends), *axes[a + 1 :]] for a, ends in enumerate(problem.domain))
+    return np.concatenate([potential.at_times(face, times).ravel() for face in faces])
 
 
 def outwards(

@@ -25,9 +25,15 @@ class Analysis:
     """`level` is a relative error that does not matter."""
 
     def __init__(
-        self, problem: Problem, level: float = USUAL_LEVEL, first_snapshot: float = 0.0
+        self,
+        problem: Problem,
+        level: float = USUAL_LEVEL,
+        first_snapshot: float = 0.0,
+        highest_energy: float = -np.inf,
     ) -> None:
-        """`first_snapshot` is the first time after 0 at which the field itself is wanted."""
+        """`first_snapshot` is the first time after 0 at which the field itself is wanted, and
+        `highest_energy` is that of the spectra which are wanted."""
+        self.highest_energy = highest_energy
         self.first_snapshot = first_snapshot or problem.t_max
         self.problem, self.level = problem, level
         self.potential = PotentialAnalysis(problem, problem.t_max) if problem.potential else None
@@ -40,6 +46,11 @@ class Analysis:
     @property
     def singular_walls(self) -> Sides:
         return self.potential.singular_walls if self.potential else ()
+
+    @property
+    def fastest_detected(self) -> float:
+        """The highest wavenumber that the wanted spectra show, so no filter may remove it."""
+        return max(self.highest_energy - (self.potential.lowest if self.potential else 0), 0) ** 0.5
 
     @property
     def is_separable(self) -> bool:

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from schrodinger_tbc.files.netcdf import Record, Variable, stamp
-from schrodinger_tbc.problems.edges import side_names
+from schrodinger_tbc.problems.edges import side_names, wavenumber_names
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.questions import ANSWERS
 from schrodinger_tbc.runs.run_file import (
     ENERGY,
     ESTIMATE,
@@ -50,6 +51,17 @@ class Gathered:
         self.results[name] = Variable(
             dims, np.full((len(self.jobs), *shape), np.nan), meaning, units
         )
+
+    def store(self, name: str, point: int, result: Variable) -> None:
+        """A result that is shorter at one point than at another ends in NaN there."""
+        shape = np.shape(result.data)
+        if name not in self.results:
+            self.results[name] = result._replace(data=np.full((len(self.jobs), *shape), np.nan))
+        held = self.results[name].data
+        if any(more := np.subtract(shape, held.shape[1:]).clip(min=0)):
+            held = np.pad(held, [(0, n) for n in (0, *more)], constant_values=np.nan)
+        held[point, *map(slice, shape)] = result.data
+        self.results[name] = result._replace(data=held)
 
     def runs(self) -> Iterator[tuple[int, Record]]:
         """Those that did not fail, with their points. It notes the attributes of all."""
@@ -102,10 +114,20 @@ def gather_runs(gathered: Gathered, settings: RunSettings) -> None:
     }
     for name, kind in kinds.items():
         gathered.declare(name, *kind)
+    names = [*kinds, *(name for key in settings.asked for name in ANSWERS.get(key, ()))]
+    varying = {"E"} if "energies" in gathered.scan.varying else set()
+    varying |= {*wavenumber_names(3)} if "wavenumbers" in gathered.scan.varying else set()
     for point, run in gathered.runs():
-        for name in kinds:
-            is_final = run.variables[name].dims[-1:] == TIME and not series
-            gathered.results[name].data[point] = run[name][..., -1] if is_final else run[name]
+        for name in names:
+            result = run.variables[name]
+            if result.dims[-1:] == TIME and not series:
+                result = result._replace(dims=result.dims[:-1], data=result.data[..., -1])
+            gathered.store(name, point, result)
+            for dim in result.dims:
+                if dim in varying:
+                    gathered.store(f"{dim}_values", point, run.variables[dim])
+                else:
+                    gathered.coordinates[dim] = run.variables[dim]
 
 
 def gather_modes(gathered: Gathered, settings: ModeSettings) -> None:

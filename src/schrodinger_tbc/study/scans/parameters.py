@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from schrodinger_tbc.errors import InputError, SettingError
 from schrodinger_tbc.inputs import grammar
-from schrodinger_tbc.runs.ranges import Range, Value, as_values
+from schrodinger_tbc.runs.ranges import SCALES, Range, Value, as_values
 from schrodinger_tbc.values import as_float, ascending, not_empty
 
 MAX_RUNS, MAX_PARAMETERS = 10_000, 6
@@ -60,9 +60,14 @@ def entries(value: Any) -> Iterator[Any]:
         yield value
 
 
+def is_formula(entry: Any) -> bool:
+    """Where a number should be. The only words that may stand there name a range's scale."""
+    return isinstance(entry, str) and math.isnan(as_float(entry)) and entry.lower() not in SCALES
+
+
 def number_at(text: Any, values: Mapping[str, float], is_real: bool = True) -> Any:
     """A formula's value. Anything else is left for its setting to judge."""
-    if not isinstance(text, str) or not math.isnan(as_float(text)):
+    if not is_formula(text):
         return text
     if not math.isnan(number := as_float(text := grammar.substituted(text, values))):
         return number

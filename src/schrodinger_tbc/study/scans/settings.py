@@ -12,25 +12,32 @@ from pydantic import BeforeValidator, Field, create_model, model_validator
 from schrodinger_tbc.errors import InputError, SettingError, blaming
 from schrodinger_tbc.inputs import grammar
 from schrodinger_tbc.inputs.origins import files_in, names_file
+from schrodinger_tbc.problems.edges import wavenumber_names
+from schrodinger_tbc.runs import limits
 from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.questions import ANSWERS, NAMED, as_named
 from schrodinger_tbc.runs.settings import RunSettings, check_combination
 from schrodinger_tbc.study.scans.parameters import (
     Values,
     check_parameters,
     entries,
+    is_formula,
     mapped,
     number_at,
 )
-from schrodinger_tbc.values import Model, as_float
+from schrodinger_tbc.values import Model, as_list
 
-SOURCES = "initial", "potential"
+FIELDS = "initial", "potential"
+SOURCES = *FIELDS, "force", *NAMED
 """The options that are formulas of place and time, or files."""
-NUMBERS = "nonlinearity", "t_max", "domain", "near"
+NUMBERS = "nonlinearity", "t_max", "domain", "near", "energies", "wavenumbers"
 """Those whose numbers may be formulas of the parameters."""
 MODE_OPTIONS = {*ModeSettings.model_fields, "potential"}
 TAKEN = {"error_estimate", "solve_seconds", "warnings"}
 """Names in every scan's file."""
+MAX_LISTED = 4000
+"""Numbers that a job's command may hold, as the system limits its length."""
 
 
 def failures_name(parameters: Collection[Hashable]) -> str:
@@ -64,6 +71,9 @@ class Scan(SolveOptions):
     initial: Text | None = None
     potential: Text | None = None
     nonlinearity: Text | None = None
+    force: Annotated[list[Text], BeforeValidator(as_list, list[Text] | Text)] | None = None
+    observables: Annotated[dict[str, Text], BeforeValidator(as_named)] | None = None
+    overlaps: Annotated[dict[str, Text], BeforeValidator(as_named)] | None = None
     modes: WantedModes | None = None
     parameters: Annotated[dict[str, Values], BeforeValidator(lambda value: value or {})] = Field(
         default_factory=dict
@@ -89,15 +99,39 @@ class Scan(SolveOptions):
             used |= grammar.names_in(text, self.parameters)
         if isinstance(settings := self.typical, RunSettings):
             check_combination(settings, self.initial is not None, self.potential is not None)
+            self.check_size(settings)
         for name in (name for name in self.parameters if grammar.one_name(name) not in used):
             raise SettingError(f"parameters.{name}", "stands in no formula, so it changes nothing")
         return self
+
+    def check_size(self, settings: RunSettings) -> None:
+        runs = math.prod(map(len, self.parameters.values()))
+        counts = {
+            "energies": self.axes * len(settings.energies or ()),
+            "wavenumbers": math.prod(map(len, settings.wavenumbers)) if settings.wavenumbers else 0,
+        }
+        for name, size in counts.items():
+            if sum(1 for _ in entries(self.given.get(name))) > MAX_LISTED:
+                raise SettingError(name, f"may list {MAX_LISTED} numbers in a scan. Give a range")
+            if reason := limits.too_many_snapshots(runs, [size]):
+                raise SettingError(name, reason.replace("snapshots", "runs' results"))
 
     @property
     def result_names(self) -> set[str]:
         if self.modes:
             return {"mode", "threshold", "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error"}
-        return {"time", "side", "energy", "outflow"}
+        dims = {
+            "energies": ["E", "E_values"],
+            "wavenumbers": [
+                k + end for k in wavenumber_names(self.axes) for end in ("", "_values")
+            ],
+            "observables": ["observable"],
+            "overlaps": ["state"],
+        }
+        asked = (
+            name for key in ANSWERS if self.given.get(key) for name in ANSWERS[key] + dims[key]
+        )
+        return {"time", "side", "energy", "outflow", *asked}
 
     @cached_property
     def given(self) -> dict[str, Any]:
@@ -114,7 +148,7 @@ class Scan(SolveOptions):
         """Each formula or file, with its option."""
         for name, value in self.given.items():
             for entry in entries(value) if name in (*SOURCES, *NUMBERS) else ():
-                if name in SOURCES or (isinstance(entry, str) and math.isnan(as_float(entry))):
+                if name in SOURCES or is_formula(entry):
                     yield name, entry
 
     @cached_property
@@ -135,7 +169,7 @@ class Scan(SolveOptions):
     @cached_property
     def typical(self) -> RunSettings | ModeSettings:
         """Of the first point that has valid ones. Any other point that has none fails alone."""
-        fixed, faults = {k: v for k, v in self.given.items() if k not in SOURCES}, []
+        fixed, faults = {k: v for k, v in self.given.items() if k not in FIELDS}, []
         for values in self.combinations():
             try:
                 options = fixed | {name: self.numbers(name, values) for name in self.varying}
@@ -148,7 +182,11 @@ class Scan(SolveOptions):
 
     @cached_property
     def checked_options(self) -> dict[str, Any]:
-        return self.typical.model_dump(include=set(self.given))
+        """A range stays one, to keep the jobs' commands short."""
+        ranges = {
+            name: self.given[name] for name in ("energies", "wavenumbers") if name in self.given
+        }
+        return self.typical.model_dump(include=set(self.given) - set(ranges)) | ranges
 
     def options(self, values: Mapping[str, float]) -> dict[str, Any]:
         """Of one run."""
@@ -163,4 +201,4 @@ class Scan(SolveOptions):
                 lambda text: text if names_file(text) else grammar.substituted(text, values),
                 self.given[name],
             )
-        return {name: value for name, value in options.items() if value not in (None, [])}
+        return {name: value for name, value in options.items() if value not in (None, [], {})}

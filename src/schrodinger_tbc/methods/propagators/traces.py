@@ -1,0 +1,204 @@
+"""The transforms ĝ(E) = ∫ g(t) e^{iEt} dt of the traces T and F, from their samples in time.
+
+This is Filon's quadrature: a spline joins the samples, and its transform is exact at any energy.
+"""
+
+import math
+from functools import cached_property, lru_cache
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from numpy.typing import NDArray
+from scipy import sparse
+
+from schrodinger_tbc.arrays import Complex, Matrix, Real
+from schrodinger_tbc.methods.contract import Energies, Traces
+from schrodinger_tbc.methods.discretisation.sparse_system import side_probes
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.propagators import cost
+from schrodinger_tbc.methods.propagators.protocol import Cost
+from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.space.quadrature import gauss_rule, reference_rule
+
+DEGREE = 9
+WINDOW, OVERLAP = 160, 16
+"""Samples that share a spline, and those at each of its ends that serve only to steady it."""
+SAME_DIGITS = 13
+"""Times that agree to so many digits of their window differ by rounding alone."""
+HALVING_SHARES = 1 / 64, 1 / 2
+"""The least and the most of its error that a transform is taken to keep with half the step."""
+
+
+class Faces:
+    """The traces of a system as one vector: for each open side, T and then F at its nodes."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.shapes = {
+            2 * index + side: (2, *system.points[:index], *system.points[index + 1 :])
+            for index, axis in enumerate(system.axes)
+            for side, end in enumerate(axis.ends)
+            if end == OPEN
+        }
+        self.ends = np.cumsum([0, *map(math.prod, self.shapes.values())])
+        self.size = int(self.ends[-1])
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """From the flattened grid, with its pseudo-points."""
+        probes = side_probes(self.system)
+        return sparse.vstack([each for s in self.shapes for each in probes[s]], "csr", complex)
+
+    def split(self, vectors: Complex) -> dict[int, Complex]:
+        """By side, along the last dimension."""
+        return {
+            side: vectors[..., start:stop].reshape(*vectors.shape[:-1], *shape)
+            for (side, shape), start, stop in zip(
+                self.shapes.items(), self.ends, self.ends[1:], strict=False
+            )
+        }
+
+    def traces(self, transforms: Complex, last: Complex) -> Traces:
+        return Traces(self.split(transforms), self.split(last))
+
+    def escaped_norm(self, transforms: Complex, energies: Energies) -> float:
+        """Of the wave whose traces have these transforms, at most. It is ∫ |T̂||F̂| dE/π."""
+        total = 0.0
+        for face in self.split(transforms).values():
+            flat = face.reshape(len(face), 2, -1)
+            total += energies.widths @ np.sqrt(np.vecdot(flat, flat).real.prod(axis=1))
+        return math.sqrt(total / np.pi)
+
+
+class Listening(NamedTuple):
+    """What a propagator that samples the traces has to know."""
+
+    energies: Energies
+    carrier: float
+    """The middle of the field's energies. Without its phase, the traces change more slowly."""
+    step: float
+    """Between samples, that should do."""
+    halving_gain: float
+    """The least by which half the step divides a transform's error."""
+
+    @classmethod
+    def of(cls, analysis: Analysis, energies: Energies, tolerance: float) -> Self | None:
+        if not (len(energies.values) and analysis.problem.is_open):
+            return None
+        spectra = analysis.travelling_spectra
+        medians = np.array([spectrum.median for spectrum in spectra])
+        fastest = np.array([spectrum.bandwidth(tolerance**0.5) for spectrum in spectra])
+        above = float((fastest**2 - medians**2).max())
+        below = float((medians**2 - (2 * medians - fastest).clip(min=0) ** 2).max())
+        carrier = float(medians @ medians) + analysis.heights[0] + (above - below) / 4
+        # A spline's error is about (θ/2π)^10 for a wave that turns by θ from sample to sample.
+        turn = 2 * np.pi * tolerance ** (0.5 / (DEGREE + 1))
+        step = turn / (above + below + 1 / analysis.problem.t_max)
+        # Half the step holds twice the energies. At a jump, little less lies beyond those.
+        left = max(float(s.tail(2**0.5 * s.bandwidth(tolerance))) for s in spectra) / tolerance
+        return cls(energies, carrier, step, 1 / float(np.clip(left, *HALVING_SHARES)))
+
+    def cost(self, system: System, samples: float, runs: int) -> Cost:
+        size, count = Faces(system).size, len(self.energies.values)
+        each = 8 * cost.FLOP * count * (size + DEGREE * WINDOW) + 100 * cost.BYTE * size
+        return Cost(samples * each, 16 * size * ((runs + 2) * count + runs * WINDOW))
+
+
+class Transform:
+    """It takes samples in the order of their times, and holds only a window of them."""
+
+    def __init__(self, listening: Listening, faces: Faces) -> None:
+        self.faces, size = faces, faces.size
+        self.energies, self.carrier = listening.energies.values, listening.carrier
+        self.total = np.zeros((len(self.energies), size), complex)
+        self.times, self.samples = np.empty(WINDOW), np.empty((WINDOW, size), complex)
+        self.count = self.done = 0
+        """The samples in the window, and the one up to which they have been integrated."""
+        self.known: tuple[Real, int, int, Complex] | None = None
+
+    def add(self, times: Real, samples: Complex) -> None:
+        """The samples are on (time, trace)."""
+        while len(times):
+            if self.count == WINDOW:
+                self.integrate(WINDOW - OVERLAP)
+                self.count, self.done = 2 * OVERLAP, OVERLAP
+                for held in (self.times, self.samples):
+                    held[: self.count] = held[-self.count :]
+            taken = min(len(times), WINDOW - self.count)
+            new = slice(self.count, self.count + taken)
+            self.times[new], self.samples[new] = times[:taken], samples[:taken]
+            self.count, times, samples = new.stop, times[taken:], samples[taken:]
+
+    def finish(self) -> Complex:
+        """On (energy, trace)."""
+        self.integrate(self.count - 1)
+        return self.total
+
+    @property
+    def last(self) -> Complex:
+        return self.samples[self.count - 1]
+
+    def integrate(self, until: int) -> None:
+        start, times = self.times[0], self.times[: self.count] - self.times[0]
+        # Windows of even steps differ only by the phase at their start.
+        if not (
+            self.known
+            and (len(self.known[0]), *self.known[1:3]) == (self.count, self.done, until)
+            and np.allclose(self.known[0], times, 0, 16 * np.spacing(start + times[-1]))
+        ):
+            weights = filon_weights(times, self.done, until, self.energies - self.carrier)
+            self.known = times, self.done, until, weights * np.exp(1j * self.carrier * times)
+        phases = np.exp(1j * self.energies * start)[:, None]
+        self.total += (phases * self.known[3]) @ self.samples[: self.count]
+        self.done = until
+
+
+def filon_weights(times: Real, first: int, last: int, rates: NDArray) -> Complex:
+    """On (rate, sample), for ∫ s(t) e^{i·rate·t} dt between two of the samples of a spline s.
+
+    On a step of length h about its middle, Legendre's P_n gives h iⁿ j_n(rate · h/2).
+    """
+    from scipy.special import spherical_jn
+
+    steps, orders = np.diff(times)[first:last], np.arange(DEGREE + 1)
+    lengths, kinds = np.unique((steps / times[-1]).round(SAME_DIGITS), return_inverse=True)
+    turns = np.multiply.outer(lengths * times[-1] / 2, rates)[..., None]
+    # SciPy's function takes no negative real argument in every version, and j_n has n's parity.
+    signs = np.where(turns.real < 0, -1, 1)
+    moments = (1j * signs) ** orders * spherical_jn(orders, signs * turns)
+    phases = steps[:, None] * np.exp(1j * np.outer(times[first:last] + steps / 2, rates))
+    pieces, owners, cardinals = spline_basis(tuple((times / times[-1]).round(SAME_DIGITS).tolist()))
+    moments = np.ascontiguousarray(moments.swapaxes(1, 2)).view(float)
+    splines = np.zeros((len(cardinals), len(rates)), complex)
+    for kind, phase, piece, owner in zip(
+        kinds, phases, pieces[first:], owners[first:], strict=False
+    ):
+        splines[owner : owner + len(piece)] += phase * (piece @ moments[kind]).view(complex)
+    return (cardinals.T @ splines.view(float)).view(complex).T
+
+
+@lru_cache(8)
+def spline_basis(times: tuple[float, ...]) -> tuple[Real, NDArray, Real]:
+    """For each step, the Legendre coefficients of the B-splines that live on it, on (B-spline,
+    order), and the first one's number. Then each sample's cardinal spline, as a column of them."""
+    from scipy.interpolate import BSpline, make_interp_spline
+
+    nodes, kept = np.array(times), well_spaced(np.array(times))
+    degree, shape = min(DEGREE, len(kept) - 1), (len(nodes) - 1, DEGREE + 1, -1)
+    spline = make_interp_spline(nodes[kept], np.eye(len(nodes))[kept], degree)
+    points, _ = gauss_rule(nodes[:-1], nodes[1:], DEGREE + 1)
+    values = BSpline.design_matrix(points, spline.t, degree, extrapolate=True)
+    analysis = np.linalg.inv(legvander(reference_rule(DEGREE + 1)[0], DEGREE))
+    pieces = (analysis @ values.data.reshape(shape)).swapaxes(1, 2)
+    return pieces, values.indices.reshape(shape)[:, 0, 0], spline.c
+
+
+def well_spaced(times: Real) -> list[int]:
+    """All but those that crowd between close stops, where a spline would amplify rounding."""
+    gap, kept, values = np.diff(times).max() / 3, [0], times.tolist()
+    for index, t in enumerate(values):
+        if min(t - values[kept[-1]], values[-1] - t) > gap:
+            kept.append(index)
+    return [*kept, len(times) - 1]
