@@ -1,13 +1,14 @@
-# The dispersion curves of a step-index fibre, against its normalised frequency v. The core has the
-# depth 1 and the radius v, so that −E is the normalised propagation constant b. Each LP mode with
-# an angular dependence comes twice, and each but the first has a cut-off, below which it is NaN.
+# The dispersion curves of a step-index fibre whose core has a radius of 4.1 µm: each mode's effective
+# index against the wavelength. A mode that depends on the angle comes twice. Each but the first has a
+# cut-off, beyond which it is NaN.
 name: fibre
 methods: []
 scans:
   dispersion:
-    potential: -(x^2 + y^2 < v^2)
-    domain: [-1.3*v, 1.3*v]
+    units: {wavelength: wavelength um, index: 1.444, length: um}
+    index: where(x^2 + y^2 < 4.1^2, 1.449, 1.444)
+    domain: [-5.3, 5.3]
     modes: {count: 6}
     tolerance: 1e-3
     parameters:
-      v: {first: 1, last: 6, count: 21}
+      wavelength: {first: 0.6, last: 1.6, count: 21}

@@ -1,8 +1,4 @@
-"""A packet meets a ridge of about its own energy: part passes, and part bounces back.
-
-python examples/barrier.py
-tbc plot barrier.nc --output barrier.png
-"""
+"""A packet meets a ridge of about its own energy: part passes, and part bounces back."""
 
 import numpy as np
 

@@ -1,8 +1,4 @@
-"""A packet passes two slits in an endless, impenetrable wall, and makes fringes.
-
-python examples/double_slit.py
-tbc plot double_slit.nc --output double_slit.gif
-"""
+"""A packet passes two slits in an endless, impenetrable wall, and makes fringes."""
 
 import numpy as np
 

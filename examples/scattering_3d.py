@@ -1,8 +1,4 @@
-"""A packet scatters off a round bump, in three dimensions.
-
-python examples/scattering_3d.py
-tbc plot scattering_3d.nc --output scattering_3d.png
-"""
+"""A packet scatters off a round bump, in three dimensions."""
 
 import numpy as np
 

@@ -1,32 +1,24 @@
-"""Light in a graded-index fibre whose core narrows until it guides no more. Lengths are in metres.
-
-The paraxial equation 2ik A_z + ΔA + k²(n²/n₀² − 1)A = 0 is ours, with t = z/(2k).
-
-python examples/tapered_fibre.py
-tbc plot tapered_fibre.nc --output tapered_fibre.png
-"""
+"""Light in a graded-index fibre whose core narrows over 2 mm, until it guides no more."""
 
 import numpy as np
 
 import schrodinger_tbc
 
-WAVELENGTH, CLADDING, CORE = 1.55e-6, 1.444, 1.449
-RADIUS, LENGTH = 4.5e-6, 2e-3
-K = 2 * np.pi * CLADDING / WAVELENGTH
-END = LENGTH / (2 * K)
+CLADDING, CORE, RADIUS, LENGTH = 1.444, 1.449, 4.5, 2000
 
 
-def taper(x1, x2, t):
-    radius = RADIUS * (1 - 0.65 * t / END)
-    return -(K**2) * ((CORE / CLADDING) ** 2 - 1) * np.exp(-(x1**2 + x2**2) / radius**2)
+def taper(x, y, z):
+    radius = RADIUS * (1 - 0.65 * z / LENGTH)
+    return CLADDING + (CORE - CLADDING) * np.exp(-(x**2 + y**2) / radius**2)
 
 
 run = schrodinger_tbc.solve(
-    initial=lambda x1, x2: np.exp(-(x1**2 + x2**2) / 5.5e-6**2),
-    potential=taper,
-    domain=(-20e-6, 20e-6),
-    t_max=END,
-    snapshots=np.linspace(0, END, 8),
+    units={"wavelength": "1.55 um", "index": CLADDING, "length": "um"},
+    index=taper,
+    initial="exp(-(x^2 + y^2)/5.5^2)",
+    domain=(-20, 20),
+    t_max=LENGTH,
+    snapshots=np.linspace(0, LENGTH, 8),
     tolerance=1e-3,
 )
 run.to_netcdf("tapered_fibre.nc")

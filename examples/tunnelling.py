@@ -1,20 +1,17 @@
-"""A packet of energy 9 tunnels through a rectangular barrier of height 12, in one dimension.
-
-python examples/tunnelling.py
-tbc plot tunnelling.nc --output tunnelling.png
-"""
+"""An electron of about 140 meV tunnels through a barrier of 200 meV in GaAs, in one dimension."""
 
 import numpy as np
 
 import schrodinger_tbc
 
 run = schrodinger_tbc.solve(
+    units={"mass": "0.067 m_e", "length": "nm", "time": "fs", "energy": "meV"},
     dimensions=1,
-    initial=lambda x: np.exp(-((x + 14) ** 2) / 9 + 3j * x),
-    potential=lambda x: 12 * (abs(x) < 0.4),
-    domain=(-28, 12),
-    t_max=12,
-    snapshots=np.linspace(0, 12, 121),
+    initial=lambda x: np.exp(-((x + 84) ** 2) / 18**2 + 0.5j * x),
+    potential=lambda x: 200 * (abs(x) < 2.4),
+    domain=(-168, 72),
+    t_max=500,
+    snapshots=np.linspace(0, 500, 121),
     samples=800,
 )
 run.to_netcdf("tunnelling.nc")

@@ -5,12 +5,16 @@ import runpy
 import numpy as np
 import pytest
 from PIL import Image
+from scipy import constants, signal
 
 from schrodinger_tbc import open_run
-from tests.oracles import LargeBox, misfit, packets, rectangular_barrier
+from tests.oracles import LargeBox, layered, misfit, packets, rectangular_barrier
 from tests.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
+
+GAAS = constants.hbar**2 / (2 * 0.067 * constants.m_e) / (1e-3 * constants.e) / 1e-18
+"""ħ²/2m, in meV nm²."""
 
 
 @pytest.fixture
@@ -47,16 +51,39 @@ def test_the_double_slit(example):
 
 
 def test_tunnelling(example):
-    k, amplitude = np.linspace(0.01, 6, 6000), rectangular_barrier(12, 0.4)[2]
-    through = np.average(abs(amplitude(k)) ** 2, weights=np.exp(-4.5 * (k - 3) ** 2))
-    assert example("tunnelling")[0].outflow[1, -1] == pytest.approx(through, abs=2e-6)
+    k, amplitude = np.linspace(0.01, 1, 6000), rectangular_barrier(200 / GAAS, 2.4)[2]
+    through = np.average(abs(amplitude(k)) ** 2, weights=np.exp(-162 * (k - 0.5) ** 2))
+    run = example("tunnelling")[0]
+    assert run.outflow[1, -1] == pytest.approx(through, abs=run.energy[-1].item())
+    assert run.energy[-1] < 2e-4
+
+
+def test_resonant_tunnelling(example):
+    _, names = example("resonant_tunnelling")
+    k = np.sqrt(names["transmission"].E.values / GAAS)
+    states = layered([-6, -4, 4, 6], [250 / GAAS, 0, 250 / GAAS])[1]
+    right = abs(states(k[:, None], np.array([7.0]))[:, 0]) ** 2
+    assert abs(names["transmission"] - right).max() < 2e-4
+
+
+def test_the_atoms_peaks_lie_one_photon_apart(example):
+    _, names = example("ionisation")
+    spectrum = names["spectrum"]
+    peaks = spectrum.E.values[signal.find_peaks(np.log(abs(spectrum)), distance=70)[0]]
+    assert np.diff(peaks[:3]) == pytest.approx(0.2, abs=0.01)
+    assert 0.002 < names["change"] < 0.05
 
 
 def test_the_tapered_fibre(example):
     run, names = example("tapered_fibre")
-    run, box = run.isel(snapshot=[0, 2]), LargeBox([80e-6] * 2, [160] * 2)
-    initial = packets([(1, [(0, 5.5e-6, 0)] * 2)])
-    assert misfit(run, box.truth(run, initial, names["taper"], 5e-13, moves=True)) < 1e-3
+    k0, box = 2 * np.pi * 1.444 / 1.55, LargeBox([80] * 2, [160] * 2)
+    run = run.isel(snapshot=[0, 2]).assign_coords(snapshot=lambda run: run.snapshot / (2 * k0))
+
+    def potential(x, y, t):
+        return k0**2 * (1 - (names["taper"](x, y, 2 * k0 * t) / 1.444) ** 2)
+
+    initial = packets([(1, [(0, 5.5, 0)] * 2)])
+    assert misfit(run, box.truth(run, initial, potential, 0.5, moves=True)) < 1e-3
 
 
 def test_scattering_in_three_dimensions(example):

@@ -15,6 +15,7 @@ from schrodinger_tbc.runs.simulate import simulate
 
 Values = ArrayLike | Mapping[str, Any]
 """Numbers, or a range such as dict(first=1, last=100, count=50, scale="log")."""
+Units = Literal["atomic"] | Mapping[str, Any]
 Force = str | float | Callable[..., ArrayLike]
 
 
@@ -45,6 +46,8 @@ def solve(
     observables: Mapping[str, Given] | None = None,
     overlaps: Mapping[str, Given] | None = None,
     force: Force | Sequence[Force] | None = None,
+    units: Units | None = None,
+    index: Given | None = None,
 ) -> xarray.Dataset:
     """Solve i u_t + Δu = (V + g|u|²)u in a box that waves leave freely.
 
@@ -82,6 +85,8 @@ def modes(
     samples: int | Sequence[int] | None = None,
     points: int | Sequence[int] | None = None,
     outside: Literal["level"] | None = None,
+    units: Units | None = None,
+    index: Given | None = None,
 ) -> xarray.Dataset:
     """Find solutions of −Δu + Vu = Eu that decay or radiate outside a box.
 
@@ -117,5 +122,5 @@ def open_run(path: str | os.PathLike[str]) -> xarray.Dataset:
     """Load the file of a run or of modes. `u` is the complex field, if the file has one."""
     run = read_run(Path(path)).to_xarray()
     if "u_real" in run:
-        run["u"] = (run.u_real + 1j * run.u_imag).assign_attrs(long_name="field", units="1")
+        run["u"] = (run.u_real + 1j * run.u_imag).assign_attrs(run.u_real.attrs, long_name="field")
     return run

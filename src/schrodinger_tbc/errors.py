@@ -2,12 +2,14 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 RECORD: ContextVar[list[str]] = ContextVar("warnings")
 IS_MUTED = ContextVar("muted", default=False)
+Speller = Callable[[str, float, int], str]
+SPELLER: ContextVar[Speller | None] = ContextVar("speller", default=None)
 
 
 class InputError(ValueError):
@@ -42,6 +44,21 @@ def warn(message: str) -> None:
     if not IS_MUTED.get():
         RECORD.get([]).append(message)
         warnings.warn(message, AccuracyWarning, stacklevel=2)
+
+
+def spelt_as(kind: str, value: float, digits: int = 3) -> str:
+    """A "time", an "energy" or an "eigenvalue" in a message, as the user would state it."""
+    speller = SPELLER.get()
+    return speller(kind, value, digits) if speller else f"{value:.{digits}g}"
+
+
+@contextmanager
+def spelling(speller: Speller | None) -> Iterator[None]:
+    token = SPELLER.set(speller)
+    try:
+        yield
+    finally:
+        SPELLER.reset(token)
 
 
 @contextmanager

@@ -5,7 +5,14 @@ import pytest
 from scipy import integrate, special
 
 from schrodinger_tbc import AccuracyWarning, InputError, solve
-from tests.oracles import LargeBox, closed_form, gaussian, gaussian_transform, misfit
+from tests.oracles import (
+    LargeBox,
+    closed_form,
+    gaussian,
+    gaussian_transform,
+    misfit,
+    reflectionless_well,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
 
@@ -102,6 +109,7 @@ def test_a_well_in_a_pulse(force, phases):
         nt=len(phases) + 1,
         snapshots=np.arange(len(phases)),
         overlaps={"ground": "mode(0)"},
+        wavenumbers=np.linspace(-5, 5, 41),
     )
     box, ground = LargeBox([200], [2048]), lambda x: 0.5**0.5 / np.cosh(x)
     fields = [ground(box.axes[0])]
@@ -114,8 +122,22 @@ def test_a_well_in_a_pulse(force, phases):
     assert misfit(run, [box.at(u, [run.x1.values]) for u in fields]) < 1e-6
     right = np.array(fields) @ ground(box.axes[0]) * 400 / 2048
     assert abs(run.overlap_real[0] + 1j * run.overlap_imag[0] - right).max() < 1e-6
+    right = np.exp(-1j * np.outer(run.k1, box.axes[0])) @ fields[-1] * 400 / 2048
+    assert abs(run.fourier_real + 1j * run.fourier_imag - right / (2 * np.pi) ** 0.5).max() < 1e-6
     assert run.outflow[:, -1].sum() > 1e-4
     assert abs(run.energy + run.outflow.sum("side") - 1).max() < 2e-6
+
+
+def test_the_photoelectron_spectrum_is_the_share_in_each_scattering_state():
+    well, states, (_, ground) = reflectionless_well(1)
+    k, box = np.linspace(1, 3, 60), LargeBox([120], [1024])
+    options = {"dimensions": 1, "domain": (-13, 13), "t_max": 40, "tolerance": 1e-4}
+    run = solve(**options, initial=ground, potential=well, force=pulse, energies=k**2)
+    (u,) = box.evolve(ground, lambda x, t: well(x) - pulse(t) * x, [2 * np.pi], 0.01, moves=True)
+    for side, sign in enumerate([-1, 1]):
+        amplitudes = states(sign * k[:, None], box.axes[0]).conj() @ u * 240 / 1024
+        right = abs(amplitudes) ** 2 / (2 * np.pi) / (2 * k)
+        assert abs(run.outflow_spectrum[side] - right).max() < 2e-4 < right.max() / 50
 
 
 def test_a_ball_bounces_on_a_wall():

@@ -48,7 +48,7 @@ def test_a_dry_run_imports_no_numerics(project):
     project.environment["PYTHONPROFILEIMPORTTIME"] = "1"
     imports = project.run("--dry-run")
     assert "schrodinger_tbc.rules" in imports
-    assert not {"numba", "scipy", "xarray"} & set(imports.split())
+    assert not {"numba", "pint", "scipy", "xarray"} & set(imports.split())
 
 
 def test_a_study_too_large_for_one_argument(project):

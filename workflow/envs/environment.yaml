@@ -10,5 +10,6 @@ dependencies:
   - netcdf4
   - numba
   - numpy
+  - pint
   - scipy
   - xarray

@@ -8,6 +8,13 @@ from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.run_file import read_run
 
+MEASURED = {
+    "length": ["domain"],
+    "time": ["t_max", "dt", "time_step", "snapshots"],
+    "energy": ["threshold"],
+}
+"""The rows that have a unit, by its kind."""
+
 
 def show(run: Path) -> None:
     record = read_run(run)
@@ -15,6 +22,9 @@ def show(run: Path) -> None:
     hidden = "kind", "solve_seconds", "cpu_seconds", "snapshots", "warnings"
     rows = {name: spell(value) for name, value in attrs.items() if name not in hidden}
     rows |= {"threshold": spell(record["threshold"])} if has_modes else results(record)
+    for kind, names in MEASURED.items():
+        if unit := attrs.get(f"{kind}_unit"):
+            rows |= {name: f"{rows[name]} {unit}" for name in names if name in rows}
     rows["time taken"] = f"{attrs['solve_seconds']:.2f} s"
     for name, text in rows.items():
         print(f"{name:<16} {text}")
@@ -31,13 +41,21 @@ def print_modes(found: Record) -> None:
         "eigenvalue_imag": ".8g",
         "error_estimate": ".1e",
     }
+    if "loss" in found.variables:
+        columns = {"mode": "d", "effective_index_real": ".12f", "effective_index_imag": ".6g"}
+        columns |= {"loss": ".6g", "error_estimate": ".1e"}
     cells = [
-        [name, *(format(x, style) for x in np.ravel(found[name]))]
+        [heading(found, name), *(format(x, style) for x in np.ravel(found[name]))]
         for name, style in columns.items()
     ]
     widths = [max(map(len, column)) for column in cells]
     for row in zip(*cells, strict=True):
         print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+
+
+def heading(record: Record, name: str) -> str:
+    unit = record.variables[name].units
+    return name if unit in ("", "1") else f"{name} ({unit})"
 
 
 def results(record: Record) -> dict[str, str]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from schrodinger_tbc.cli.output import check_output, write_result
 from schrodinger_tbc.inputs.origins import files_in
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.words import with_parts
 
 if TYPE_CHECKING:
     from schrodinger_tbc.files.netcdf import Record
@@ -17,10 +18,11 @@ def modes(
     scan_point: str | None = None,
     **options: Any,
 ) -> None:
+    options = with_parts(options)
     if scan_point is None:
         ModeSettings.parse(options)
     if output:
-        check_output(output, *files_in([potential]))
+        check_output(output, *files_in([potential, options.get("index")]))
 
     def found() -> "Record":
         # These take long to load, so bad settings are refused first.

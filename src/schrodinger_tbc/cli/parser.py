@@ -9,7 +9,11 @@ from typing import Any, NoReturn
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.version import __version__
 
-FORMULAS = "--initial", "--potential", "--force"
+FORMULAS = "--initial", "--potential", "--index", "--force"
+UNITS = (
+    "atomic, or a particle's mass, length, time and energy, or a beam's wavelength, index and "
+    "length, as in 'mass=0.067 m_e' length=nm time=fs energy=meV"
+)
 DOMAIN = "each axis's two ends (default: -10 10)"
 
 
@@ -91,6 +95,8 @@ def build_parser() -> Parser:
 def add_hamiltonian_options(parser: Parser) -> None:
     add = parser.add_argument
     add("--potential", metavar="FORMULA|FILE", help="V. Files are NetCDF, .npy, .npz or .mat")
+    add("--index", metavar="FORMULA|FILE", help="a beam's refractive index, in place of V")
+    add("--units", nargs="+", action="extend", metavar="KEY=VALUE", help=UNITS)
     add("--dimensions", metavar="1|2|3", help="(default: 2)")
     add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
     add("--outside", metavar="level", help="V is meant to level off outside the box")

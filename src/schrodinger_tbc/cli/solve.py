@@ -10,7 +10,7 @@ from schrodinger_tbc.inputs.origins import files_in
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.questions import NAMED
 from schrodinger_tbc.runs.settings import RunSettings
-from schrodinger_tbc.runs.words import WORDED, from_words
+from schrodinger_tbc.runs.words import with_parts
 
 if TYPE_CHECKING:
     from schrodinger_tbc.files.netcdf import Record
@@ -28,11 +28,11 @@ def solve(
             options["packets"] = json.loads(options["packets"])
         except ValueError as error:
             raise SettingError("packets", f"must be JSON ({error})") from None
-    options |= {name: from_words(name, options[name]) for name in WORDED if name in options}
+    options = with_parts(options)
     if scan_point is None:
         check_options(options)
     named = [text for name in NAMED for text in options.get(name, {}).values()]
-    check_output(output, *files_in([initial, potential, *named]))
+    check_output(output, *files_in([initial, potential, options.get("index"), *named]))
     write_result(lambda: solved(options, initial, potential), output, scan_point is not None)
 
 

@@ -16,6 +16,7 @@ from scipy.ndimage import maximum_filter
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
+from schrodinger_tbc.runs.run_file import DISTANCE
 
 LONGEST_SHAPE = 4
 """A box that is more oblong than this is not drawn to scale."""
@@ -27,8 +28,17 @@ def modulus(run: Dataset) -> DataArray:
     return abs(run.u_real + 1j * run.u_imag)
 
 
-def label(dim: object) -> str:
-    return "time $t$" if dim == "snapshot" else f"$x_{str(dim)[1]}$"
+def label(x: DataArray) -> str:
+    return time_label(x) if x.name == "snapshot" else style.labelled(f"$x_{str(x.name)[1]}$", x)
+
+
+def time_symbol(time: DataArray) -> str:
+    return "$z$" if time.attrs.get("long_name") == DISTANCE else "$t$"
+
+
+def time_label(time: DataArray) -> str:
+    symbol = time_symbol(time)
+    return style.labelled(f"{'time' if symbol == '$t$' else 'distance'} {symbol}", time)
 
 
 def colours(largest: float) -> ScalarMappable:
@@ -53,11 +63,9 @@ def potential_at(run: Dataset, index: int) -> DataArray | None:
 
 def time_labels(run: Dataset) -> list[str]:
     """With as many digits as tell the snapshots apart."""
-    return [f"$t$ = {text}" for text in style.distinct_numbers(run.snapshot.values.tolist())]
-
-
-def time_label(time: DataArray) -> str:
-    return "time $t$"
+    symbol, unit = time_symbol(run.snapshot), style.unit_of(run.snapshot)
+    texts = style.distinct_numbers(run.snapshot.values.tolist())
+    return [f"{symbol} = {text} {unit}".strip() for text in texts]
 
 
 def peak_of(values: DataArray) -> dict[Hashable, int]:
@@ -106,7 +114,7 @@ def draw_plane(
     axes.pcolormesh(across, up, size.values.T, shading=shading, rasterized=True).norm = scale.norm
     if potential is not None:
         draw_outline(axes, across, up, potential.values)
-    axes.set(xlabel=label(size.dims[0]), ylabel=label(size.dims[1]))
+    axes.set(xlabel=label(size[size.dims[0]]), ylabel=label(size[size.dims[1]]))
     for axis, x in ((axes.xaxis, across), (axes.yaxis, up)):
         if not 1e-3 < abs(x).max() < 1e5:  # A common factor would run into the title.
             axis.set_major_formatter(EngFormatter(sep=""))
@@ -145,13 +153,14 @@ def tidy_labels(figure: SubFigure, is_volume: bool) -> None:
 
 def curve_painter(axes: Axes, run: Dataset) -> Callable[[int], None]:
     """Set the axes up for |u| in 1D. The result shades the potential of a snapshot behind it."""
-    axes.set(xlabel=label("x1"), ylabel="$|u|$", xlim=run.x1.values[[0, -1]])
+    axes.set(xlabel=label(run.x1), ylabel="$|u|$", xlim=run.x1.values[[0, -1]])
     axes.set_ylim(0, 1.05 * float(modulus(run).max()))
     if (potential := whole_potential(run)) is None or not abs(potential.values).any():
         return lambda index: None
     behind, is_complex = axes.twinx(), np.iscomplexobj(potential.values)
     low, high = shown_range(np.stack([potential.values.real, potential.values.imag]))
-    name = "potential (grey; imaginary part dashed)" if is_complex else "potential (grey)"
+    medium = style.labelled("potential", run.potential)
+    name = f"{medium}, grey" + "; imaginary part dashed" * is_complex
     behind.set(ylabel=name, ylim=(low, high + 0.05 * (high - low)))
     axes.set_zorder(behind.get_zorder() + 1)
     axes.patch.set_visible(False)

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
+from schrodinger_tbc.figures.modes import Eigenvalues
 from schrodinger_tbc.figures.scans import MISSED, held_at_middles, scale_for
 
 MAX_NAMED = 10
@@ -18,19 +19,21 @@ def mode_curves(scan: Dataset) -> Figure:
     part = part.transpose(*shown, "mode", ...)
     if not shown:
         part = part.expand_dims(run=[0.0])
-    (name,), rates = shown or ["run"], -2 * part.eigenvalue_imag
+    (name,), values = shown or ["run"], Eigenvalues.of(part)
+    rates, rate_label = -2 * values.imag, style.labelled("rate of decay, −2 Im $E$", values.imag)
+    label = style.labelled("energy, Re $E$", values.real)
+    if "effective_index_real" in part:
+        rates, rate_label, label = part.loss, style.labelled("loss", part.loss), "effective index"
     leaks = bool(rates.fillna(0).any())
     figure = Figure(figsize=(10 if leaks else 7, 4.6))
     figure.suptitle(f"{scan.attrs['name']}: modes{fixed}", parse_math=False)
     energies, *more = panels = figure.subplots(1, 1 + leaks, sharex=True, squeeze=False)[0]
     missed = part.error_estimate > scan.tolerance
-    draw_curves(energies, part.eigenvalue_real, missed, "energy, Re $E$")
-    if (
-        abs(part.threshold) < 3 * abs(part.eigenvalue_real).max()
-    ).any() or not part.threshold.std():
-        energies.plot(part[name], part.threshold, "--", color=style.GREY, label="threshold")
+    draw_curves(energies, values.real, missed, label)
+    if values.is_threshold_near:
+        energies.plot(part[name], values.threshold, "--", color=style.GREY, label="threshold")
     for axes in more:
-        draw_curves(axes, rates.where(rates != 0), missed, "rate of decay, −2 Im $E$")
+        draw_curves(axes, rates.where(rates != 0), missed, rate_label)
         axes.set_yscale(style.scale_of(rates.values[rates.values != 0]))
     for axes in panels:
         axes.set_xlabel(name, parse_math=False)

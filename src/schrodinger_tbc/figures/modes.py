@@ -1,13 +1,14 @@
 """A file of modes: their fields over their eigenvalues."""
 
 import math
+from typing import NamedTuple, Self
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
-from xarray import Dataset
+from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import fields, style
 
@@ -33,14 +34,35 @@ def modes_overview(found: Dataset) -> Figure:
     return figure
 
 
+class Eigenvalues(NamedTuple):
+    """As they are shown: a particle's energies, or a beam's effective indices."""
+
+    symbol: str
+    real: DataArray
+    imag: DataArray
+    threshold: DataArray
+
+    @classmethod
+    def of(cls, found: Dataset) -> Self:
+        if "effective_index_real" in found:
+            parts = found.effective_index_real, found.effective_index_imag
+            return cls(r"$n_\mathrm{eff}$", *parts, found.threshold_index)
+        return cls("$E$", found.eigenvalue_real, found.eigenvalue_imag, found.threshold)
+
+    @property
+    def is_threshold_near(self) -> bool:
+        """Whether it can be drawn without crowding the modes together."""
+        reach = 3 * abs(self.real).max() if self.symbol == "$E$" else 0.1
+        return bool(abs(self.threshold - self.real.mean()).min() < reach)
+
+
 def labels(found: Dataset) -> list[str]:
-    pairs = zip(
-        found["mode"].values,
-        found.eigenvalue_real.values,
-        found.eigenvalue_imag.values,
-        strict=True,
-    )
-    return [f"{n}: $E$ = {real:.5g}" + f" {imag:+.2g}i" * bool(imag) for n, real, imag in pairs]
+    symbol, real, imag, _ = Eigenvalues.of(found)
+    digits, unit = 5 if symbol == "$E$" else 7, style.unit_of(real)
+    return [
+        f"{n}: {symbol} = {x:.{digits}g}{f' {y:+.2g}i' if y else ''} {unit}".strip()
+        for n, x, y in zip(found["mode"].values, real.values, imag.values, strict=True)
+    ]
 
 
 def draw_curves(figure: SubFigure, found: Dataset) -> None:
@@ -72,16 +94,17 @@ def draw_planes(figure: SubFigure, found: Dataset) -> None:
 
 def draw_eigenvalues(axes: Axes, found: Dataset) -> None:
     """In the complex plane, or against their numbers if they are real."""
-    real, imag, threshold = found.eigenvalue_real, found.eigenvalue_imag, float(found.threshold)
+    symbol, real, imag, threshold = shown = Eigenvalues.of(found)
+    name = style.labelled(symbol, real)
     if imag.any():
         axes.plot(real, imag, "o", color=style.BLUE)
-        axes.set(xlabel="Re $E$", ylabel="Im $E$")
+        axes.set(xlabel=f"Re {name}", ylabel=f"Im {name}")
     else:
         axes.plot(found["mode"], real, "o", color=style.BLUE)
-        axes.set(xlabel="mode", ylabel="$E$", xlim=(-0.5, len(real) - 0.5))
+        axes.set(xlabel="mode", ylabel=name, xlim=(-0.5, len(real) - 0.5))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if abs(threshold - float(real.mean())) < 3 * float(abs(real).max()):
+    if shown.is_threshold_near:
         line = axes.axvline if imag.any() else axes.axhline
-        line(threshold, color=style.GREY, linestyle="--", label="threshold")
+        line(float(threshold), color=style.GREY, linestyle="--", label="threshold")
         axes.legend()
     axes.grid(True)

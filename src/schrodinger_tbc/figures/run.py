@@ -93,7 +93,7 @@ def draw_series(figure: SubFigure, run: Dataset) -> None:
         rest[-1].semilogy(run.time[1:], run.error[1:], ".-" if run.nt < 9 else "-", color="black")
         rest[-1].set_ylabel("relative error")
     for axes in panels:
-        axes.set(xlabel="time $t$", xlim=(0, run.t_max))
+        axes.set(xlabel=fields.time_label(run.time), xlim=(0, run.t_max))
         axes.grid(True)
 
 

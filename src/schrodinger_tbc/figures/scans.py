@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
+from schrodinger_tbc.figures.fields import time_symbol
 from schrodinger_tbc.figures.panels import panel_grid
 
 MAX_CURVES = 6
@@ -58,7 +59,7 @@ def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> 
     part = (part.isel(time=-1) if is_series else part).transpose(*shown, ...)
     values, missed = part["drawn values"], part.error_estimate > scan.tolerance
     names = part[kind].values.tolist()
-    end = f"t = {style.quantity(part.time)}" if is_series else "t_max"
+    end = f"{time_symbol(part.time)[1]} = {style.quantity(part.time)}" if is_series else "t_max"
 
     figure, panels = panel_grid(len(names) if shown else 1, 2, shares_y=kind == "side")
     figure.suptitle(f"{scan.attrs['name']}: {subject} by {end}{fixed}", parse_math=False)

@@ -27,6 +27,8 @@ DASHES = {
     "FFT": "-",
 }
 
+SYMBOLS = {"1": "", "angstrom": "Å", "atomic_unit_of_time": "a.u."}
+
 DECADES = 100
 """The ratio from which values are drawn on a logarithmic scale."""
 
@@ -106,7 +108,7 @@ def save(figure: Figure, *paths: Path) -> None:
 def distinct_numbers(values: list[float]) -> list[str]:
     """With the fewest digits, from three on, that tell them apart."""
     for digits in range(3, 18):
-        texts = [f"{value:.{digits}g}" for value in values]
+        texts = [f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}" for value in values]
         if len(set(texts)) == len(set(values)):
             break
     return texts
@@ -117,9 +119,16 @@ def plain(text: str) -> str:
     return re.sub("^_", " _", text.replace("$", r"\$"))
 
 
+def unit_of(values: DataArray) -> str:
+    """As it is printed, or nothing if they have none."""
+    name, _, power = values.attrs.get("units", "").partition("^")
+    name = re.sub(r"\bum\b", "µm", SYMBOLS.get(name, name))
+    return f"{name}$^{{{power}}}$" if power else name
+
+
 def quantity(value: DataArray) -> str:
-    return f"{float(value):g}"
+    return f"{float(value):g} {unit_of(value)}".strip()
 
 
 def labelled(text: str, values: DataArray) -> str:
-    return text
+    return f"{text} ({unit})" if (unit := unit_of(values)) else text

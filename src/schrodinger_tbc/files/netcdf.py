@@ -26,6 +26,10 @@ class Variable(NamedTuple):
     long_name: str
     units: str = "1"
 
+    @property
+    def attrs(self) -> dict[str, str]:
+        return {"long_name": self.long_name} | ({"units": self.units} if self.units else {})
+
 
 @dataclass
 class Record:
@@ -45,13 +49,25 @@ class Record:
         return self.variables[name].data
 
     def to_xarray(self) -> "xarray.Dataset":
+        import pandas
         import xarray
+        from xarray.indexes import PandasIndex
 
-        variables = {
-            name: (v.dims, v.data, {"long_name": v.long_name, "units": v.units})
+        # To make an index by itself, xarray would import Pint, which takes long.
+        indexes = {
+            name: PandasIndex(pandas.Index(v.data), name, coord_dtype=np.asarray(v.data).dtype)
             for name, v in self.variables.items()
+            if v.dims == (name,)
         }
-        return xarray.Dataset(variables, attrs=self.attrs).set_coords(self.extra_coordinates)
+        variables = {
+            name: xarray.Variable(v.dims, v.data, v.attrs) for name, v in self.variables.items()
+        }
+        coordinates = {
+            name: index.create_variables({name: variables.pop(name)})[name]
+            for name, index in indexes.items()
+        }
+        whole = xarray.Dataset(variables, xarray.Coordinates(coordinates, indexes), self.attrs)
+        return whole.set_coords(self.extra_coordinates)
 
 
 def stamp(kind: str) -> dict[str, Any]:
@@ -82,8 +98,8 @@ def fill(file: netCDF4.Dataset, record: Record) -> None:
     file.setncatts(record.attrs)
     if record.extra_coordinates:
         file.coordinates = " ".join(record.extra_coordinates)
-    for name, (dims, values, long_name, units) in record.variables.items():
-        data = np.asarray(values)
+    for name, own in record.variables.items():
+        dims, data = own.dims, np.asarray(own.data)
         for dim, size in zip(dims, data.shape, strict=True):
             if dim not in file.dimensions:
                 file.createDimension(dim, size)
@@ -93,7 +109,7 @@ def fill(file: netCDF4.Dataset, record: Record) -> None:
         else:
             # Compressed data that is damaged fails to read, where plain data would pass.
             variable = file.createVariable(name, data.dtype, dims, zlib=True, complevel=1)
-        variable.setncatts({"long_name": long_name, "units": units})
+        variable.setncatts(own.attrs)
         variable[...] = data
 
 

@@ -52,7 +52,7 @@ def direction(values: NDArray) -> int | None:
 def candidates(arrays: Arrays, data: Array) -> list[Coordinate]:
     """All that could be a coordinate: by its name, by its marking, or by its values."""
     found, shape = [], data.values.shape
-    for name, (values, dims, is_coordinate) in arrays.items():
+    for name, (values, dims, is_coordinate, _) in arrays.items():
         if values.dtype.kind not in "iuf" or (
             dims and data.dims and not set(dims) <= set(data.dims)
         ):
@@ -113,11 +113,11 @@ def agreed(claimants: list[Coordinate], found: list[Coordinate]) -> Coordinate:
     return next((c for c in same if c.position is not None), first)
 
 
-def orient(arrays: Arrays, data: Array) -> tuple[NDArray, list[Real] | None]:
-    """The values with axis x1 first, and their ascending coordinates if `arrays` has any."""
+def orient(arrays: Arrays, data: Array) -> tuple[NDArray, dict[str, Real]]:
+    """The values with axis x1 first, and by name their ascending coordinates if there are any."""
     values = data.values
     if not (found := candidates(arrays, data)):
-        return bare(data), None
+        return bare(data), {}
     chosen, is_standard = choose(found, values.ndim)
     names = ", ".join(c.name for c in chosen)
     orders = [
@@ -147,12 +147,12 @@ def orient(arrays: Arrays, data: Array) -> tuple[NDArray, list[Real] | None]:
             f"taken for {chosen[0].name}, as `ndgrid` has it. An array from `meshgrid` is then "
             "transposed. Save the coordinates as meshes to settle it"
         )
-    axes = []
+    axes = {}
     for axis, coordinate in enumerate(chosen):
         x = coordinate.points.astype(float)
         if direction(x) is None or not np.isfinite(x).all():
             raise InputError(f"its {coordinate.name} values must be finite, and ascend or descend")
-        axes.append(x if x[0] < x[-1] else x[::-1])
+        axes[coordinate.name] = x if x[0] < x[-1] else x[::-1]
         values = values if x[0] < x[-1] else np.flip(values, axis)
     return values, axes
 

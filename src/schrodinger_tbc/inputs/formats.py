@@ -75,7 +75,9 @@ def read_netcdf(content: bytes) -> Arrays:
                 is_named = not any(dim.startswith("phony_dim_") for dim in dims)
                 yield (
                     prefix + name,
-                    array_of(values, dims if is_named else None, name in coordinates),
+                    array_of(
+                        values, dims if is_named else None, name in coordinates, variable.__dict__
+                    ),
                 )
         for name, child in group.groups.items():
             yield from leaves(f"{prefix}{name}.", child)

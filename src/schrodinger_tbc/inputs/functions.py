@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, warn
-from schrodinger_tbc.inputs.numbers import as_numbers, count_of_failures
+from schrodinger_tbc.inputs.numbers import MEDIA, as_numbers, count_of_failures
 from schrodinger_tbc.inputs.pointwise import Pointwise
 from schrodinger_tbc.inputs.tracing import trace
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, axis_names
@@ -27,7 +27,7 @@ class Function(Pointwise):
     def __init__(self, function: Callable[..., Any], setting: str, domain: Domain) -> None:
         super().__init__(setting, domain)
         self.takes_arrays = True
-        self.call, self.is_time_dependent = arranged(function, len(domain), setting == "potential")
+        self.call, self.is_time_dependent = arranged(function, len(domain), setting in MEDIA)
         self.expression = trace(self.call, len(domain))
 
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
@@ -36,7 +36,10 @@ class Function(Pointwise):
         for grid, x in zip(grids, coordinates, strict=True):
             grid[...] = x
         with np.errstate(divide="ignore", invalid="ignore"):
-            values = np.asanyarray(self.evaluate(grids, t))
+            values = self.evaluate(grids, t)
+        if hasattr(values, "magnitude"):
+            raise InputError("must return plain numbers, and not quantities with units")
+        values = np.asanyarray(values)
         if values.shape not in (grids[0].shape, ()):
             raise InputError(
                 f"must return its arguments' shape {grids[0].shape}, not {values.shape}"

@@ -196,7 +196,7 @@ def role_of(setting: str) -> str:
 
 def variables_of(setting: str, dimensions: int) -> list[str]:
     names = [name for name, axis in COORDINATES.items() if axis < dimensions]
-    more = {"potential": ["t", "inf"], "initial": [MODE], "observables": []}
+    more = {"potential": ["t", "inf"], "index": ["t", "inf"], "initial": [MODE], "observables": []}
     return ["t"] if role_of(setting) == "force" else [*names, *more[role_of(setting)]]
 
 

@@ -11,6 +11,21 @@ from schrodinger_tbc.errors import warn
 
 ALIASED = "aliased"
 """The attribute of a run from which no other should start."""
+NAMED_UNITS = (
+    "pm",
+    "nm",
+    "um",
+    "µm",
+    "mm",
+    "cm",
+    "m",
+    "angstrom",
+    "bohr",
+    "eV",
+    "meV",
+    "J",
+    "hartree",
+)
 
 
 class Array(NamedTuple):
@@ -21,20 +36,29 @@ class Array(NamedTuple):
     """The names of its axes, if the format has them."""
     is_coordinate: bool = False
     """Whether the format marks it as one."""
+    units: str = ""
+    """Those that it states."""
 
 
 Arrays = dict[str, Array]
 
 
 def array_of(
-    values: Any, dims: tuple[str, ...] | None = None, is_coordinate: bool = False
+    values: Any,
+    dims: tuple[str, ...] | None = None,
+    is_coordinate: bool = False,
+    attributes: Mapping[Any, Any] | None = None,
 ) -> Array:
+    found = (attributes or getattr(values, "attrs", {})).items()
+    units = next((str(x) for key, x in found if str(key).lower() in ("units", "unit")), "")
+    if hasattr(values, "magnitude"):  # A Pint quantity.
+        values, units = values.magnitude, f"{values.units:D}"
     if np.ma.isMaskedArray(values) and values.dtype.kind in "biufc":
         values = np.ma.filled(values * 1.0, np.nan)
     values = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
     if dims is not None:
         dims = tuple(str(dim) for dim, size in zip(dims, values.shape, strict=True) if size != 1)
-    return Array(values.squeeze(), dims, is_coordinate)
+    return Array(values.squeeze(), dims, is_coordinate, units.strip())
 
 
 def from_xarray(given: Any) -> Arrays:
@@ -43,7 +67,7 @@ def from_xarray(given: Any) -> Arrays:
     warn_if_aliased(given.attrs)
     bounds = {variable.attrs.get("bounds") for variable in given.coords.values()}
     return {
-        str(name): array_of(variable.values, variable.dims, name in given.coords)
+        str(name): array_of(variable.data, variable.dims, name in given.coords, variable.attrs)
         for name, variable in {**given.coords, **data}.items()
         if name not in bounds
     }
@@ -94,3 +118,15 @@ def from_mapping(given: Mapping[str, Any]) -> Arrays:
 def short(name: str) -> str:
     """Without its struct or group, and in lower case."""
     return name.rsplit(".", 1)[-1].strip().lower()
+
+
+def stated_units(arrays: Arrays, name: str) -> str:
+    """As text beside an array, such as x_units, or at the end of its name, as in x_nm."""
+    for key, array in arrays.items():
+        if (
+            key.lower() in (f"{name.lower()}_unit", f"{name.lower()}_units")
+            and array.values.size == 1
+        ):
+            return str(array.values.astype(str).item()).strip()
+    stem, _, ending = name.rpartition("_")
+    return ending if stem and ending in NAMED_UNITS else ""

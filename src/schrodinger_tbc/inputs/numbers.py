@@ -6,6 +6,9 @@ from numpy.typing import NDArray
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 
+MEDIA = "potential", "index"
+"""The settings that may change in time, and may have hard walls."""
+
 
 def as_numbers(values: NDArray) -> NDArray:
     """As plain doubles, which are complex only if they were. Missing values are NaN."""
@@ -18,7 +21,7 @@ def as_numbers(values: NDArray) -> NDArray:
 
 def with_walls(values: NDArray, setting: str) -> NDArray:
     """In a potential, +inf is a hard wall."""
-    if setting != "potential" or not (is_wall := values.real > INFINITE).any():
+    if setting not in MEDIA or not (is_wall := values.real > INFINITE).any():
         return values
     return np.where(is_wall, HARD_WALL, values)
 

@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.inputs.coordinates import axis_of, direction
@@ -12,6 +11,7 @@ from schrodinger_tbc.inputs.named import Array, Arrays, short
 NAMES = {
     "initial": r"(u|psi|field|initial|wave_?function)_?0?",
     "potential": r"(v|pot|potential)_?0?",
+    "index": r"(n|index|refractive_?index)_?0?",
     "observables": r"f|observable",
 }
 PARTS = {"re": "im", "real": "imag", "r": "i"}
@@ -93,7 +93,7 @@ def last_snapshot(array: Array) -> Array:
     """A run goes on from where it ended."""
     if array.dims and "snapshot" in array.dims and array.values.ndim > 1:
         values = array.values.take(-1, array.dims.index("snapshot"))
-        return Array(values, tuple(dim for dim in array.dims if dim != "snapshot"))
+        return array._replace(values=values, dims=tuple(d for d in array.dims if d != "snapshot"))
     return array
 
 
@@ -102,13 +102,12 @@ def one_mode(arrays: Arrays, number: int) -> Arrays:
     if number not in numbers:
         raise InputError(f"it has no such mode, but {len(numbers)}. They are counted from 0")
 
-    def taken(values: NDArray, dims: tuple[str, ...]) -> Array:
-        kept = tuple(dim for dim in dims if dim != "mode")
-        return Array(values.take(numbers.index(number), dims.index("mode")), kept)
+    def taken(array: Array, dims: tuple[str, ...]) -> Array:
+        values = array.values.take(numbers.index(number), dims.index("mode"))
+        return array._replace(values=values, dims=tuple(dim for dim in dims if dim != "mode"))
 
     return {
-        name: taken(a.values, a.dims) if a.dims and "mode" in a.dims else a
-        for name, a in arrays.items()
+        name: taken(a, a.dims) if a.dims and "mode" in a.dims else a for name, a in arrays.items()
     }
 
 
@@ -155,4 +154,6 @@ def combine(real_name: str, real: Array, imaginary_name: str, imaginary: Array) 
             values = values.transpose([imaginary.dims.index(dim) for dim in real.dims])
     if values.shape != real.values.shape:
         raise InputError(f"{real_name} and {imaginary_name} differ in shape")
-    return Array(real.values + 1j * values, real.dims)
+    # Parts in two different units are in none that could be converted.
+    units = " and ".join(dict.fromkeys(filter(None, (real.units, imaginary.units))))
+    return Array(real.values + 1j * values, real.dims, units=units)

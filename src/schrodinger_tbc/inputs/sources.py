@@ -12,7 +12,7 @@ from schrodinger_tbc.inputs.formulas import Formula, FormulaOfTime
 from schrodinger_tbc.inputs.functions import Function
 from schrodinger_tbc.inputs.grammar import modes_in, names_in, role_of
 from schrodinger_tbc.inputs.mode_formulas import ModeFormula
-from schrodinger_tbc.inputs.origins import names_file, origins
+from schrodinger_tbc.inputs.origins import names_file
 from schrodinger_tbc.inputs.pointwise import Pointwise
 from schrodinger_tbc.problems.edges import Ends
 from schrodinger_tbc.problems.function import SpatialFunction
@@ -29,8 +29,7 @@ class Inputs:
     """What was given for each setting that is a function of space."""
 
     def __init__(self, given: Mapping[str, Given], edges: Sequence[Ends], has_domain: bool) -> None:
-        self.edges, self.origins = edges, origins(given)
-        self.given, self.tables = given, dict[str, "Table"]()
+        self.edges, self.given, self.tables = edges, given, dict[str, "Table"]()
         for name, value in given.items():
             if not (callable(value) or (isinstance(value, str) and not names_file(value))):
                 from schrodinger_tbc.inputs.tables import table_of

@@ -13,7 +13,14 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, warn
 from schrodinger_tbc.inputs.coordinates import AmbiguityError, bare, extent_hints, orient
 from schrodinger_tbc.inputs.formats import read_arrays
-from schrodinger_tbc.inputs.named import Arrays, array_of, from_mapping, from_pandas, from_xarray
+from schrodinger_tbc.inputs.named import (
+    Arrays,
+    array_of,
+    from_mapping,
+    from_pandas,
+    from_xarray,
+    stated_units,
+)
 from schrodinger_tbc.inputs.numbers import finite_numbers
 from schrodinger_tbc.inputs.origins import file_and_mode
 from schrodinger_tbc.inputs.selection import one_mode, select
@@ -29,6 +36,9 @@ class Table:
 
     values: NDArray
     axes: list[Real] | None
+    units: str = ""
+    axis_units: Sequence[str] = ()
+    """Those that its source states."""
 
     def extent(self, edges: Sequence[Ends]) -> Domain | None:
         if self.axes is None:
@@ -100,13 +110,15 @@ def understood(arrays: Arrays, setting: str, dimensions: int, has_domain: bool) 
             f"must have {MIN_SAMPLES} or more samples an axis, not the shape {data.values.shape}"
         )
     data = data._replace(values=finite_numbers(data.values, setting))
+    units = data.units or stated_units(arrays, name)
     try:
-        table = Table(*orient({key: a for key, a in arrays.items() if key not in used}, data))
+        values, axes = orient({key: a for key, a in arrays.items() if key not in used}, data)
     except AmbiguityError as error:
         if not has_domain or data.dims:
             raise
         warn(f"{setting}: {error}. They are ignored, and {name} is spread evenly over the domain")
-        return Table(bare(data), None)
-    if table.axes is None and not has_domain and (hints := extent_hints(arrays)):
+        return Table(bare(data), None, units)
+    if not axes and not has_domain and (hints := extent_hints(arrays)):
         warn(f"{setting}: {', '.join(hints)} are not read. Give the domain, or save coordinates")
-    return table
+    axis_units = [arrays[key].units or stated_units(arrays, key) for key in axes]
+    return Table(values, [*axes.values()] or None, units, axis_units)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.errors import RunError
+from schrodinger_tbc.errors import RunError, spelt_as
 from schrodinger_tbc.methods.catalogue import Method
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.problem import Problem
@@ -187,4 +187,6 @@ Solver = Callable[[Problem, Request, Progress], Solution]
 
 def check_finite(series: Real, times: Real) -> None:
     if not (finite := np.isfinite(series)).all():
-        raise RunError(f"the result is not finite at t = {times[finite.argmin()]:g}")
+        raise RunError(
+            f"the result is not finite at t = {spelt_as('time', times[finite.argmin()], 6)}"
+        )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.files.netcdf import Variable
@@ -17,7 +18,7 @@ def answers(posed: Posed, solution: Solution) -> Iterator[tuple[str, Variable]]:
     kept = 1 - solution.chosen.get(FILTERED, 0.0)
     if asked.energies is not None:
         frame = " in the frame that the force moves" if posed.problem.force else ""
-        yield "E", Variable(("E",), asked.energies, f"energy{frame}")
+        yield "E", Variable(("E",), np.array(posed.settings.energies), f"energy{frame}")
         meaning = "density in energy of the share that has left through the side"
         yield "outflow_spectrum", Variable(("side", "E"), kept * found["outflow_spectrum"], meaning)
     if asked.wavenumbers:

@@ -1,11 +1,14 @@
 """The settings that every problem has: its box, and what lies outside it."""
 
-from typing import Annotated, Any
+import numbers
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
 from schrodinger_tbc.runs import fields, limits
+from schrodinger_tbc.runs.units.settings import Units
 from schrodinger_tbc.values import Model, Number, as_list, one_of
 
 USUAL_TOLERANCE = 1e-6
@@ -18,6 +21,11 @@ def for_each_axis(value: object, info: ValidationInfo) -> list[Any]:
         hint = ". An axis's two ends go together, as in 'wall,open'" * (info.field_name == "edges")
         raise ValueError(f"must be one value{each}, not {value!r}{hint}")
     return values * (dimensions // len(values))
+
+
+def as_source(value: Any) -> Any:
+    """A number is a formula too."""
+    return str(value).strip("()") if isinstance(value, numbers.Number) else value
 
 
 def as_box(value: object, info: ValidationInfo) -> list[Any]:
@@ -41,3 +49,21 @@ class BoxSettings(Model):
     outside: Annotated[str, BeforeValidator(one_of("value", ["level"], {}))] | None = None
     samples: Samples | None = None
     points: Points | None = None
+    units: Units | None = None
+    index: Annotated[Any, BeforeValidator(as_source)] = None
+    """A beam's refractive index, in any form that a potential may have."""
+
+    @model_validator(mode="after")
+    def index_is_a_beams(self) -> Self:
+        if self.index is not None and not (self.units and self.units.index):
+            reason = "needs the units of a beam, with its wavelength and a reference index"
+            raise SettingError("index", reason)
+        return self
+
+    @property
+    def is_beam(self) -> bool:
+        return bool(self.units and self.units.wavelength)
+
+    def check_potential(self, is_given: bool) -> None:
+        if is_given and self.is_beam:
+            raise SettingError("potential", "is for a particle. Give a beam's `index` in its place")

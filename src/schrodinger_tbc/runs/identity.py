@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.runs.box import BoxSettings
@@ -14,12 +15,12 @@ from schrodinger_tbc.runs.settings import RunSettings
 OPTIONAL = (
     *("profile", "speed", "packets", "initial", "initial_digest", "potential", "potential_digest"),
     *("edges", "nonlinearity", "snapshots", "samples", "tolerance", "most_points", "pade_choice"),
-    *("outside", "near_real", "near_imag", "force", *ANSWERS),
+    *("outside", "near_real", "near_imag", "units", "index", "index_digest", "force", *ANSWERS),
 )
 """The attributes whose absence says something too."""
 
 
-def identity(settings: RunSettings, origins: Mapping[str, str]) -> dict[str, Any]:
+def identity(settings: RunSettings, sources: Mapping[str, str]) -> dict[str, Any]:
     method, goal = METHODS[settings.method], settings.goal
     attrs = {name: getattr(settings, name) for name in ("method", "nt", "t_max")}
     if goal:
@@ -37,10 +38,10 @@ def identity(settings: RunSettings, origins: Mapping[str, str]) -> dict[str, Any
     attrs = {name: value for name, value in attrs.items() if value}
     if settings.profile_packets:
         attrs |= {"profile": settings.profile or "custom", "speed": settings.speed}
-    return attrs | dict(origins)
+    return attrs | dict(sources)
 
 
-def modes_identity(settings: ModeSettings, origins: Mapping[str, str]) -> dict[str, Any]:
+def modes_identity(settings: ModeSettings, sources: Mapping[str, str]) -> dict[str, Any]:
     attrs = {
         "count": settings.count,
         "tolerance": settings.tolerance,
@@ -49,11 +50,12 @@ def modes_identity(settings: ModeSettings, origins: Mapping[str, str]) -> dict[s
     attrs = {name: value for name, value in (attrs | box_identity(settings)).items() if value}
     if settings.near is not None:
         attrs |= {"near_real": settings.near.real, "near_imag": settings.near.imag}
-    return attrs | dict(origins)
+    return attrs | dict(sources)
 
 
 def box_identity(settings: BoxSettings) -> dict[str, Any]:
     attrs = {name: getattr(settings, name) for name in ("domain", "samples", "outside")}
     if any(ends != (OPEN, OPEN) for ends in settings.edges):
         attrs["edges"] = " ".join(",".join(dict.fromkeys(ends)) for ends in settings.edges)
-    return attrs
+    attrs["units"] = settings.units and settings.units.spelt
+    return attrs | origins({} if settings.index is None else {"index": settings.index})

@@ -17,11 +17,13 @@ from schrodinger_tbc.methods.modes.solver import find_modes
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.identity import modes_identity
 from schrodinger_tbc.runs.mode_settings import ModeSettings
-from schrodinger_tbc.runs.posing import read_inputs
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import field_variables
 from schrodinger_tbc.runs.run_file import MODE, MODE_VARIABLES, THRESHOLD
+from schrodinger_tbc.runs.stating import Statement
 from schrodinger_tbc.runs.timing import conditions, thread_limit, timed
+from schrodinger_tbc.runs.units.outward import in_user_units
+from schrodinger_tbc.runs.units.scales import Scales
 from schrodinger_tbc.space.tensor import interpolated
 
 FIRST_TRIALS = 10
@@ -34,20 +36,20 @@ class PosedModes:
     hamiltonian: Hamiltonian
     origins: dict[str, str]
     warnings: list[str]
+    scales: Scales | None
 
     @property
     def request(self) -> ModeRequest:
-        given = self.settings
+        given, near = self.settings, self.settings.near
+        near = self.scales.eigenvalue(near) if self.scales and near is not None else near
         is_level = given.outside == "level"
-        return ModeRequest(given.count, given.near, given.tolerance, given.most_points, is_level)
+        return ModeRequest(given.count, near, given.tolerance, given.most_points, is_level)
 
 
 def pose_modes(options: dict[str, Any], potential: Given | None) -> PosedModes:
     with recorded_warnings() as warnings:
-        settings, inputs = read_inputs(ModeSettings, options, {"potential": potential})
-    function = inputs.function("potential", settings.domain)
-    hamiltonian = Hamiltonian(settings.domain, settings.edges, function)
-    return PosedModes(settings, hamiltonian, inputs.origins, warnings)
+        stated = Statement(ModeSettings, options, {"potential": potential})
+    return PosedModes(stated.settings, stated.hamiltonian, stated.origins, warnings, stated.scales)
 
 
 def expected_seconds(posed: PosedModes) -> float:
@@ -58,10 +60,14 @@ def expected_seconds(posed: PosedModes) -> float:
 
 
 def search_modes(posed: PosedModes) -> Record:
-    with shown(bar=False) as progress, conditions(posed.warnings) as attrs, timed(attrs):
+    with (
+        shown(bar=False) as progress,
+        conditions(posed.warnings, posed.scales) as attrs,
+        timed(attrs),
+    ):
         record = modes_record(posed, find_modes(posed.hamiltonian, posed.request, progress))
     record.attrs |= attrs
-    return record
+    return in_user_units(record, posed.scales) if posed.scales else record
 
 
 def modes_record(posed: PosedModes, found: Modes) -> Record:

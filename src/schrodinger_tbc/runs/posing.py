@@ -2,22 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from schrodinger_tbc.errors import SettingError, blaming, recorded_warnings
-from schrodinger_tbc.inputs.sources import Given, Inputs, function_of_time
+from schrodinger_tbc.inputs.sources import Given, Inputs
 from schrodinger_tbc.methods.contract import Questions
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.scaling import in_own_unit
-from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.runs.box import USUAL_TOLERANCE
 from schrodinger_tbc.runs.settings import RunSettings, check_combination
+from schrodinger_tbc.runs.stating import Statement
+from schrodinger_tbc.runs.units.scales import Scales
 
-Settings = TypeVar("Settings", bound=BoxSettings)
+EXTREME = 1e40
+"""A duration in the solver's units. Its energies and their squares still fit into doubles."""
 
 
 @dataclass
@@ -30,50 +33,41 @@ class Posed:
     unit: float = 1.0
     """The user's field is so many times the problem's."""
     questions: Questions = field(default_factory=Questions)
-
-
-def read_inputs(
-    model: type[Settings], options: dict[str, Any], sources: Mapping[str, Given | None]
-) -> tuple[Settings, Inputs]:
-    """Without a domain among the options, the coordinates of samples may give it."""
-    settings = model.parse(options)
-    given = {name: value for name, value in sources.items() if value is not None}
-    inputs = Inputs(given, settings.edges, has_domain="domain" in options)
-    if "domain" not in options and (extent := inputs.extent):
-        settings = model.parse(options | {"domain": extent})
-    return settings, inputs
+    scales: Scales | None = None
+    """The settings are in the user's units, and the problem and the questions in the solver's."""
 
 
 def pose(options: dict[str, Any], initial: Given | None, potential: Given | None) -> Posed:
     check_combination(RunSettings.parse(options), initial is not None, potential is not None)
     with recorded_warnings() as warnings:
-        settings, inputs = read_inputs(
-            RunSettings, options, {"initial": initial, "potential": potential}
-        )
-        named = settings.named("observables") | settings.named("overlaps")
-        asked = Inputs(named, settings.edges, has_domain=True)
-    domain, edges = settings.domain, settings.edges
-    hamiltonian = Hamiltonian(domain, edges, inputs.function("potential", domain))
+        stated = Statement(RunSettings, options, {"initial": initial, "potential": potential})
+        settings, inputs, scales = stated.settings, stated.inputs, stated.scales
+        asked = stated.read(settings.named("observables") | settings.named("overlaps"))
+    time, energy = (scales.time, scales.energy) if scales else (1, 1)
+    if not 1 / EXTREME < time * settings.t_max < EXTREME:
+        raise SettingError("t_max", "is out of all proportion to the units of length and mass")
+    domain, hamiltonian = settings.domain, stated.hamiltonian
     modes = named_modes(
         hamiltonian, inputs.named_modes(domain) | asked.named_modes(domain), settings
     )
-    forces = settings.named("force").items()
     problem = Problem(
         domain,
-        edges,
+        settings.edges,
         hamiltonian.potential,
-        settings.nonlinearity,
-        initial=inputs.function("initial", domain, modes) or profile_solution(settings),
-        t_max=settings.t_max,
-        force=tuple(function_of_time(force, key, settings.t_max) for key, force in forces),
+        energy * settings.nonlinearity,
+        initial=inputs.function("initial", domain, modes) or profile_solution(settings, time),
+        t_max=time * settings.t_max,
+        force=tuple(
+            stated.force(*each, settings.t_max) for each in settings.named("force").items()
+        ),
     )
     problem, unit = in_own_unit(problem)
-    questions = questions_of(settings, asked, modes)
-    return Posed(settings, problem, inputs.origins, warnings, unit, questions)
+    questions = questions_of(settings, asked, modes, energy)
+    return Posed(settings, problem, stated.origins, warnings, unit, questions, scales)
 
 
 def questions_of(
-    settings: RunSettings, asked: Inputs, modes: Mapping[int, SpatialFunction]
+    settings: RunSettings, asked: Inputs, modes: Mapping[int, SpatialFunction], energy: float
 ) -> Questions:
     def functions(setting: str) -> dict[str, SpatialFunction]:
         found = {
@@ -82,7 +76,7 @@ def questions_of(
         return {key.partition(".")[2]: function for key, function in found.items() if function}
 
     return Questions(
-        np.array(settings.energies) if settings.energies else None,
+        energy * np.array(settings.energies) if settings.energies else None,
         [np.array(k) for k in settings.wavenumbers or ()],
         functions("observables"),
         functions("overlaps"),
@@ -103,11 +97,11 @@ def named_modes(
         )
 
 
-def profile_solution(settings: RunSettings) -> ExactSolution:
+def profile_solution(settings: RunSettings, time: float) -> ExactSolution:
     for packet in settings.profile_packets:
         if not all(a < x < b for x, (a, b) in zip(packet.centre, settings.domain, strict=True)):
             reason = (
                 f"must contain the packet at {packet.centre}, which has to vanish at the boundary"
             )
             raise SettingError("domain", reason)
-    return ExactSolution(settings.profile_packets, settings.speed or 0.0)
+    return ExactSolution(settings.profile_packets, (settings.speed or 0.0) / time)

@@ -4,7 +4,6 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from numbers import Number as AnyNumber
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo, model_validator
@@ -13,7 +12,7 @@ from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.problems.edges import OPEN, axis_names
 from schrodinger_tbc.runs import limits
-from schrodinger_tbc.runs.box import BoxSettings
+from schrodinger_tbc.runs.box import BoxSettings, as_source
 from schrodinger_tbc.runs.ranges import as_values
 from schrodinger_tbc.values import Number, as_list, not_empty
 
@@ -39,11 +38,6 @@ def as_wavenumbers(value: object, info: ValidationInfo) -> list[Any]:
 
 def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
-
-
-def as_source(value: Any) -> Any:
-    """A number is a formula too."""
-    return str(value) if isinstance(value, AnyNumber) else value
 
 
 def as_named(value: object) -> dict[str, Any]:

@@ -25,6 +25,7 @@ ORDINALS = "first", "second", "third"
 
 
 def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
+    """The request has the times that the user stated."""
     series = solution.series
     variables = {
         "time": Variable(TIME, request.times, "time"),
@@ -64,10 +65,11 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
         return fields if posed.unit == 1 else posed.unit * fields
 
     lines, frames = [line.plain for line in solution.lines], ("snapshot",)
+    times = request.snapshots * (posed.scales.time if posed.scales else 1)
     return {
         "snapshot": Variable(frames, request.snapshots, "time of the snapshot")
     } | field_variables(
-        posed.problem, lines, posed.settings.samples, frames, fields_at, request.snapshots.tolist()
+        posed.problem, lines, posed.settings.samples, frames, fields_at, times.tolist()
     )
 
 
@@ -112,9 +114,12 @@ def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
     usual = {"pade_order": settings.pade_order, "dt": settings.dt}
     found = {"points": [len(line.plain) for line in solution.lines]} | solution.chosen
     problem = posed.problem
-    for name in (name for name in ("initial", "potential") if name in posed.origins):
-        found[f"{name}_analysis"] = getattr(problem, name).analysed_as(
-            problem.domain, problem.t_max
-        )
+    given = {
+        "initial": "initial" in posed.origins and problem.initial,
+        "potential": problem.potential,
+    }
+    for name, function in given.items():
+        if function:
+            found[f"{name}_analysis"] = function.analysed_as(problem.domain, problem.t_max)
     version = {"solver_digest": source_digest(*SOLVER)}
     return netcdf.stamp("run") | identity(settings, posed.origins) | usual | found | version

@@ -25,8 +25,14 @@ MODE_VARIABLES = {
     "error_estimate": "error of the eigenvalue over its size, or over its larger kinetic energy",
     "field_error": "estimated L2 error of the field",
 }
+BEAM_VARIABLES = {
+    "effective_index_real": "real part of the effective index",
+    "effective_index_imag": "imaginary part of the effective index",
+    "loss": "loss of power along the beam",
+}
+DISTANCE = "distance along the beam"
 THRESHOLD = "least energy that can propagate outside the box"
-INEXACT = "initial", "potential", "edges", "nonlinearity", "force"
+INEXACT = "initial", "potential", "edges", "nonlinearity", "force", "index"
 """A run with any of these attributes has no exact solution."""
 
 

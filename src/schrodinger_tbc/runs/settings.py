@@ -125,6 +125,8 @@ class RunSettings(QuestionSettings):
 
 
 def check_combination(settings: RunSettings, has_initial: bool, has_potential: bool) -> None:
+    settings.check_potential(has_potential)
+    has_potential = has_potential or settings.index is not None
     if has_initial and (settings.profile_packets or settings.speed is not None):
         raise SettingError("initial", "replaces the profile and the speed: give one or the other")
     if not has_initial and settings.dimensions != 2:

@@ -1,5 +1,6 @@
 """One run, from a posed problem to the contents of its file."""
 
+from dataclasses import replace
 from pkgutil import resolve_name
 
 import numpy as np
@@ -12,7 +13,9 @@ from schrodinger_tbc.methods.contract import Request, Silent, Solver
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import run_record
-from schrodinger_tbc.runs.timing import conditions, thread_limit, timed
+from schrodinger_tbc.runs.timing import conditions, timed
+from schrodinger_tbc.runs.units.outward import in_user_units
+from schrodinger_tbc.runs.units.scales import BeamScales
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 
 
@@ -21,28 +24,42 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
     # Loading may compile, which is no part of the solve's time.
     solver: Solver
     solver, *_ = map(resolve_name, method.modules)
-    with shown(show_progress) as progress, conditions(posed.warnings) as attrs:
+    with shown(show_progress) as progress, conditions(posed.warnings, posed.scales) as attrs:
         with timed(attrs):
-            request = request_of(posed)
+            request = stated_request(posed)
             if (
                 method is not EXPONENTIAL
             ):  # That one's cost depends on the problem, so it says itself.
                 progress.expect(method.seconds(posed.settings.size))
-            solution = solver(posed.problem, request, progress)
+            solution = solver(posed.problem, in_solver_units(request, posed), progress)
         record = run_record(posed, request, solution)
+        if isinstance(posed.scales, BeamScales):
+            from schrodinger_tbc.runs.units.paraxial import warn_of_wide_angles
+
+            warn_of_wide_angles(posed.problem, solution, posed.scales)
     record.attrs |= attrs
-    return record
+    return in_user_units(record, posed.scales) if posed.scales else record
 
 
 def expected_seconds(posed: Posed) -> float:
     """For a run to a tolerance. It refuses the input that the run would."""
     from schrodinger_tbc.methods.solver import prepared
 
-    with thread_limit():
+    with conditions([], posed.scales):
         return prepared(posed.problem, request_of(posed), Silent()).first.cost.seconds
 
 
 def request_of(posed: Posed) -> Request:
+    return in_solver_units(stated_request(posed), posed)
+
+
+def in_solver_units(request: Request, posed: Posed) -> Request:
+    time = posed.scales.time if posed.scales else 1
+    return replace(request, times=time * request.times, snapshots=time * request.snapshots)
+
+
+def stated_request(posed: Posed) -> Request:
+    """Its times are in the user's units."""
     settings, method = posed.settings, METHODS[posed.settings.method]
     times = np.linspace(0, settings.t_max, settings.nt)
     chosen = (MAX_CHOSEN_POINTS[settings.dimensions],) * settings.dimensions

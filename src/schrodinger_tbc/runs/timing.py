@@ -8,7 +8,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from schrodinger_tbc.errors import recorded_warnings
+from schrodinger_tbc.errors import recorded_warnings, spelling
+from schrodinger_tbc.runs.units.scales import Scales
 
 THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
@@ -19,10 +20,14 @@ def thread_limit() -> Any:
 
 
 @contextmanager
-def conditions(earlier_warnings: Sequence[str]) -> Iterator[dict[str, Any]]:
+def conditions(earlier_warnings: Sequence[str], scales: Scales | None) -> Iterator[dict[str, Any]]:
     """It yields attributes for the file, which afterwards hold all the warnings."""
     attrs: dict[str, Any] = {}
-    with recorded_warnings() as warnings, thread_limit():
+    with (
+        recorded_warnings() as warnings,
+        thread_limit(),
+        spelling(scales.spelt if scales else None),
+    ):
         yield attrs
     if said := [*earlier_warnings, *warnings]:
         attrs["warnings"] = "\n".join(said)

@@ -1,4 +1,4 @@
-"""The questions as words of a command line, in both directions."""
+"""The settings that have parts, as words of a command line, in both directions."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,20 +8,26 @@ from schrodinger_tbc.runs.questions import NAMED
 from schrodinger_tbc.runs.ranges import Range
 from schrodinger_tbc.values import as_list, text_of
 
-WORDED = "energies", "wavenumbers", "force", *NAMED
+WORDED = "energies", "wavenumbers", "force", "units", *NAMED
+
+
+def with_parts(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of a command line, as the settings take them."""
+    return {name: from_words(name, x) if name in WORDED else x for name, x in options.items()}
 
 
 def from_words(setting: str, words: list[str]) -> Any:
     words = [word.strip() for word in words]
     if setting == "force":
         return words
-    if setting in NAMED:
+    if setting == "units" and "=" not in "".join(words):
+        return " ".join(words)
+    if setting in (*NAMED, "units"):
         pairs = [word.partition("=") for word in words]
         named = {name.strip(): text.strip() for name, _, text in pairs}
         if len(named) < len(words) or not all(named.values()):
-            raise SettingError(
-                setting, "must be words such as 'name=formula', each with its own name"
-            )
+            example = "'mass=0.067 m_e' length=nm" if setting == "units" else "'name=formula'"
+            raise SettingError(setting, f"must be words such as {example}, each with its own name")
         return named
     values = [values_from(setting, word) for word in words]
     if setting == "wavenumbers":
@@ -43,8 +49,8 @@ def values_from(setting: str, word: str) -> Any:
 
 
 def as_words(setting: str, value: Any) -> list[str]:
-    if setting in NAMED:
-        return [f"{name}={text}" for name, text in value.items()]
+    if isinstance(value, Mapping) and setting in (*NAMED, "units"):
+        return [f"{name}={text}" for name, text in value.items()] or ["atomic"]
     if setting == "force":
         return as_list(value)
     parts = as_list(value)

@@ -28,7 +28,7 @@ def checked_run(job: Job) -> Record:
         if isinstance(settings, ModeSettings)
         else identity(settings, sources)
     )
-    if "domain" not in job.options and files_in(job.sources.values()):
+    if "domain" not in job.options and files_in([*job.sources.values(), job.options.get("index")]):
         del expected["domain"]  # A file's coordinates may give it.
     if "solver_digest" not in run.attrs:
         del expected["pade_choice"]  # Release 1 did not record it.

@@ -55,7 +55,7 @@ class Job:
     @property
     def files(self) -> list[str]:
         named = [text for name in NAMED for text in self.options.get(name, {}).values()]
-        return files_in([*self.sources.values(), *named])
+        return files_in([*self.sources.values(), self.options.get("index"), *named])
 
     @property
     def solve_options(self) -> dict[str, Any]:
@@ -246,7 +246,9 @@ def command_line(options: dict[str, Any]) -> str:
         elif name == "edges":
             line += [flag, *map(",".join, value)]
         else:  # Joined, so that no formula or file passes for an option.
-            line += [f"{flag}={value}"] if name in (*FIELDS, "near") else [flag, *words(value)]
+            line += (
+                [f"{flag}={value}"] if name in (*FIELDS, "index", "near") else [flag, *words(value)]
+            )
     return shlex.join(line)
 
 

@@ -116,6 +116,15 @@ def test_the_far_field_of_a_packet_that_is_halfway_out(dimensions, level):
     assert relative_gap(fourier(run), right) < 1e-6
 
 
+@pytest.mark.parametrize("drive", [None, "1e-9*exp(-x^2)*sin(t)"])
+def test_a_faint_fast_packet_is_not_taken_for_a_slow_one(drive):
+    k = np.linspace(-5, 35, 200)
+    options = {"dimensions": 1, "t_max": 1, "tolerance": 1e-5, "wavenumbers": k}
+    run = solve(**options, initial="exp(-x^2 + i*x) + 1e-3*exp(-x^2/4 + 30*i*x)", potential=drive)
+    right = gaussian_transform(k, 1, 0, 1, 1) + 1e-3 * gaussian_transform(k, 1, 0, 2, 30)
+    assert relative_gap(fourier(run), right) < 1e-5
+
+
 def in_a_large_box(box, initial, potential, t_max, step, **options):
     """Every so many of its wavenumbers, with the transform there."""
     (u,) = box.evolve(initial, potential, [t_max], step, **options)
@@ -194,6 +203,7 @@ def test_a_profile_has_a_far_field_and_its_error():
         ({"wavenumbers": [1], "edges": ["open", "wall,open"]}, "every side of the box to be open"),
         ({"wavenumbers": [[1], [2], [3]]}, "one for each of the 2 axes"),
         ({"wavenumbers": {"first": 0, "last": 1, "count": 5000}}, "values in all"),
+        ({"wavenumbers": [1e12]}, "no grid holds shorter waves"),
         ({"energies": [1], "edges": "wall"}, "nothing leaves a closed box"),
         ({"energies": []}, "at least one"),
         ({"energies": [1, np.nan]}, "must be a number"),

@@ -8,12 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import make_interp_spline
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.contract import Findings, Observer, Solution
 from schrodinger_tbc.methods.discretisation.mesh import points_for
-from schrodinger_tbc.methods.propagators.traces import DEGREE, well_spaced
+from schrodinger_tbc.methods.propagators.splines import DEGREE, spline_through
 from schrodinger_tbc.parameters import SMOOTH_RATIO
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.forcing import Motions
@@ -23,6 +22,9 @@ from schrodinger_tbc.space.tensor import along, norm, root_weights
 
 MAP_PARAMETER = 28
 """The map's error, e^{−28}, is below any tolerance."""
+EDGE_TURN = 1.5 * np.pi
+"""From one sample of the flux to the next, of the fastest beat that the grid can hold. That one is
+fainter than the tolerance, and only at 2π would its integral pile up."""
 STENCIL = np.array([[0, 0, 1, 0, 0], [1 / 12, -8 / 12, 0, 8 / 12, -1 / 12]])
 STENCIL_TURN = 1e-3
 """An interpolant's value and slope at a side come from five points. If the shortest wave turns so
@@ -84,7 +86,7 @@ class Laboratory:
             p = self.motions[axis].fastest if axis in self.motions else 0
             slowest = max(abs(line.carrier) - line.wavenumber, 0)
             beats.append(line.fastest**2 - slowest**2 + 4 * p * line.wavenumber)
-        step = min(np.pi / max(beats), *(motion.time_scale for motion in self.motions.values()))
+        step = min(EDGE_TURN / max(beats), *(motion.time_scale for motion in self.motions.values()))
         count, levels = math.ceil(self.recorded[1] / step), len(self.recorded)
         even = np.interp(np.arange((levels - 1) * count + 1) / count, range(levels), self.recorded)
         found = []
@@ -142,9 +144,10 @@ class LaboratorySeries:
     def outflow(self, degree: int) -> Real:
         """On (side, time), by a spline in each phase."""
         recorded, total = self.laboratory.recorded, np.zeros(())
-        for samples in self.laboratory.samples(self.moving):
-            times = samples[well_spaced(samples)]
-            spline = make_interp_spline(times, [self.fluxes[t] for t in times.tolist()], degree)
+        for times in self.laboratory.samples(self.moving):
+            spline = spline_through(
+                times, np.array([self.fluxes[t] for t in times.tolist()]), degree
+            )
             total = total + spline.antiderivative()(recorded.clip(times[0], times[-1]))
         return total.T
 

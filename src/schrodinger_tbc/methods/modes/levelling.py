@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.errors import InputError, RunError, warn
+from schrodinger_tbc.errors import InputError, RunError, spelt_as, warn
 from schrodinger_tbc.methods.adaptive.levelling import WIDEST, levelling_warning
 from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.parameters import CHECK_GAIN
@@ -101,5 +101,7 @@ def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
             return "hides a nearer mode"
     is_changed = gaps > np.maximum(own.allowed[:count], own.errors[:count] + errors)
     return (
-        f"changes an eigenvalue by about {gaps[is_changed].max():.1e}" if is_changed.any() else ""
+        f"changes an eigenvalue by about {spelt_as('energy', gaps[is_changed].max(), 2)}"
+        if is_changed.any()
+        else ""
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from schrodinger_tbc.errors import warn
+from schrodinger_tbc.errors import spelt_as, warn
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Part
 from schrodinger_tbc.methods.adaptive.limits import Cause
 from schrodinger_tbc.methods.contract import Progress
@@ -66,13 +66,17 @@ def warn_of_missing(trial: ModeTrial, top: float) -> None:
         warn("the search could not cover all the energies that it had to, so modes may be missing")
     elif request.near is not None and selection.reach > top and selection.threshold < math.inf:
         lead = shortfall if len(trial.modes) < request.count else "some nearer modes may be missing"
-        warn(f"{lead}: the search went up to {top:.4g}, and cannot see very broad resonances")
+        warn(
+            f"{lead}: the search went as far as {spelt_as('eigenvalue', top, 4)}, and "
+            "cannot see very broad resonances"
+        )
     elif len(trial.modes) < request.count and selection.threshold == math.inf:
         warn(f"{shortfall}, as the {' × '.join(map(str, request.points))} points hold no more")
     elif len(trial.modes) < request.count:
         warn(
             f"{shortfall}, as there are no more bound states. Waves propagate outside the box from "
-            f"{selection.threshold:.6g} on, and `near` finds the resonances above that"
+            f"{spelt_as('eigenvalue', selection.threshold, 6)} on, and `near` finds the resonances "
+            "beyond that"
         )
 
 

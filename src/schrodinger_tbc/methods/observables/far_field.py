@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.errors import SettingError
+from schrodinger_tbc.errors import SettingError, spelt_as
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.contract import Findings, Solution, Traces
 from schrodinger_tbc.methods.discretisation.projection import SLAB, cell_edges, panel_rule_on
@@ -23,13 +23,19 @@ from schrodinger_tbc.space.tensor import along, along_each, others
 
 REFUSED_TURN = 1e-3
 """The phase by which V's differences along the boundary may turn a wave, at any tolerance."""
-SAME_DIGITS = 14
+MAX_TURN, SAME_DIGITS = 1e6, 14
 ORDER = 8
 """Of Gauss's rule, on panels in which the integrand turns once. Its error is about 1e-10."""
 
 
 class FarField:
     def __init__(self, wavenumbers: Sequence[Real], problem: Problem, tolerance: float) -> None:
+        if (
+            max(abs(k).max() * n for k, n in zip(wavenumbers, problem.lengths, strict=True))
+            > MAX_TURN
+        ):
+            reason = f"may reach {MAX_TURN:g} over the box's length, as no grid holds shorter waves"
+            raise SettingError("wavenumbers", reason)
         values = boundary_values(problem)
         self.wavenumbers, self.level = wavenumbers, np.median(values.real)
         if values.imag.any():
@@ -39,8 +45,8 @@ class FarField:
             raise SettingError(
                 "wavenumbers",
                 "needs one constant V outside the box, where V keeps its boundary values, but "
-                f"those differ by {min(2 * self.flaw / problem.t_max, 1e99):.2g}. Enlarge the "
-                "domain, or ask for `energies`, which work with steps and guides too",
+                f"those differ by {spelt_as('energy', abs(values - values[0]).max(), 2)}. Enlarge "
+                "the domain, or ask for `energies`, which work with steps and guides too",
             )
         self.squares = np.asarray(sum(k**2 for k in np.ix_(*wavenumbers)))
         self.grid = EnergyGrid(self.squares, problem.t_max, self.level)

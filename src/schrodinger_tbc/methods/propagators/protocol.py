@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.errors import RunError
+from schrodinger_tbc.errors import RunError, spelt_as
 from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.mesh import Mesh
@@ -126,6 +126,7 @@ class CollapseError(RunError):
 
     def __init__(self, time: float, points: Sequence[int]) -> None:
         super().__init__(
-            f"the field collapses near t = {time:.3g}: the nonlinearity narrows it to the spacing "
-            f"of {' × '.join(map(str, points))} points. End the run sooner, or weaken the field"
+            f"the field collapses near t = {spelt_as('time', time)}: the nonlinearity narrows it "
+            f"to the spacing of {' × '.join(map(str, points))} points. End the run sooner, or "
+            "weaken the field"
         )

@@ -70,7 +70,7 @@ class Separable:
         # An exact solution is compared with at every level.
         unit = request.dt if problem.exact else spacing
         samples, rank = FLUX_SAMPLES + len(stops), analysis.initial.rank
-        listening = Listening.of(analysis, request.energies, goal.tolerance)
+        listening = Listening.of(analysis, system, request.energies, goal.tolerance)
         return cls(problem.t_max, unit, samples, rank, goal, problem.exact, listening)
 
     @classmethod

@@ -21,6 +21,7 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost, richardson
 from schrodinger_tbc.methods.propagators.kicks import SAME_LENGTH, SplitStep
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
+from schrodinger_tbc.methods.propagators.splines import DEGREE
 from schrodinger_tbc.methods.propagators.steps import (
     checking_step,
     flux_step,
@@ -29,7 +30,7 @@ from schrodinger_tbc.methods.propagators.steps import (
     warn_if_too_long,
 )
 from schrodinger_tbc.methods.propagators.strang import StrangRun, StrangStep
-from schrodinger_tbc.methods.propagators.traces import DEGREE, Faces, Listening, Transform
+from schrodinger_tbc.methods.propagators.traces import Faces, Listening, Transform
 from schrodinger_tbc.parameters import (
     EXTRAPOLATION_GAIN,
     LIKENESS,
@@ -63,6 +64,8 @@ class Splitting:
     """A single run, whose steps need not end at the snapshots."""
     pace: Real | float = 1.0
     """From each stop to the next, how many times shorter than `step` the steps are to be."""
+    kinks: tuple[float, ...] = ()
+    """The times at which absorption or gain may jump, and with it the slope of the energy."""
     listening: Listening | None = None
 
     @staticmethod
@@ -94,7 +97,7 @@ class Splitting:
         goal: Goal,
     ) -> Self:
         """The whole run that a model of its error asks for."""
-        if listening := Listening.of(analysis, request.energies, goal.tolerance):
+        if listening := Listening.of(analysis, system, request.energies, goal.tolerance):
             longest = min(longest, listening.step)
         unset = cls.through(analysis, request.stops(system.lines), longest)
         return replace(unset, listening=listening).best(
@@ -116,7 +119,10 @@ class Splitting:
         stops, phases = stops_of(analysis, times), stops_of(analysis, [])
         lengths = np.diff(phases)[np.searchsorted(phases[1:-1], (stops[1:] + stops[:-1]) / 2)]
         pace = np.maximum(2 * step / lengths, 1) if len(phases) > 2 else 1.0
-        return cls(stops, step, has_outflow=True, pace=pace)
+        potential, kinks = analysis.potential, []
+        if potential and (potential.amplifies or potential.absorption > potential.noise):
+            kinks = potential.history.breaks.tolist()
+        return cls(stops, step, has_outflow=True, pace=pace, kinks=tuple(kinks))
 
     def best(self, model: richardson.ErrorModel, tolerance: float, longest: float) -> Self:
         """The counts and the step that meet a tolerance with the fewest substeps."""
@@ -270,7 +276,7 @@ class SplitRuns:
         which times are recorded.
         """
         self.advance(times[-1])
-        curves = [run.curves() for run in self.runs]
+        curves = [run.curves(self.propagator.kinks) for run in self.runs]
         if len(curves) > 1:
             samples = np.array([curve(self.runs[-1].samples[:, 0]) for curve in curves])
             change = np.tensordot(self.tableau.coarsest_change, samples, 1)

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from schrodinger_tbc.methods.propagators.kernels import (
     self_phase,
 )
 from schrodinger_tbc.methods.propagators.protocol import CollapseError
-from schrodinger_tbc.methods.propagators.traces import DEGREE, Transform, well_spaced
+from schrodinger_tbc.methods.propagators.splines import spline_through
+from schrodinger_tbc.methods.propagators.traces import Transform
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.tensor import root_weights
 
@@ -125,16 +127,23 @@ class StrangRun:
             if step.has_outflow or substep == self.count - 1:
                 self.measure(now + dt)
 
-    def curves(self) -> Callable[[Real], Real]:
-        """From times to the energy and each side's outflow, on (time, series)."""
+    def curves(self, kinks: Sequence[float]) -> Callable[[Real], Real]:
+        """From times to the energy and each side's outflow, on (time, series).
+
+        The energy's spline starts anew at its `kinks`, which are among the samples' times.
+        """
         times, energy = self.samples[:, :2].T
         check_finite(energy, times)
         if not self.step.has_outflow:
             return lambda t: np.interp(t, times, energy)[:, None]
-        # SciPy's splines take longer to import than a short run on given points.
-        from scipy.interpolate import make_interp_spline
+        ends = np.unique([0, *(abs(times - t).argmin() for t in kinks), len(times) - 1])
+        pieces = [spline_through(times[a : b + 1], energy[a : b + 1]) for a, b in pairwise(ends)]
+        outflow = spline_through(times, self.samples[:, 2:]).antiderivative()
 
-        kept = well_spaced(times)
-        spline = make_interp_spline(times[kept], self.samples[kept, 1:], DEGREE)
-        integral = spline.antiderivative()
-        return lambda t: np.c_[spline(t)[:, :1], integral(t)[:, 1:]]
+        def curves(t: Real) -> Real:
+            owners = np.searchsorted(times[ends[1:-1]], t)
+            return np.c_[
+                np.piecewise(t, [owners == j for j in range(len(pieces))], pieces), outflow(t)
+            ]
+
+        return curves

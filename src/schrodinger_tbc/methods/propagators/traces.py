@@ -18,17 +18,18 @@ from schrodinger_tbc.methods.discretisation.sparse_system import side_probes
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost
+from schrodinger_tbc.methods.propagators.splines import DEGREE, spline_through
+from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.quadrature import gauss_rule, reference_rule
 
-DEGREE = 9
 WINDOW, OVERLAP = 160, 16
 """Samples that share a spline, and those at each of its ends that serve only to steady it."""
 SAME_DIGITS = 13
 """Times that agree to so many digits of their window differ by rounding alone."""
-HALVING_SHARES = 1 / 64, 1 / 2
-"""The least and the most of its error that a transform is taken to keep with half the step."""
+HALVING_GAINS = 2, 64
+"""The least and the most by which half the step is taken to divide a transform's error."""
 
 
 class Faces:
@@ -79,31 +80,55 @@ class Listening(NamedTuple):
     carrier: float
     """The middle of the field's energies. Without its phase, the traces change more slowly."""
     step: float
-    """Between samples, that should do."""
+    """Between the samples of the coarser of two runs."""
     halving_gain: float
     """The least by which half the step divides a transform's error."""
 
     @classmethod
-    def of(cls, analysis: Analysis, energies: Energies, tolerance: float) -> Self | None:
+    def of(
+        cls, analysis: Analysis, system: System, energies: Energies, tolerance: float
+    ) -> Self | None:
+        """Half of its step must hold every wave of the field, or a faint one could alias."""
         if not (len(energies.values) and analysis.problem.is_open):
             return None
-        spectra = analysis.travelling_spectra
-        medians = np.array([spectrum.median for spectrum in spectra])
-        fastest = np.array([spectrum.bandwidth(tolerance**0.5) for spectrum in spectra])
-        above = float((fastest**2 - medians**2).max())
-        below = float((medians**2 - (2 * medians - fastest).clip(min=0) ** 2).max())
-        carrier = float(medians @ medians) + analysis.heights[0] + (above - below) / 4
-        # A spline's error is about (θ/2π)^10 for a wave that turns by θ from sample to sample.
-        turn = 2 * np.pi * tolerance ** (0.5 / (DEGREE + 1))
-        step = turn / (above + below + 1 / analysis.problem.t_max)
-        # Half the step holds twice the energies. At a jump, little less lies beyond those.
-        left = max(float(s.tail(2**0.5 * s.bandwidth(tolerance))) for s in spectra) / tolerance
-        return cls(energies, carrier, step, 1 / float(np.clip(left, *HALVING_SHARES)))
+        middle, offsets, shares = energy_shares(analysis, system)
+        strong = offsets[shares > tolerance * shares.max()]
+        offsets = abs(offsets - (shift := (strong.max() + strong.min()) / 4))
+
+        def error(step: float) -> float:
+            """A spline misses 2(θ/(2π − θ))^10 of a wave that turns by θ from sample to sample."""
+            turns = np.minimum(offsets * step, np.pi)
+            return 2 * math.sqrt(shares @ (turns / (2 * np.pi - turns)) ** (2 * DEGREE + 2))
+
+        step = analysis.problem.t_max
+        while error(step / 2) > tolerance / REFINEMENT_MARGIN:
+            step /= 2**0.25
+        gain = np.clip(error(step) / (error(step / 2) or 1), *HALVING_GAINS)
+        return cls(energies, middle + float(shift), step, float(gain))
 
     def cost(self, system: System, samples: float, runs: int) -> Cost:
         size, count = Faces(system).size, len(self.energies.values)
         each = 8 * cost.FLOP * count * (size + DEGREE * WINDOW) + 100 * cost.BYTE * size
         return Cost(samples * each, 16 * size * ((runs + 2) * count + runs * WINDOW))
+
+
+def energy_shares(analysis: Analysis, system: System) -> tuple[float, Real, Real]:
+    """The field's median energy, and offsets from it with their shares of the squared norm.
+
+    They come from its wavenumbers along each axis and from V under it, as far as the grid holds.
+    """
+    spectra, potential = analysis.travelling_spectra, analysis.problem.potential
+    offsets = [
+        np.minimum(spectrum.wavenumbers, line.fastest) ** 2 - spectrum.median**2
+        for spectrum, line in zip(spectra, system.lines, strict=True)
+    ]
+    shares, middle = [s.shares for s in spectra], sum(s.median**2 for s in spectra)
+    if potential:
+        axes, weights = analysis.initial.thinned_density()
+        reach = max(line.fastest for line in system.lines) ** 2
+        offsets.append((potential(*axes).real - analysis.heights[0]).clip(-reach, reach).ravel())
+        shares.append(weights.ravel() / weights.sum())
+    return middle + analysis.heights[0], np.concatenate(offsets), np.concatenate(shares)
 
 
 class Transform:
@@ -183,22 +208,12 @@ def filon_weights(times: Real, first: int, last: int, rates: NDArray) -> Complex
 def spline_basis(times: tuple[float, ...]) -> tuple[Real, NDArray, Real]:
     """For each step, the Legendre coefficients of the B-splines that live on it, on (B-spline,
     order), and the first one's number. Then each sample's cardinal spline, as a column of them."""
-    from scipy.interpolate import BSpline, make_interp_spline
+    from scipy.interpolate import BSpline
 
-    nodes, kept = np.array(times), well_spaced(np.array(times))
-    degree, shape = min(DEGREE, len(kept) - 1), (len(nodes) - 1, DEGREE + 1, -1)
-    spline = make_interp_spline(nodes[kept], np.eye(len(nodes))[kept], degree)
+    nodes, shape = np.array(times), (len(times) - 1, DEGREE + 1, -1)
+    spline = spline_through(nodes, np.eye(len(nodes)))
     points, _ = gauss_rule(nodes[:-1], nodes[1:], DEGREE + 1)
-    values = BSpline.design_matrix(points, spline.t, degree, extrapolate=True)
+    values = BSpline.design_matrix(points, spline.t, spline.k, extrapolate=True)
     analysis = np.linalg.inv(legvander(reference_rule(DEGREE + 1)[0], DEGREE))
     pieces = (analysis @ values.data.reshape(shape)).swapaxes(1, 2)
     return pieces, values.indices.reshape(shape)[:, 0, 0], spline.c
-
-
-def well_spaced(times: Real) -> list[int]:
-    """All but those that crowd between close stops, where a spline would amplify rounding."""
-    gap, kept, values = np.diff(times).max() / 3, [0], times.tolist()
-    for index, t in enumerate(values):
-        if min(t - values[kept[-1]], values[-1] - t) > gap:
-            kept.append(index)
-    return [*kept, len(times) - 1]

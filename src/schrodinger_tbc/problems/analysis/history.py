@@ -29,6 +29,8 @@ class History(NamedTuple):
     """Those at which to look at it closely."""
     only_switches: bool = True
     """Whether it is static between its switches."""
+    breaks: Real = np.empty(0)
+    """Those of the switches at which it may jump."""
 
 
 def history_of(
@@ -79,4 +81,5 @@ def history_of(
     only_switches = not (
         changes.any() or (early != late).any() or (detail and len(detail.time.panels))
     )
-    return History(switches, float(min(scale, fastest)), tuple(sorted(telling)), only_switches)
+    scale, breaks = float(min(scale, fastest)), detail.time.breaks if detail else switches
+    return History(switches, scale, tuple(sorted(telling)), only_switches, breaks)

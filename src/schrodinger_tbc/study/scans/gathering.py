@@ -12,6 +12,7 @@ from schrodinger_tbc.problems.edges import side_names, wavenumber_names
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.questions import ANSWERS
 from schrodinger_tbc.runs.run_file import (
+    BEAM_VARIABLES,
     ENERGY,
     ESTIMATE,
     MODE,
@@ -37,6 +38,8 @@ class Gathered:
         self.scan, self.jobs = scan, jobs
         self.coordinates: dict[str, Variable] = {}
         self.results: dict[str, Variable] = {}
+        self.units: dict[str, str] = {}
+        """The attributes that name them."""
         self.failures = failures_name(scan.parameters)
         self.declare("solve_seconds", (), "time for the search and the run", "s")
         texts = {
@@ -72,6 +75,7 @@ class Gathered:
             if FAILURE not in run.attrs:
                 for name in ("solve_seconds", "warnings"):
                     self.results[name].data[point] = run.attrs.get(name, "")
+                self.units = {key: run.attrs[key] for key in run.attrs if key.endswith("_unit")}
                 yield point, run
 
     def variables(self) -> dict[str, Variable]:
@@ -79,7 +83,10 @@ class Gathered:
         parameters = {
             unicodedata.normalize("NFC", key): x for key, x in self.scan.parameters.items()
         }
-        variables = {dim: Variable((dim,), np.array(x), dim) for dim, x in parameters.items()}
+        unit = (
+            "" if self.units else "1"
+        )  # A parameter has whichever its place in a formula gives it.
+        variables = {dim: Variable((dim,), np.array(x), dim, unit) for dim, x in parameters.items()}
         for name, result in self.results.items():
             data = result.data.reshape((*map(len, parameters.values()), *result.data.shape[1:]))
             variables[name] = result._replace(dims=(*parameters, *result.dims), data=data)
@@ -94,7 +101,7 @@ def gather(study: Study, name: str) -> Record:
     else:
         gather_runs(gathered, settings)
     attrs = {"name": name, "tolerance": settings.tolerance, "config": scan.model_dump_json()}
-    return Record(gathered.variables(), stamp("scan") | attrs)
+    return Record(gathered.variables(), stamp("scan") | attrs | gathered.units)
 
 
 def gather_runs(gathered: Gathered, settings: RunSettings) -> None:
@@ -137,16 +144,20 @@ def gather_modes(gathered: Gathered, settings: ModeSettings) -> None:
     read = lru_cache(REMEMBERED_RUNS)(lambda point: read_run(Path(gathered.jobs[point].path)))
     tracker = Tracker([len(values) for values in gathered.scan.parameters.values()], read)
     names = ["eigenvalue_real", "eigenvalue_imag", "eigenvalue_error", "error_estimate"]
+    names += [*BEAM_VARIABLES] * settings.is_beam
     gathered.declare("threshold", (), THRESHOLD)
     found = {}
     for point, run in gathered.runs():
-        gathered.results["threshold"].data[point] = run["threshold"]
-        found[point] = tracker.add(point, run), {name: run[name] for name in names}
+        for name in ("threshold", *["threshold_index"] * settings.is_beam):
+            gathered.store(name, point, run.variables[name])
+        found[point] = tracker.add(point, run), {name: run.variables[name] for name in names}
     curves = np.arange(max(len(tracker.curves), settings.count))
     gathered.coordinates["mode"] = Variable(
         MODE, curves, "number of the curve that follows one mode"
     )
     for name in names:
-        gathered.declare(name, MODE, MODE_VARIABLES[name])
-        for point, (labels, values) in found.items():
-            gathered.results[name].data[point, labels] = values[name]
+        gathered.declare(name, MODE, (MODE_VARIABLES | BEAM_VARIABLES)[name])
+        for point, (labels, results) in found.items():
+            values = np.full(len(curves), np.nan)
+            values[labels] = results[name].data
+            gathered.store(name, point, results[name]._replace(data=values))

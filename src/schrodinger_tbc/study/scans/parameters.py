@@ -76,3 +76,15 @@ def number_at(text: Any, values: Mapping[str, float], is_real: bool = True) -> A
     if (value := constant(text)).imag and is_real:
         raise InputError(f"must be a finite real number, but {text} is {value}")
     return value if value.imag else value.real
+
+
+def amounts(units: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+    """Those of the units' entries that have a number, such as "2*m amu", with what follows it."""
+    found = {key: units[key].rpartition(" ")[::2] for key in ("mass", "wavelength") if key in units}
+    found = {key: parts for key, parts in found.items() if parts[0] and "," not in parts[0]}
+    return found | ({"index": (units["index"], "")} if "index" in units else {})
+
+
+def amounts_at(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, str]:
+    found = amounts(units).items()
+    return {key: f"{number_at(amount, values)} {unit}".strip() for key, (amount, unit) in found}

@@ -25,6 +25,15 @@ def failures(scan: Dataset) -> list[tuple[str, str]]:
     return [(", ".join(at) or "its run", " ".join(text.split())) for at, text in found if text]
 
 
+def units_sentence(scan: Dataset) -> str:
+    if "length_unit" not in scan.attrs:
+        return ""
+    length, time, energy = (escape(scan.attrs[f"{k}_unit"]) for k in ("length", "time", "energy"))
+    if time == length:
+        return f" Lengths, and distances along the beam, are in {length}."
+    return f" Lengths are in {length}, times in {time} and energies in {energy}."
+
+
 def scan_section(scan: Dataset) -> list[str]:
     name, estimates, tolerance = scan.attrs["name"], scan.error_estimate, scan.attrs["tolerance"]
     if "mode" in estimates.dims and "mode" not in scan.solve_seconds.dims:
@@ -39,7 +48,7 @@ def scan_section(scan: Dataset) -> list[str]:
     return [
         f"## Scan: {escape(name)}",
         f"Runs: {estimates.size}, to the tolerance {tolerance:g}. {' '.join(verdicts)} The numbers "
-        f"are in [{escape(name)}.nc](scans/{quote(name)}.nc).",
+        f"are in [{escape(name)}.nc](scans/{quote(name)}.nc).{units_sentence(scan)}",
         table(["failed", "reason"], failed) if failed else "",
         table(["missed its tolerance", "error estimate"], missed) if missed else "",
     ]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from functools import cached_property, partial
 from itertools import count, product
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
@@ -18,8 +18,11 @@ from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.questions import ANSWERS, NAMED, as_named
 from schrodinger_tbc.runs.settings import RunSettings, check_combination
+from schrodinger_tbc.runs.units.settings import as_units
 from schrodinger_tbc.study.scans.parameters import (
     Values,
+    amounts,
+    amounts_at,
     check_parameters,
     entries,
     is_formula,
@@ -29,9 +32,9 @@ from schrodinger_tbc.study.scans.parameters import (
 from schrodinger_tbc.values import Model, as_list
 
 FIELDS = "initial", "potential"
-SOURCES = *FIELDS, "force", *NAMED
+SOURCES = *FIELDS, "index", "force", *NAMED
 """The options that are formulas of place and time, or files."""
-NUMBERS = "nonlinearity", "t_max", "domain", "near", "energies", "wavenumbers"
+NUMBERS = "nonlinearity", "t_max", "domain", "near", "energies", "wavenumbers", "units"
 """Those whose numbers may be formulas of the parameters."""
 MODE_OPTIONS = {*ModeSettings.model_fields, "potential"}
 TAKEN = {"error_estimate", "solve_seconds", "warnings"}
@@ -70,7 +73,12 @@ class Scan(SolveOptions):
 
     initial: Text | None = None
     potential: Text | None = None
+    index: Text | None = None
     nonlinearity: Text | None = None
+    units: (
+        Annotated[dict[str, Text], BeforeValidator(as_units, dict[str, Text] | Literal["atomic"])]
+        | None
+    ) = None
     force: Annotated[list[Text], BeforeValidator(as_list, list[Text] | Text)] | None = None
     observables: Annotated[dict[str, Text], BeforeValidator(as_named)] | None = None
     overlaps: Annotated[dict[str, Text], BeforeValidator(as_named)] | None = None
@@ -94,9 +102,11 @@ class Scan(SolveOptions):
                     raise SettingError(setting, reason)
                 continue
             known = grammar.variables_of(setting, self.axes) if setting in SOURCES else []
+            known += ["z"] * ("t" in known and "wavelength" in (self.units or ()))
             with blaming(setting):
                 grammar.parse(text, [*known, *self.parameters])
             used |= grammar.names_in(text, self.parameters)
+        self.typical.check_potential(self.potential is not None)
         if isinstance(settings := self.typical, RunSettings):
             check_combination(settings, self.initial is not None, self.potential is not None)
             self.check_size(settings)
@@ -119,7 +129,9 @@ class Scan(SolveOptions):
     @property
     def result_names(self) -> set[str]:
         if self.modes:
-            return {"mode", "threshold", "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error"}
+            names = {"mode", "threshold", "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error"}
+            of_beams = {"effective_index_real", "effective_index_imag", "loss", "threshold_index"}
+            return names | of_beams if "wavelength" in (self.units or ()) else names
         dims = {
             "energies": ["E", "E_values"],
             "wavenumbers": [
@@ -147,6 +159,7 @@ class Scan(SolveOptions):
     def texts(self) -> Iterator[tuple[str, str]]:
         """Each formula or file, with its option."""
         for name, value in self.given.items():
+            value = [amount for amount, _ in amounts(value).values()] if name == "units" else value
             for entry in entries(value) if name in (*SOURCES, *NUMBERS) else ():
                 if name in SOURCES or is_formula(entry):
                     yield name, entry
@@ -162,6 +175,8 @@ class Scan(SolveOptions):
 
     def numbers(self, name: str, values: Mapping[str, float]) -> Any:
         with blaming(name):
+            if name == "units":
+                return self.given[name] | amounts_at(self.given[name], values)
             return mapped(
                 partial(number_at, values=values, is_real=name != "near"), self.given[name]
             )
@@ -184,7 +199,9 @@ class Scan(SolveOptions):
     def checked_options(self) -> dict[str, Any]:
         """A range stays one, to keep the jobs' commands short."""
         ranges = {
-            name: self.given[name] for name in ("energies", "wavenumbers") if name in self.given
+            name: self.given[name]
+            for name in ("energies", "wavenumbers", "units")
+            if name in self.given
         }
         return self.typical.model_dump(include=set(self.given) - set(ranges)) | ranges
 
@@ -201,4 +218,4 @@ class Scan(SolveOptions):
                 lambda text: text if names_file(text) else grammar.substituted(text, values),
                 self.given[name],
             )
-        return {name: value for name, value in options.items() if value not in (None, [], {})}
+        return {k: v for k, v in options.items() if v not in (None, [], {}) or k == "units"}

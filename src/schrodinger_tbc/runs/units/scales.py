@@ -1,0 +1,115 @@
+"""The factors from a user's units to the solver's, in which i u_t + Δu = Vu.
+
+Lengths stay as they are. With L for their unit, and T and U for those of time and energy:
+
+    particle    t = time · ħT/2mL²        V = potential · 2mL²U/ħ²
+    beam        t = z/2k₀                 V = k₀² − k²n², with k = 2π/λ and k₀ = kn₀
+
+A beam is a particle with ħ = 1 and m = k₀, whose time is z and whose energies are inverse lengths.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.errors import SettingError, blaming
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
+from schrodinger_tbc.runs.units.settings import UnitSettings
+from schrodinger_tbc.values import as_float
+
+ATOMIC_SYMBOLS = {"length": "bohr", "time": "atomic_unit_of_time", "energy": "hartree"}
+
+
+@dataclass(frozen=True)
+class Scales:
+    """Those of a particle."""
+
+    time: float
+    energy: float
+    symbols: dict[str, str]
+    """Of the length, the time and the energy."""
+
+    def potential(self, given: NDArray) -> NDArray:
+        """V, from the values that were given for it."""
+        return np.where(given.real > INFINITE, HARD_WALL, self.finite_potential(given))
+
+    def finite_potential(self, given: NDArray) -> NDArray:
+        return self.energy * given
+
+    def potential_range(self, given: float) -> float:
+        """A bound on V's range, from one on that of the given values."""
+        return self.energy * given
+
+    def eigenvalue(self, near: complex) -> complex:
+        return self.energy * near
+
+    def spelt(self, kind: str, value: float, digits: int) -> str:
+        """For a message: a "time", an "energy", or the "eigenvalue" of a mode."""
+        unit, factor = ("time", self.time) if kind == "time" else ("energy", self.energy)
+        return f"{value / factor:.{digits}g} {self.symbols[unit]}"
+
+
+@dataclass(frozen=True)
+class BeamScales(Scales):
+    vacuum: float
+    """k."""
+    index: float
+    """n₀."""
+
+    @classmethod
+    def of(cls, wavelength: float, index: float, length: str) -> Self:
+        k, symbols = 2 * math.pi / wavelength, {"length": length, "time": length}
+        return cls(
+            1 / (2 * k * index), 2 * k * index, symbols | {"energy": f"{length}^-1"}, k, index
+        )
+
+    def finite_potential(self, given: NDArray) -> NDArray:
+        return self.vacuum**2 * (self.index - given) * (self.index + given)
+
+    def potential_range(self, given: float) -> float:
+        return 2 * self.vacuum**2 * given * (self.index + given)
+
+    def eigenvalue(self, near: complex) -> complex:
+        return complex(self.finite_potential(np.array(near)))
+
+    def indices(self, values: Any) -> NDArray:
+        """The refractive index at a value of V, or the effective index at an eigenvalue."""
+        squares = self.index**2 - np.asarray(values) / self.vacuum**2
+        return np.sqrt(squares + 0j)  # Adding 0j turns −0 into 0, so that a metal's root is +i.
+
+    def spelt(self, kind: str, value: float, digits: int) -> str:
+        if kind == "eigenvalue":
+            return f"the effective index {self.indices(value).real:.{digits + 2}g}"
+        return super().spelt(kind, value, digits)
+
+
+def scales_of(units: UnitSettings) -> Scales:
+    if not units.given:
+        return Scales(1 / 2, 2, ATOMIC_SYMBOLS)
+    from schrodinger_tbc.runs.units import reading  # Pint takes longer to load than many a solve.
+
+    def read(key: str, kind: str, default: str = "") -> Any:
+        with blaming(f"units.{key}"):
+            found = reading.measure(getattr(units, key) or default or reading.ATOMIC[kind], kind)
+        if key in ATOMIC_SYMBOLS and found.magnitude != 1:
+            raise SettingError(
+                f"units.{key}", f"must be a unit alone, such as {reading.symbol(found)}"
+            )
+        return found
+
+    if units.wavelength:
+        wavelength = read("wavelength", "length")
+        length = read("length", "length", reading.symbol(wavelength))
+        return BeamScales.of(
+            wavelength.m_as(length.units), units.index or 1, reading.symbol(length)
+        )
+    if len(units.given) == 1 and (electrons := as_float(units.mass)) > 0:
+        units = UnitSettings(mass=f"{electrons!r} m_e")  # Beside atomic units it is in them too.
+    found = {key: read(key, key) for key in ATOMIC_SYMBOLS}
+    inertia = 2 * read("mass", "mass") * found["length"] ** 2 / reading.quantity("hbar")
+    time = reading.size_in(found["time"] / inertia, "")
+    energy = reading.size_in(found["energy"] * inertia / reading.quantity("hbar"), "")
+    return Scales(time, energy, {key: reading.symbol(unit) for key, unit in found.items()})
