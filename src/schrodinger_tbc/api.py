@@ -8,6 +8,7 @@ from typing import Any, Literal
 import xarray
 from numpy.typing import ArrayLike
 
+from schrodinger_tbc.accessor import Accessor
 from schrodinger_tbc.inputs.sources import Given
 from schrodinger_tbc.runs.posing import pose
 from schrodinger_tbc.runs.run_file import read_run
@@ -49,24 +50,90 @@ def solve(
     units: Units | None = None,
     index: Given | None = None,
 ) -> xarray.Dataset:
-    """Solve i u_t + Δu = (V + g|u|²)u in a box that waves leave freely.
+    """Solve i u_t + Δu = (V + g|u|² − f(t)·x)u in a box that waves leave freely.
 
-    Give `initial`, or a `speed` with a built-in `profile` or your own `packets`. The field and
-    the `potential` are each a formula, a function of the arrays (x1, x2, …), an array with axis x1
-    first that spans `domain`, an xarray object with coordinates, or a file. A potential may also
-    depend on `t`. `domain` defaults to their coordinates, or else to (−10, 10) on each axis.
+    Parameters
+    ----------
+    initial
+        The field at t = 0, which must vanish at open ends and walls. It is a formula, a function
+        of one array for each axis, an array with the axis x1 first that spans the domain, an
+        xarray object with coordinates, or a file. In a formula, `mode(n)` is a bound state of V.
+    potential
+        V, in any of those forms. A formula or a function may also use `t`, and `inf` is a hard
+        wall. Outside the box, V keeps the values that it has on the boundary.
+    profile, packets, speed
+        In place of `initial`: the name of one of the paper's profiles or a list of your own
+        Gaussian packets, and their speed. These have an exact solution to compare with.
+    method
+        One of those that `tbc methods` lists. All but the default take only free problems in 2D.
+    nt
+        The number of times, from 0 to t_max, at which the series are recorded. Without a
+        tolerance these are the steps too.
+    t_max
+        The time at which the run ends.
+    points
+        On each axis, or one number for all. With a tolerance, the most that the result may have.
+        Without one, a 2D run has 200.
+    domain
+        The box, as (low, high) for each axis or for all. By default it is the one that the
+        coordinates of the input span, or else (−10, 10).
+    pade_order, pade_scale
+        Without a tolerance: the number of the boundary's extra unknowns a side, 30 by default, and
+        the squared wavenumber at which the boundary is best, or "auto" or "band".
+    snapshots
+        The times at which to keep the field. Unless there is an exact solution, t_max is added.
+    tolerance
+        The L² error to reach, over the initial norm, from 1e-10 to 1e-1. The solver then chooses
+        its own resolution. It is 1e-6 by default in 1D and 3D unless `points` is given, and with
+        any of the five arguments from `energies` to `force`.
+    samples
+        Keep the snapshots on an even grid with so many points on each axis.
+    dimensions
+        1, 2 or 3.
+    edges
+        "open", "wall", "periodic" or a pair of ends like "wall,open", for all axes or for each.
+    nonlinearity
+        g.
+    layer_points
+        The extra unknowns on each side, for the absorbing methods PML-EXP and CAP-FFT.
+    outside
+        "level" says that V is meant to level off outside the box. Otherwise you are warned if its
+        formula or function goes on changing there, and that matters.
+    energies
+        At which to give `outflow_spectrum`, the density in energy of what has left. They are
+        numbers, or a range such as dict(first=1, last=100, count=50, scale="log").
+    wavenumbers
+        Numbers or a range for each axis, at which to give the Fourier transform of the last field
+        over all space. That needs open sides, and one constant V outside the box.
+    observables
+        Real functions f by name, such as {"place": "x"}. `expectation` has ∫f|u|² for each.
+    overlaps
+        States by name, each in any form that `initial` may have. The result has ⟨state|u⟩.
+    force
+        f(t), as a number, a formula or a function of t for each axis. It acts in all space.
+    units
+        Those in which all other arguments and the result are: "atomic", a particle's
+        dict(mass="0.067 m_e", length="nm", time="fs", energy="meV"), or a beam's
+        dict(wavelength="1.55 um", index=1.444, length="um").
+    index
+        A beam's refractive index, in place of `potential` and in any form that it may have.
 
-    With a `tolerance`, the solver chooses its own resolution, `points` is the most that it may use,
-    and the result has `error_estimate` and `outflow`. Without one, 2D runs have 200 points an axis
-    and the Padé order 30. `samples` puts the snapshots on an even grid. `edges` is "open", "wall",
-    "periodic" or a pair of ends like "wall,open", for all axes or for each. `layer_points` is
-    the number of extra unknowns on each side of the methods PML-EXP and CAP-FFT.
+    Returns
+    -------
+    xarray.Dataset
+        What `tbc solve` writes. `run.tbc.u` is the complex field, and `run.tbc.plot()` draws it.
 
-    Outside the box the potential keeps its boundary values. With a tolerance you are warned if its
-    formula or function says otherwise and that matters, unless `outside` is "level".
+    Raises
+    ------
+    InputError
+        For input that cannot be used.
+    RunError
+        If the work cannot be finished.
 
-    Returns what `tbc solve` writes. Raises InputError for bad input, and RunError if the work
-    cannot be finished. Issues an AccuracyWarning where something limits the accuracy.
+    Warns
+    -----
+    AccuracyWarning
+        Where something limits the accuracy.
     """
     given = {name: value for name, value in locals().items() if value is not None}
     posed = pose(given, given.pop("initial", None), given.pop("potential", None))
@@ -98,10 +165,10 @@ def modes(
         How many modes to find. If there are fewer, you get those, with a warning.
     near
         Find the modes nearest to this energy, bound or leaking, and the nearest first. Without it
-        you get the lowest bound states, in rising order.
+        you get the lowest bound states, in rising order. For a beam it is an effective index.
     tolerance
         For each eigenvalue, as a share of |E|, or of its kinetic energy if that is larger.
-    dimensions, domain, edges, samples, outside
+    dimensions, domain, edges, samples, outside, units, index
         As for `solve`.
     points
         The most that the result may have on an axis.
@@ -119,8 +186,19 @@ def modes(
 
 
 def open_run(path: str | os.PathLike[str]) -> xarray.Dataset:
-    """Load the file of a run or of modes. `u` is the complex field, if the file has one."""
+    """Load the file of a run or of modes.
+
+    Parameters
+    ----------
+    path
+        A file that this package wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    xarray.Dataset
+        Its contents. If they include a field, the variable `u` is added with its complex values.
+    """
     run = read_run(Path(path)).to_xarray()
     if "u_real" in run:
-        run["u"] = (run.u_real + 1j * run.u_imag).assign_attrs(run.u_real.attrs, long_name="field")
+        run["u"] = Accessor(run).u.assign_attrs(long_name="field")
     return run

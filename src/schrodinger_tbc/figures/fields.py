@@ -12,7 +12,6 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
@@ -83,6 +82,8 @@ def views(values: DataArray, through: Mapping[Hashable, int]) -> list[DataArray]
 
 def outline_levels(values: NDArray) -> list[float]:
     """Halfway from V's usual value to its hills and wells, as far as no other level serves them."""
+    from scipy.ndimage import maximum_filter  # Most figures do without SciPy, which loads slowly.
+
     usual, levels = float(np.median(values)), []
     for sign in (1, -1):
         heights = sign * (values - usual)

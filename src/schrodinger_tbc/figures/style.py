@@ -98,11 +98,15 @@ def notice(text: str) -> Figure:
     return figure
 
 
+def rendered(figure: Figure, kind: str) -> bytes:
+    figure.savefig(content := io.BytesIO(), format=kind)
+    return content.getvalue()
+
+
 def save(figure: Figure, *paths: Path) -> None:
     for path in paths:
-        content = io.BytesIO()
-        figure.savefig(content, format=path.suffix[1:].lower())
-        write_bytes(path, content.getvalue())
+        write_bytes(path, rendered(figure, path.suffix[1:].lower()))
+        figure.set_layout_engine("none")  # The layout takes as long as the drawing, and stays.
 
 
 def distinct_numbers(values: list[float]) -> list[str]:
