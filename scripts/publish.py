@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 PUBLISHED = Path("results/published")
-DATA = "summary.nc", "slopes.csv", "report.md"
 MAX_BYTES = 20e6
 
 
@@ -15,14 +14,15 @@ def output_of(*command: str) -> str:
 
 
 def current_files(name: str) -> list[Path]:
-    """A study's files, if Snakemake finds that the checked-out code has nothing to redo."""
+    """A study's report and all that it links to, if Snakemake finds nothing to redo."""
     snakemake = [sys.executable, "-m", "snakemake", "--configfile", f"config/{name}.yaml"]
     if "Nothing to be done" not in output_of(*snakemake, "--dry-run"):
         sys.exit(f"{name} is not up to date: run `make run CONFIG=config/{name}.yaml`")
     folder = Path("results", name)
     report = (folder / "report.md").read_text(encoding="utf-8")
-    figures = [png for png in sorted(folder.glob("figures/*.png")) if f"/{png.name})" in report]
-    return [*(folder / file for file in DATA), *figures]
+    files = [folder / "summary.nc", folder / "slopes.csv", *sorted(folder.glob("figures/*.png"))]
+    linked = [file for file in files if f"({file.relative_to(folder).as_posix()})" in report]
+    return [folder / "report.md", *linked]
 
 
 def publish(names: list[str]) -> None:

@@ -46,9 +46,8 @@ def test_a_whole_study(project):
 
     report = (project.results / "report.md").read_text()
     assert set(re.findall(r"\(figures/(.*)\.png\)", report)) == set(FIGURES.split())
-    assert report.count("not tested") == 10
-    assert report.index("## Findings") < report.index("convergence.png") < report.index("## The")
-    assert "concern its own grid" in report
+    assert "not tested" not in report
+    assert report.index("## Findings") < report.index("convergence.png") < report.index("## Slo")
     for name in FIGURES.split():
         assert np.asarray(Image.open(project.results / f"figures/{name}.png")).std() > 10
         assert (project.results / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")

@@ -18,6 +18,9 @@ from schrodinger_tbc.study.markdown import escape, table
 from schrodinger_tbc.study.scans.section import cells, scan_section
 from schrodinger_tbc.version import __version__
 
+AGAINST_NT = "convergence", "work_precision", "cost"
+"""The figures whose curves are single dots in a study with one nt."""
+
 
 def report(study: Study) -> str:
     summary = netcdf.read(summary_path(study), "summary").to_xarray() if study.methods else None
@@ -44,6 +47,8 @@ def report(study: Study) -> str:
             parts += [*figures, *findings.boundaries_table(summary)]
         if len(study.convergence.nt) > 1:
             parts.append(pictures.pop("convergence"))
+        else:
+            pictures = {name: text for name, text in pictures.items() if name not in AGAINST_NT}
         parts.append(Jobs(study).left_out or "")
     for name, scan in scans.items():
         parts += [*scan_section(scan), *map(pictures.pop, scan_exhibits(study, name))]

@@ -1,7 +1,7 @@
 """The sections of a report that compare methods: findings, claims, boundaries and slopes."""
 
 from collections import Counter, defaultdict
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 from xarray import Dataset
@@ -29,24 +29,30 @@ def findings_section(study: Study, summary: Dataset, verdicts: list[Verdict]) ->
     outcomes = filter(numbers.__contains__, ["holds", "holds in part", "fails"])
     tallies = "; ".join(f"**{outcome}**: {', '.join(numbers[outcome])}" for outcome in outcomes)
     caveat = "" if is_the_papers(study) else f" {OWN_GRID}"
+    names = ["method", "slope", "curves fitted", "floor", f"error at nt = {int(summary.nt[-1])}"]
+    has_slopes, has_floors = bool(summary.slope.count()), has_floor(summary)
+    shown = [True, has_slopes, has_slopes, has_floors, True]
     return [
         "## Findings",
         f"Verdicts on [the paper's claims](#the-papers-claims): {tallies}.{caveat}" * bool(numbers),
-        "Over all profiles and speeds:",
-        table(
-            ["method", "slope", "curves fitted", "floor", f"error at nt = {int(summary.nt[-1])}"],
-            rows,
-        ),
+        "Over all profiles and speeds, from [summary.nc](summary.nc):",
+        table(list(compress(names, shown)), [list(compress(row, shown)) for row in rows]),
     ]
 
 
+def has_floor(summary: Dataset) -> bool:
+    """One nt cannot show any."""
+    return bool(summary.floor.count()) and summary.sizes["nt"] > 1
+
+
 def claims_section(study: Study, verdicts: list[Verdict]) -> list[str]:
+    if not any(verdict.figures for verdict in verdicts):
+        return []
     rows = [
         (number, v.claim.statement, v.claim.section, v.claim.scope, f"**{v.outcome}**", tally(v))
         for number, v in enumerate(verdicts, 1)
     ]
     details = [f"{n}. {v.claim.criterion} {evidence(v)}" for n, v in enumerate(verdicts, 1)]
-    tested = any(verdict.figures for verdict in verdicts)
     rules = (
         "A claim holds if all its comparisons pass, holds in part if at least half do, and fails "
         f"otherwise. Where it ranks two errors, those within {TIE - 1:.0%} are a tie, and pass. "
@@ -56,7 +62,8 @@ def claims_section(study: Study, verdicts: list[Verdict]) -> list[str]:
         "## The paper's claims",
         "" if is_the_papers(study) else OWN_GRID,
         table(["", "claim", "section", "scope", "verdict", "comparisons passed"], rows),
-        *[rules, "\n".join(details)] * tested,
+        rules,
+        "\n".join(details),
     ]
 
 
@@ -108,13 +115,16 @@ def slopes_section(summary: Dataset) -> list[str]:
         return table(["profile", "speed", *summary.method_name.values], rows)
 
     notes = Counter(note for text in summary.note.values.flat if text for note in text.split("; "))
-    return [
+    slopes = [
         "## Slopes",
         "The slope of log(max_error) against log(Δt) on each curve's straight part. A dash means "
-        "that the curve has none. The numbers are in [summary.nc](summary.nc), and each fit's "
-        "window and note in [slopes.csv](slopes.csv).",
+        "that the curve has none. Each fit's window and note are in [slopes.csv](slopes.csv).",
         by_case("slope", ".2f"),
-        "The error floor, where a curve reaches one:",
-        by_case("floor", ".1e"),
         table(["note", "fits"], notes.most_common()) if notes else "",
     ]
+    floors = [
+        "## Floors",
+        "The error at which a curve levels off, if it does:",
+        by_case("floor", ".1e"),
+    ]
+    return slopes * bool(summary.slope.count()) + floors * has_floor(summary)
