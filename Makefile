@@ -9,7 +9,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete
 # The Snakefile reads this file itself. Snakemake's own reader fails on UTF-16, tabs and the like.
 run resume: export TBC_CONFIG = $(value CONFIG)
 
-.PHONY: run resume install test test-slurm lint bench publish
+.PHONY: run resume install test test-slurm lint bench gallery publish
 
 run: $(READY)
 	$(BIN)/tbc check "$$TBC_CONFIG"
@@ -28,6 +28,7 @@ $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 test: $(READY)
@@ -45,6 +46,9 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(PARTS)
+
+gallery: $(READY)
+	$(BIN)/python -m scripts.gallery
 
 publish: $(READY)
 	$(BIN)/python -m scripts.publish $(STUDIES)

@@ -18,7 +18,9 @@ onstart:
     narrow_the_choice_of_jobs()
     if workflow.local_exec:
         lift_rate_limit()
+        choose_jobs_greedily()
         limit_memory()
+        package.start_server()
 
 
 onsuccess:

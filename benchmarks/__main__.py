@@ -13,6 +13,7 @@ PARTS = {
     "edges": "edges:edges",
     "modes": "modes:modes",
     "answers": "answers:answers",
+    "pipeline": "pipeline:pipeline",
     "estimates": "estimates:estimates",
     "layers": "layers:layers",
     "tune": "tuning:tune",

@@ -8,6 +8,7 @@ import hashlib
 
 from schrodinger_tbc.digest import SOLVER, source_digest
 from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.forking.client import start_server
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.study.comparison.fitting import check_packets
 from schrodinger_tbc.study.config import Study
@@ -43,6 +44,7 @@ __all__ = [
     "spectrum_path",
     "spectrum_request",
     "stamp_path",
+    "start_server",
     "time_request",
 ]
 

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 import yaml
 
+from schrodinger_tbc import digest
 from tests.support import DATA
 
 RELEASED = DATA / "release-1/study"
@@ -26,7 +27,7 @@ def released(project):
     return project
 
 
-def test_it_runs_and_solves_again_when_any_part_of_the_solver_changes(released):
+def test_it_runs_and_solves_again_when_the_solver_changes(released):
     released.configure(**EVERY_RULE)
     source = released.own_source()
     released.run("--cores", "2")
@@ -40,14 +41,23 @@ def test_it_runs_and_solves_again_when_any_part_of_the_solver_changes(released):
         assert (released.results / name).stat().st_size
     assert released.planned("solve") == 0
 
-    others = {"cli", "figures", "study", "template", "__pycache__"}
+    edited = source / "inputs/grammar.py"  # Its rules' own list of the solver's parts lacks this.
+    edited.write_text(edited.read_text() + "# edited\n")
+    assert released.planned("solve") == SOLVES
+
+
+def test_the_digest_that_its_rules_ask_for_covers_every_part_of_the_solver(tmp_path, monkeypatch):
+    source = shutil.copytree(digest.PACKAGE, tmp_path / "source")
+    monkeypatch.setattr(digest, "PACKAGE", source)
+    others = {"cli", "figures", "forking", "study", "template", "__pycache__"}
     for package in source.rglob("*/__init__.py"):
         if others.isdisjoint(package.relative_to(source).parts):
-            module = max(package.parent.glob("*.py"))
-            text = module.read_text()
-            module.write_text(text + "# edited\n")
-            assert released.planned("solve") == SOLVES, module
-            module.write_text(text)
+            before, module = (
+                digest.source_digest(*digest.FIRST_SOLVER),
+                max(package.parent.glob("*.py")),
+            )
+            module.write_text(module.read_text() + "# edited\n")
+            assert digest.source_digest(*digest.FIRST_SOLVER) != before, module
 
 
 @pytest.mark.parametrize("name", ["config", "exact", "shallow"])

@@ -1,3 +1,9 @@
+import pytest
+
+from schrodinger_tbc.rules import Jobs, Study
+from tests.support import SMALL_STUDY
+
+
 def edit(path):
     path.write_text(path.read_text() + "# edited\n")
 
@@ -16,22 +22,33 @@ def test_only_new_cells_are_solved_and_the_summary_follows(project):
     assert project.summary().speed.values.tolist() == [3]
 
 
-def test_a_run_is_solved_again_only_for_what_it_uses(project):
-    source = project.own_source()
-    project.run("--cores", "2")
-    for change, solves in [
+@pytest.mark.parametrize(
+    ("change", "solves"),
+    [
         ({"points": [98, 96]}, 2),
         ({"t_max": 2}, 2),
         ({"pade_order": 13}, 1),
         ({"pade_scale": "auto"}, 1),
         ({"pade_scale": 1, "custom_profiles": {"unused": {"widths": 1}}}, 0),
-    ]:
-        project.configure(**change)
-        assert project.planned("solve") == solves, change
+    ],
+)
+def test_a_jobs_command_changes_only_with_what_it_uses(change, solves):
+    before, after = (
+        {job.arguments for job in Jobs(Study.parse(SMALL_STUDY | each))} for each in ({}, change)
+    )
+    assert len(after - before) == solves
+
+
+def test_a_run_is_solved_again_only_for_what_it_uses(project):
+    source = project.own_source()
+    project.run("--cores", "2")
+    project.configure(pade_order=13)
+    assert project.planned("solve") == 1
 
     project.configure()
     edit(source / "figures/style.py")
-    assert (project.planned("solve"), project.planned("draw")) == (0, 5)
+    plan = project.run("--dry-run")
+    assert (plan.count("rule solve:"), plan.count("rule draw:")) == (0, 5)
     next(iter(project.runs())).unlink()
     assert project.planned("solve") == 1
     edit(source / "methods/boundary/approximant.py")

@@ -78,6 +78,14 @@ def lift_rate_limit():
     workflow.scheduler.job_rate_limiter = None
 
 
+def choose_jobs_greedily():
+    """By default Snakemake starts a solver of linear programmes for each choice of jobs.
+
+    Every job here takes one core, so that gains nothing, and it costs a tenth of a short solve.
+    """
+    workflow.scheduler._job_selector = workflow.scheduler.job_selector_greedy
+
+
 def narrow_the_choice_of_jobs():
     """Snakemake 9.27 asks every ready job for its resources anew in each round of scheduling.
 

@@ -1,25 +1,17 @@
 """The `tbc` command: it finds the subcommand, and turns failures into messages."""
 
-import gc
-import io
-import os
 import sys
 import warnings
 from pkgutil import resolve_name
+from typing import NoReturn
 
+from schrodinger_tbc.cli import process
 from schrodinger_tbc.cli.parser import build_parser
 from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError, SettingError, print_line
 
-THREAD_VARIABLES = "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
-"""OpenBLAS and MKL fall back on the first, so their own variables still override it."""
-
 
 def main(argv: list[str] | None = None) -> int:
-    # The libraries read these once, when they load.
-    for variable in THREAD_VARIABLES:
-        os.environ.setdefault(variable, "1")
-    os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"
-
+    process.set_variables()
     options = build_parser().parse_line(sys.argv[1:] if argv is None else argv)
     name = f"tbc {options.pop('command')}"
 
@@ -47,12 +39,7 @@ def main(argv: list[str] | None = None) -> int:
     return 0
 
 
-def run() -> int:
+def run() -> NoReturn:
     """`main`, for a process that ends with it."""
-    # Collections that walk the libraries' many long-lived objects would double a short solve.
-    gc.set_threshold(1_000_000)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A name may hold letters that the locale lacks.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    status = main()
-    gc.freeze()
-    return status
+    process.prepare("".join(sys.argv[1:2]))
+    process.leave(main())

@@ -127,6 +127,7 @@ def add_problem_options(parser: Parser) -> None:
     add("--layer-points", metavar="K", help="a side's extra unknowns in an absorber (default: 30)")
     add("--nt", help="time levels, so Δt = t_max/(nt − 1) (default: 256, but the paper's need it)")
     add("--t-max", metavar="T", help="the final time (default: 5)")
+    add("--best-time", action="store_true", help="repeat a short solve, and record its best time")
     add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
 
 

@@ -21,6 +21,7 @@ def solve(
     initial: str | None = None,
     potential: str | None = None,
     scan_point: str | None = None,
+    best_time: bool = False,
     **options: Any,
 ) -> None:
     if "packets" in options:
@@ -33,7 +34,9 @@ def solve(
         check_options(options)
     named = [text for name in NAMED for text in options.get(name, {}).values()]
     check_output(output, *files_in([initial, potential, options.get("index"), *named]))
-    write_result(lambda: solved(options, initial, potential), output, scan_point is not None)
+    write_result(
+        lambda: solved(options, initial, potential, best_time), output, scan_point is not None
+    )
 
 
 def check_options(options: dict[str, Any]) -> None:
@@ -42,9 +45,12 @@ def check_options(options: dict[str, Any]) -> None:
         raise SettingError("nt", f"is required for {settings.method}: a whole number from 2")
 
 
-def solved(options: dict[str, Any], initial: str | None, potential: str | None) -> "Record":
+def solved(
+    options: dict[str, Any], initial: str | None, potential: str | None, best_time: bool
+) -> "Record":
     # These take long to load, so bad settings are refused first.
     from schrodinger_tbc.runs.posing import pose
-    from schrodinger_tbc.runs.simulate import simulate
+    from schrodinger_tbc.runs.simulate import simulate, timed_often
 
-    return simulate(pose(options, initial, potential), show_progress=True)
+    posed = pose(options, initial, potential)
+    return timed_often(posed) if best_time else simulate(posed, show_progress=True)

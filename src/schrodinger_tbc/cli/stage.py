@@ -9,6 +9,7 @@ from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.atomic import write_bytes
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.jobs import folder, scan_path, summary_path
+from schrodinger_tbc.study.scans.settings import failures_name
 
 MAX_NAMED = 20
 
@@ -43,10 +44,12 @@ def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
 
 def gather_scan(study: Study, name: str) -> None:
     from schrodinger_tbc.study.scans.gathering import gather
-    from schrodinger_tbc.study.scans.section import failures
 
     netcdf.write(record := gather(study, name), Path(scan_path(study, name)))
-    if failed := failures(record.to_xarray()):
+    if any(record[failures_name(study.scans[name].parameters)].flat):
+        from schrodinger_tbc.study.scans.section import failures  # It imports xarray.
+
+        failed = failures(record.to_xarray())
         places = "; ".join(place for place, _ in failed[:MAX_NAMED])
         more = f" and {len(failed) - MAX_NAMED} more" * (len(failed) > MAX_NAMED)
         print_line(f"Scan {name} failed at {places}{more}. The report has the reasons.")

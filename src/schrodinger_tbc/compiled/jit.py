@@ -17,7 +17,13 @@ from schrodinger_tbc.digest import source_digest
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNEL_SOURCES = (
-    *("compiled", "space/grid.py", "space/norms.py", "problems/exact.py", "methods/stepping"),
+    *(
+        "compiled",
+        "space/grid.py",
+        "space/norms.py",
+        "problems/packet_factors.py",
+        "methods/stepping",
+    ),
     *("methods/boundary/approximant.py", "methods/propagators/kernels.py"),
     "methods/propagators/sweep.py",
 )

@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.errors import warn
+from schrodinger_tbc.errors import warn, without_warnings
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS
 from schrodinger_tbc.methods.contract import Request, Silent, Solver
@@ -17,6 +17,8 @@ from schrodinger_tbc.runs.timing import conditions, timed
 from schrodinger_tbc.runs.units.outward import in_user_units
 from schrodinger_tbc.runs.units.scales import BeamScales
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
+
+MAX_TURNS, REPEATED_SECONDS = 12, 3
 
 
 def simulate(posed: Posed, show_progress: bool = False) -> Record:
@@ -39,6 +41,17 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
             warn_of_wide_angles(posed.problem, solution, posed.scales)
     record.attrs |= attrs
     return in_user_units(record, posed.scales) if posed.scales else record
+
+
+def timed_often(posed: Posed) -> Record:
+    """With the best times of several turns, as a single one varies by tens of per cent."""
+    record = simulate(posed)
+    turns = [record.attrs]
+    with without_warnings():
+        while len(turns) < MAX_TURNS and sum(t["cpu_seconds"] for t in turns) < REPEATED_SECONDS:
+            turns.append(simulate(posed).attrs)
+    record.attrs |= {name: min(t[name] for t in turns) for name in ("solve_seconds", "cpu_seconds")}
+    return record
 
 
 def expected_seconds(posed: Posed) -> float:

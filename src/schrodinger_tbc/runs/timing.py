@@ -8,6 +8,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from schrodinger_tbc.compiled.loading import LOADING
 from schrodinger_tbc.errors import recorded_warnings, spelling
 from schrodinger_tbc.runs.units.scales import Scales
 
@@ -35,7 +36,7 @@ def conditions(earlier_warnings: Sequence[str], scales: Scales | None) -> Iterat
 
 @contextmanager
 def timed(attrs: dict[str, Any]) -> Iterator[None]:
-    started, cpu_started = time.perf_counter(), time.process_time()
+    clocks = {"solve_seconds": time.perf_counter, "cpu_seconds": time.process_time}
+    started = {name: clock() - LOADING[clock] for name, clock in clocks.items()}
     yield
-    attrs["solve_seconds"] = time.perf_counter() - started
-    attrs["cpu_seconds"] = time.process_time() - cpu_started
+    attrs |= {name: clock() - LOADING[clock] - started[name] for name, clock in clocks.items()}

@@ -1,5 +1,6 @@
 """The largest grids. This imports no numerics, so that settings can be checked cheaply."""
 
+import os
 import resource
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,11 +16,10 @@ MAX_SNAPSHOT_BYTES = 2e9
 
 def usable_memory() -> float:
     """In bytes: the least of the machine's memory and of the limits that this process is under."""
-    import psutil
-
+    machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
     own = [] if address_space == resource.RLIM_INFINITY else [address_space]
-    return min([psutil.virtual_memory().total, *own, *cgroup_limits()])
+    return min([machine, *own, *cgroup_limits()])
 
 
 def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:

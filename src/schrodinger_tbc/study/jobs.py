@@ -4,7 +4,7 @@ import json
 import math
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import product
 from pathlib import Path
@@ -39,6 +39,8 @@ class Job:
     """Those of `solve`. The command, the requests and the check of the file all come from them."""
     typical: RunSettings | ModeSettings | None = None
     """For a scan's job, the settings of a valid point. Its own may be invalid."""
+    is_timed: bool = False
+    """Whether its time is drawn by itself, with no median over other runs to steady it."""
 
     @property
     def finds_modes(self) -> bool:
@@ -79,7 +81,7 @@ class Job:
     def arguments(self) -> str:
         """Snakemake sees only a file's date, so those of a scan's run change with its content."""
         if not self.typical:
-            return command_line(self.options)
+            return command_line(self.options) + " --best-time" * self.is_timed
         digests = "-".join(["files", *map(file_digest, self.files)])
         return "--modes " * self.finds_modes + command_line(self.options | {"scan_point": digests})
 
@@ -145,7 +147,8 @@ def sweep_job(study: Study, profile: str, speed: float, sweep: str, value: int) 
         changes = {"pade_order": value, "layer_points": value, "pade_scale": scale}
     if sweep == "CAP":
         changes["points"] = tuple(even_points(count, 2 * value) for count in study.points)
-    return profile_job(study, path, method, profile, speed, SWEEP_LEVELS, **changes)
+    job = profile_job(study, path, method, profile, speed, SWEEP_LEVELS, **changes)
+    return replace(job, is_timed=sweep != "points" and value in study.sweeps.extra_unknowns)
 
 
 def even_points(lobatto_points: int, extra: int) -> int:

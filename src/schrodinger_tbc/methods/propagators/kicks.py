@@ -14,12 +14,11 @@ from numpy.typing import NDArray
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.kernels import multiply_spans, phase_factors
+from schrodinger_tbc.methods.propagators.steps import SAME_LENGTH
 from schrodinger_tbc.methods.propagators.strang import StrangStep
 from schrodinger_tbc.methods.propagators.sweep import Sweep
 
 CACHE_BYTES = 1e8
-SAME_LENGTH = 8 * np.finfo(float).eps
-"""Steps that differ by this share of t_max differ by rounding alone."""
 
 
 def kick_of(potential: NDArray, dt: float) -> Complex:

@@ -1,25 +1,24 @@
 """The series of an exact state, from its rates of loss on panels of adaptive length.
 
-A panel's samples are joined by a spline, whose integral serves every recorded time within it. So
-the work does not depend on how many times are recorded.
+A panel's samples are joined by polynomials, whose integral serves every recorded time within it.
+So the work does not depend on how many times are recorded.
 """
 
 import math
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyint, polyvander
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.contract import Series, check_finite
 from schrodinger_tbc.methods.propagators.exact import ExactState
 
-if TYPE_CHECKING:
-    from scipy.interpolate import BSpline
-
 STEPS, DEGREE = 31, 7
-"""A panel's steps, and the degree of the spline through its samples."""
+"""A panel's steps, and the degree of the polynomials through its samples."""
 NODES = np.arange(STEPS + 1.0)
 HALF_OF_THE_NODES = np.r_[0:16:2, 15:32:2]
 
@@ -37,18 +36,36 @@ class Panel(NamedTuple):
     """Of the running integrals of the rates, as the gap to those from half of the samples."""
 
 
-@cache
-def running_integral() -> tuple["BSpline", Real]:
-    """For each node's cardinal spline: its integral, and at the nodes that integral's error."""
-    # SciPy's splines take longer to import than a profile takes to solve.
-    from scipy.interpolate import make_interp_spline
+class RunningIntegral:
+    """Of the curve that is on each step the polynomial through the nearest of some nodes."""
 
-    eye = np.eye(len(NODES))
-    fine, coarse = (
-        make_interp_spline(NODES[kept], eye[kept], DEGREE).antiderivative()
-        for kept in (slice(None), HALF_OF_THE_NODES)
-    )
-    return fine, fine(NODES) - coarse(NODES)
+    def __init__(self, used: NDArray) -> None:
+        self.pieces = np.zeros((STEPS, DEGREE + 2, len(NODES)))
+        """On (step, power of the time since its middle, node)."""
+        for step, piece in enumerate(self.pieces):
+            nearest = used[np.argsort(abs(used - step - 0.5), stable=True)[: DEGREE + 1]]
+            cardinals = np.linalg.inv(polyvander(nearest - step - 0.5, DEGREE))
+            piece[:, nearest] = polyint(cardinals, lbnd=-0.5)
+        whole = polyvander(0.5, DEGREE + 1)[0] @ self.pieces
+        self.pieces[:, 0] += np.cumsum(whole, axis=0) - whole
+
+    def __call__(self, times: Real, samples: Real) -> Real:
+        """Up to times that are counted in steps, for samples on (node, series)."""
+        steps = times.astype(int).clip(0, STEPS - 1)
+        offsets, total = (times - steps - 0.5)[:, None], np.zeros(())
+        for coefficients in (self.pieces @ samples).swapaxes(0, 1)[::-1]:
+            total = total * offsets + coefficients[steps]
+        return total
+
+
+@cache
+def running_integral() -> tuple[RunningIntegral, Real]:
+    """With the matrix that gives its error at the nodes.
+
+    SciPy's splines would do as well, but they take as long to import as a short solve.
+    """
+    fine, coarse = RunningIntegral(np.arange(len(NODES))), RunningIntegral(HALF_OF_THE_NODES)
+    return fine, fine(NODES, np.eye(len(NODES))) - coarse(NODES, np.eye(len(NODES)))
 
 
 def panels(
@@ -92,8 +109,7 @@ def integrated_series(
     for start, step, rates, length, last_energy, errors in panels:
         # A time on which two panels meet may go to either, so rounding loses none.
         within = slice(*np.searchsorted(times, [start, start + step * (length + 1e-6)], "right"))
-        spline = integral.construct_fast(integral.t, integral.c @ rates, integral.k)
-        so_far = step * spline(np.r_[(times[within] - start) / step, int(length), length])
+        so_far = step * integral(np.r_[(times[within] - start) / step, int(length), length], rates)
         lost[within] = total + so_far[:-2]
         # Counted back from the panel's end, a small remainder keeps its digits.
         energy[within] = last_energy + (so_far[-2] - so_far[:-2]).sum(axis=1)

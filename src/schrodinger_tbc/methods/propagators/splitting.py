@@ -14,15 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.compiled.loading import loaded
 from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces, check_finite
 from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.projection import sample_count
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost, richardson
-from schrodinger_tbc.methods.propagators.kicks import SAME_LENGTH, SplitStep
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
 from schrodinger_tbc.methods.propagators.splines import DEGREE
 from schrodinger_tbc.methods.propagators.steps import (
+    SAME_LENGTH,
     checking_step,
     flux_step,
     resonant_step,
@@ -198,7 +199,8 @@ class Splitting:
         return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0
 
     def step_on(self, system: System) -> StrangStep:
-        return SplitStep(system, self.counts, self.stops[-1], self.has_outflow)
+        kind = loaded("methods.propagators.kicks:SplitStep")
+        return kind(system, self.counts, self.stops[-1], self.has_outflow)
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "SplitRuns":
         return SplitRuns(self, system, initial, progress)

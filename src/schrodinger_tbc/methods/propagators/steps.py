@@ -10,6 +10,9 @@ from schrodinger_tbc.methods.monitor import LONGEST_TURN, warn_of_step
 from schrodinger_tbc.parameters import FLUX_TURN, MAX_TURN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 
+SAME_LENGTH = 8 * math.ulp(1.0)
+"""Steps that differ by this share of t_max differ by rounding alone."""
+
 
 def stable_step(system: System) -> float:
     """A sharp edge or a nonlinearity couples all waves, so none may come near resonance."""

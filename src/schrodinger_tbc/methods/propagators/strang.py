@@ -8,13 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.compiled.loading import loaded
 from schrodinger_tbc.methods.contract import check_finite
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.propagators.kernels import (
-    box_energy,
-    end_flux,
-    self_phase,
-)
 from schrodinger_tbc.methods.propagators.protocol import CollapseError
 from schrodinger_tbc.methods.propagators.splines import spline_through
 from schrodinger_tbc.methods.propagators.traces import Transform
@@ -30,6 +26,7 @@ class StrangStep(ABC):
 
     def __init__(self, system: System, counts: Sequence[int], t_max: float, outflow: bool) -> None:
         self.system, self.counts, self.t_max, self.has_outflow = system, counts, t_max, outflow
+        self.kernels = loaded("methods.propagators.kernels")
         self.rows = system.node_marks(slice(-1))
         self.sides = [
             (2 * index + side, *self.side(index, side))
@@ -63,18 +60,18 @@ class StrangStep(ABC):
             density = (scaled.real**2 + scaled.imag**2) * self.inverse_weights
             if density.max() > self.densest:
                 raise CollapseError(t, density.shape)
-            self_phase(state, density[self.own_nodes].ravel(), strength * dt / 2)
+            self.kernels.self_phase(state, density[self.own_nodes].ravel(), strength * dt / 2)
 
     def measure(self, state: Complex, t: float, sample: Real) -> None:
         """Fill in the time, the energy, and the flux through each side."""
         nodes = self.system.nodes[-1]
         sample[0] = t
-        sample[1] = box_energy(
+        sample[1] = self.kernels.box_energy(
             state.reshape(len(self.rows), -1), self.rows, nodes.start, nodes.stop
         )
         for side, before, after, first, probe in self.sides:
             field = state.reshape(len(before), -1, len(after))
-            sample[2 + side] = end_flux(field, before, after, first, probe)
+            sample[2 + side] = self.kernels.end_flux(field, before, after, first, probe)
 
 
 class StrangRun:
