@@ -1,0 +1,71 @@
+"""Write docs/gallery.md from the examples, and draw every picture of the manual again."""
+
+import ast
+import contextlib
+import re
+import runpy
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+import schrodinger_tbc
+
+ROOT = Path(__file__).parents[1]
+PICTURES, EXAMPLES = ROOT / "docs/pictures", sorted(ROOT.glob("examples/*.py"))
+PAGES = ROOT / "README.md", ROOT / "docs/tutorial.md"
+WIDTH = 900
+OPENING = """# Gallery
+
+Each example is a short script in `examples/`, which writes a NetCDF file of the same name.
+Its picture is what `tbc plot` draws from that file. `make gallery` writes this page and draws the
+pictures again.
+
+```sh
+.venv/bin/python examples/tunnelling.py
+.venv/bin/tbc plot tunnelling.nc --output tunnelling.gif    # or .png, or .pdf
+```
+"""
+
+
+def blocks(page: Path, language: str) -> list[str]:
+    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
+
+
+def run_page(page: Path) -> dict:
+    """Its Python blocks, one after the other. It returns the names that they define."""
+    exec("\n".join(blocks(page, "python")), names := {})
+    return names
+
+
+def section(example: Path) -> str:
+    source = example.read_text(encoding="utf-8")
+    title, code = example.stem.replace("_", " ").capitalize(), source.split('"""', 2)[2].strip()
+    return (
+        f"## {title.replace('3d', 'in 3D')}\n\n{ast.get_docstring(ast.parse(source))}\n\n"
+        f'<img src="pictures/{example.stem}.png" width="560" alt="{title}">\n\n'
+        f"[`examples/{example.name}`](../examples/{example.name}):\n\n```python\n{code}\n```\n"
+    )
+
+
+def gallery() -> str:
+    return "\n".join([OPENING, *map(section, EXAMPLES)])
+
+
+def draw() -> None:
+    with tempfile.TemporaryDirectory() as directory, contextlib.chdir(directory):
+        for example in EXAMPLES:
+            runpy.run_path(str(example))
+            schrodinger_tbc.open_run(f"{example.stem}.nc").tbc.plot(f"{example.stem}.png")
+        for page in PAGES:
+            run_page(page)
+        for path in Path().glob("*.png"):
+            picture = Image.open(path).convert("RGB")
+            picture.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
+            small = picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            small.save(PICTURES / path.name, optimize=True)
+
+
+if __name__ == "__main__":
+    (ROOT / "docs/gallery.md").write_text(gallery(), encoding="utf-8")
+    draw()

@@ -1,0 +1,69 @@
+"""The manual's code runs, says what it prints, and its links lead somewhere."""
+
+import re
+import shlex
+
+import numpy as np
+import pytest
+import yaml
+
+from schrodinger_tbc.study.reading import AsTyped
+from scripts.gallery import blocks, gallery, run_page
+from tests.mode_oracles import layer_resonance
+from tests.support import ROOT, gathered
+
+pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
+TUTORIAL, PAGES = ROOT / "docs/tutorial.md", [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+GAAS = 568.65406
+
+
+def resonance(gap, guess):
+    edges = [-gap / 2 - 3, -gap / 2, gap / 2, gap / 2 + 3]
+    return GAAS * layer_resonance(edges, np.array([0, 200, 0, 200, 0]) / GAAS, guess / GAAS)
+
+
+@pytest.mark.usefixtures("tbc")
+def test_in_the_readme_the_waves_leave():
+    assert run_page(ROOT / "README.md")["run"].energy[-1] < 0.3
+
+
+@pytest.mark.usefixtures("tbc")
+def test_the_tutorials_python():
+    names = run_page(TUTORIAL)
+    assert abs(names["transmission"] - names["exact"]).max() < 1e-6
+    assert names["resonance"] == pytest.approx(resonance(8, 40), rel=1e-6)
+    assert names["peak"].values == pytest.approx([0.5, 1, 0.5], abs=0.06)
+
+
+@pytest.mark.usefixtures("tbc")
+def test_the_tutorials_scan():
+    (text,) = blocks(TUTORIAL, "yaml")
+    found = gathered(yaml.load(text, AsTyped)["scans"]["resonance"]).isel(mode=0)
+    right = [resonance(*pair) for pair in [(6, 60), (8, 40), (10, 30), (12, 23)]]
+    assert (found.eigenvalue_real + 1j * found.eigenvalue_imag).values == pytest.approx(right)
+
+
+@pytest.mark.parametrize("page", ["own-problems", "modes"])
+@pytest.mark.filterwarnings("ignore:the flux through")
+def test_the_code_of_the_reference_pages(tbc, page):
+    page = ROOT / f"docs/{page}.md"
+    assert run_page(page)["run"].error_estimate < 1e-6
+    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+        program, command, *words = shlex.split(line)
+        assert (program, tbc(command, *words)[0]) == (".venv/bin/tbc", 0)
+
+
+def test_the_gallery_shows_the_examples_as_they_are():
+    assert (ROOT / "docs/gallery.md").read_text(encoding="utf-8") == gallery()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    text = re.sub(r"(?s)```.*?```", "", page.read_text(encoding="utf-8"))
+    for link in re.findall(r'(?:\]\(|src=")(?!https:)([^)"]+)', text):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
