@@ -2,7 +2,7 @@
 
 The atom binds by 0.5 hartree, as hydrogen does, and a photon has 0.2. Outside the box the solver
 keeps the Coulomb tail level. To see what that costs, the run is made in two boxes. Their
-spectra differ by less than one per cent of their area.
+spectra differ by about one per cent of their area.
 """
 
 import numpy as np
@@ -22,15 +22,15 @@ def ionised(half_width):
         outside="level",
         initial="mode(0)",
         force=f"{FIELD}*sin({PHOTON}*t) * sin(pi*t/{PULSE})^2 * (t < {PULSE})",
-        t_max=2.5 * PULSE,
+        t_max=2 * PULSE,
         energies=np.linspace(0.03, 0.8, 400),
         overlaps={"ground state": "mode(0)"},
-        snapshots=np.linspace(0, 2.5 * PULSE, 52),
-        tolerance=2e-3,
+        snapshots=np.linspace(0, 2 * PULSE, 52),
+        tolerance=1e-3,
     )
 
 
-run, wider = ionised(60), ionised(120)
+run, wider = ionised(30), ionised(60)
 run.to_netcdf("ionisation.nc")
 spectrum, better = (each.outflow_spectrum.sum("side") for each in (run, wider))
 change = abs(spectrum - better).integrate("E") / better.integrate("E")

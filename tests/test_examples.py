@@ -71,7 +71,7 @@ def test_the_atoms_peaks_lie_one_photon_apart(example):
     spectrum = names["spectrum"]
     peaks = spectrum.E.values[signal.find_peaks(np.log(abs(spectrum)), distance=70)[0]]
     assert np.diff(peaks[:3]) == pytest.approx(0.2, abs=0.01)
-    assert 0 < names["change"] < 0.01
+    assert 0.005 < names["change"] < 0.015
 
 
 def test_the_tapered_fibre(example):

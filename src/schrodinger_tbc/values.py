@@ -55,6 +55,7 @@ class Number:
 
 def as_list(value: Any) -> list[Any]:
     """A single value stands for a list of one, and nothing for an empty list."""
+    value = value.values if hasattr(value, "coords") else value  # An xarray object.
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, Iterable) and not isinstance(value, str | Mapping | BaseModel):
         return list(value)

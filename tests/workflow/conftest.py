@@ -29,7 +29,7 @@ class Project:
         (self.directory / "config/config.yaml").write_text(yaml.safe_dump(SMALL_STUDY | changes))
 
     def own_source(self):
-        """Run from a copy of the package, which a test may edit."""
+        """From now on use a copy of the package, which a test may edit. It would compile anew."""
         self.environment["PYTHONPATH"] = str(self.directory / "src")
         return shutil.copytree(PACKAGE, self.directory / "src" / PACKAGE.name)
 

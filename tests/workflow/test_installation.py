@@ -43,10 +43,12 @@ def test_an_installed_package_writes_a_study_that_runs(source, tmp_path):
     if source == "wheel":
         for path in [ROOT / "Snakefile", *ROOT.glob("workflow/**/*.*"), *ROOT.glob("config/*")]:
             assert (study / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
-    (study / "config/config.yaml").write_text(yaml.safe_dump(SMALL_STUDY))
+    # An installed copy compiles its kernels anew, and this method has the fewest.
+    settings = SMALL_STUDY | {"methods": "TBC-NP-EXP"}
+    (study / "config/config.yaml").write_text(yaml.safe_dump(settings))
     target = "all" if source == "wheel" else "results/small/summary.nc"
     run(python, "-m", "snakemake", target, "--cores", "2", cwd=study)
-    assert xr.load_dataset(study / "results/small/summary.nc").max_error.max() < 0.1
+    assert xr.load_dataset(study / "results/small/summary.nc").max_error.max() < 1e-5
 
 
 def test_init_overwrites_nothing(tbc, tmp_path):

@@ -29,8 +29,8 @@ def released(project):
 
 def test_it_runs_and_solves_again_when_the_solver_changes(released):
     released.configure(**EVERY_RULE)
-    source = released.own_source()
     released.run("--cores", "2")
+    source = released.own_source()
     assert released.summary().max_error.sel(method_name="TBC-NP-EXP").max() < 1e-5
     for name in (
         "slopes.csv",

@@ -40,8 +40,8 @@ def test_a_jobs_command_changes_only_with_what_it_uses(change, solves):
 
 
 def test_a_run_is_solved_again_only_for_what_it_uses(project):
-    source = project.own_source()
     project.run("--cores", "2")
+    source = project.own_source()
     project.configure(pade_order=13)
     assert project.planned("solve") == 1
 

@@ -61,8 +61,11 @@ def work(
     """With the client's standard streams, directory and environment, for as long as it lives."""
     status, known = 1, set(sys.modules)
     try:
-        for number in range(3):
+        for number, name in enumerate(("stdin", "stdout", "stderr")):
             os.dup2(files[number], number)
+            # The old objects remember whether the server's own streams were files or terminals.
+            mode = "w" if number else "r"
+            setattr(sys, name, os.fdopen(number, mode, 1, errors="backslashreplace", closefd=False))
         os.fchdir(files[3])
         os.environ.clear()
         os.environ.update(environment)

@@ -110,7 +110,7 @@ def understood(arrays: Arrays, setting: str, dimensions: int, has_domain: bool) 
             f"must have {MIN_SAMPLES} or more samples an axis, not the shape {data.values.shape}"
         )
     data = data._replace(values=finite_numbers(data.values, setting))
-    units = data.units or stated_units(arrays, name)
+    units = data.units or stated_units(arrays, name) * (setting == "potential")
     try:
         values, axes = orient({key: a for key, a in arrays.items() if key not in used}, data)
     except AmbiguityError as error:

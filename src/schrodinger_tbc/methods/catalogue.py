@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from schrodinger_tbc.methods.stepping.schemes import BDF1, BDF2, TR, Scheme
+from schrodinger_tbc.methods.schemes import BDF1, BDF2, TR, Scheme
 
 MAX_HISTORY_BYTES = 16e9
 PADE, LAYER = ("pade_order", "pade_scale"), ("layer_points",)

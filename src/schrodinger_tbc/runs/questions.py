@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo, model_validator
@@ -29,15 +29,11 @@ ANSWERS = {
 def as_wavenumbers(value: object, info: ValidationInfo) -> list[Any]:
     """One list or range serves every axis."""
     parts, dimensions = as_list(value), info.data.get("dimensions", 2)
-    if not any(isinstance(part, Mapping) or as_list(part) != [part] for part in map(plain, parts)):
+    if not any(isinstance(part, Iterable) and not isinstance(part, str) for part in parts):
         parts = [parts]
     if len(parts) not in (1, dimensions):
         raise ValueError(f"must be one array, or one for each of the {dimensions} axes")
     return parts * (dimensions // len(parts))
-
-
-def plain(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def as_named(value: object) -> dict[str, Any]:

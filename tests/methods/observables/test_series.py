@@ -92,6 +92,8 @@ def test_after_a_hard_aperture_the_series_are_over_the_whole_norm():
     right = np.pi**0.5 * special.erf(z**-0.5) / (2 * np.pi) ** 0.25
     assert abs(overlap(run, "bell") - right).max() < 1e-6
     assert abs(run.expectation[0] - run.energy)[1:].max() < 2e-6
+    with pytest.warns(AccuracyWarning, match="the overlap with start lacks"):
+        solve(**options, overlaps={"start": "abs(x) < 1"}, tolerance=1e-4)
 
 
 @pytest.mark.parametrize(

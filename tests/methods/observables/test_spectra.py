@@ -184,6 +184,12 @@ def test_the_far_field_of_a_slit_includes_the_waves_that_a_filter_would_remove()
     assert integrate.trapezoid(abs(fourier(run) - right) ** 2, k) ** 0.5 < 1e-5
 
 
+def test_one_runs_coordinates_serve_as_anothers_questions():
+    options = {"dimensions": 1, "initial": "exp(-x^2 + 9*i*x)", "t_max": 3}
+    first = solve(**options, energies=[70, 80], wavenumbers=9)
+    assert solve(**options, energies=first.E, wavenumbers=[first.k1]).equals(first)
+
+
 def test_a_profile_has_a_far_field_and_its_error():
     k = np.linspace(-12, 12, 160)
     run = solve(profile="CG-IIB", speed=4, t_max=2, wavenumbers=k, snapshots=[0], tolerance=1e-5)

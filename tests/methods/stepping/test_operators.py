@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from schrodinger_tbc.methods.boundary.approximant import Approximant
+from schrodinger_tbc.methods.schemes import BDF1, BDF2, TR
 from schrodinger_tbc.methods.stepping.convolution import Convolution
 from schrodinger_tbc.methods.stepping.quadrature import half_order_weights
 from schrodinger_tbc.methods.stepping.reference import Factors
-from schrodinger_tbc.methods.stepping.schemes import BDF1, BDF2, TR
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.profiles import PROFILES
 from schrodinger_tbc.space.grid import Axis

@@ -18,6 +18,7 @@ from schrodinger_tbc.methods.adaptive.estimate import Part
 from schrodinger_tbc.methods.adaptive.rays import Rays
 from schrodinger_tbc.methods.contract import FILTERED, Request, Solution
 from schrodinger_tbc.methods.discretisation.projection import SLAB, reduced
+from schrodinger_tbc.methods.observables.moments import Integrand
 from schrodinger_tbc.parameters import POINTS_MARGIN, TAIL_SHARE
 from schrodinger_tbc.problems.analysis.escape import (
     ESCAPE_LEVELS,
@@ -76,14 +77,20 @@ class Aperture:
             flaws[Part.FIELD_SAMPLES] = resampled.field.distance(other.field) / other.norm
         return cls(field, rays, flaws)
 
-    def restore(self, solution: Solution, request: Request, deadline: float) -> None:
-        """Make the filtered field's series those of the whole one."""
+    def restore(self, solution: Solution, analysis: Analysis, request: Request) -> None:
+        """Make the filtered field's series those of the whole one, or warn that they are not."""
         assert request.tolerance
         share = solution.chosen[FILTERED] = self.rays.share
-        solution.series = self.rays.added_to(solution.series, request.times, deadline)
-        if request.questions.observables and share > 2 * request.tolerance:
+        solution.series = self.rays.added_to(
+            solution.series, request.times, analysis.first_snapshot
+        )
+        lacking = ["`expectation`"] * bool(request.questions.observables)
+        for name, state in request.questions.overlaps.items():
+            if any(jumps.size for jumps in Integrand(state, analysis.problem).jumps):
+                lacking.append(f"the overlap with {name}")
+        if lacking and share > request.tolerance:
             warn(
-                "before the first snapshot, `expectation` lacks the short waves of the initial "
+                f"before the first snapshot, {lacking[0]} lacks the short waves of the initial "
                 f"field's hard edge, which have {share:.1e} of its squared norm. An earlier first "
                 "snapshot keeps more of them"
             )

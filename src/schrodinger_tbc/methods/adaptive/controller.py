@@ -84,7 +84,7 @@ class Controller:
                 self.analysis, self.request, solution, self.amplitudes, self.solve_both
             )
         if self.aperture:
-            self.aperture.restore(solution, self.request, self.analysis.first_snapshot)
+            self.aperture.restore(solution, self.analysis, self.request)
         return solution
 
     def solve_both(

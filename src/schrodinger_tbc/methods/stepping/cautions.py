@@ -5,7 +5,7 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.monitor import LONGEST_TURN, NOTICEABLE, REMEDY, warn_of_step
-from schrodinger_tbc.methods.stepping.schemes import Scheme
+from schrodinger_tbc.methods.schemes import Scheme
 from schrodinger_tbc.problems.analysis.initial import InitialAnalysis
 from schrodinger_tbc.space.grid import Grid
 

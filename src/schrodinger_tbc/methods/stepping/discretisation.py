@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from schrodinger_tbc.methods.boundary.approximant import Approximant
-from schrodinger_tbc.methods.stepping.schemes import Scheme
+from schrodinger_tbc.methods.schemes import Scheme
 
 
 @dataclass(frozen=True)

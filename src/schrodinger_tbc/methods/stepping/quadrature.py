@@ -3,7 +3,7 @@
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.methods.stepping.schemes import Scheme
+from schrodinger_tbc.methods.schemes import Scheme
 
 
 def binomial_series(power: float, count: int) -> Real:

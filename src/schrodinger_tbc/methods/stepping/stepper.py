@@ -8,10 +8,10 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.compiled.arrays import join, split
+from schrodinger_tbc.methods.schemes import TR
 from schrodinger_tbc.methods.stepping.boundary import Boundary
 from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 from schrodinger_tbc.methods.stepping.interior import Batch, empty_interior
-from schrodinger_tbc.methods.stepping.schemes import TR
 from schrodinger_tbc.space.grid import Block
 from schrodinger_tbc.space.norms import squared_norms
 

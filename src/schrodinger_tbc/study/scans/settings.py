@@ -54,7 +54,7 @@ def as_text(value: object) -> str:
     return str(value).strip()
 
 
-Text = Annotated[str, BeforeValidator(as_text)]
+Text = Annotated[str, BeforeValidator(as_text, str | float)]
 SOLVE_OPTIONS: dict[str, Any] = dict.fromkeys(RunSettings.model_fields, (Any, None))
 SolveOptions: Any = create_model("SolveOptions", __base__=Model, **SOLVE_OPTIONS)
 """They are checked together, for each run, by the model that `solve` uses."""
