@@ -148,7 +148,7 @@ class Method:
 
     def bytes(self, size: Size) -> float:
         """Beside the snapshots, for a profile."""
-        fields = 200 * math.prod(size.points) + 100 * max(size.points) ** 2 + 80 * size.nt
+        fields = 120 * math.prod(size.points) + 100 * max(size.points) ** 2 + 80 * size.nt
         matrices = (250 if self.scheme else 800) * size.block**2 * bool(self.family.options)
         return fields + matrices + 1.2 * self.family.history_bytes(size)
 
