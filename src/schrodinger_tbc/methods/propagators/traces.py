@@ -1,15 +1,10 @@
-"""The transforms ĝ(E) = ∫ g(t) e^{iEt} dt of the traces T and F, from their samples in time.
-
-This is Filon's quadrature: a spline joins the samples, and its transform is exact at any energy.
-"""
+"""The transforms ĝ(E) = ∫ g(t) e^{iEt} dt of the traces T and F, from their samples in time."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
-from numpy.typing import NDArray
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
@@ -17,17 +12,15 @@ from schrodinger_tbc.methods.contract import Energies, Traces
 from schrodinger_tbc.methods.discretisation.sparse_system import side_probes
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
+from schrodinger_tbc.methods.propagators.filon import filon_weights
 from schrodinger_tbc.methods.propagators.protocol import Cost
-from schrodinger_tbc.methods.propagators.splines import DEGREE, spline_through
+from schrodinger_tbc.methods.propagators.splines import DEGREE
 from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
-from schrodinger_tbc.space.quadrature import gauss_rule, reference_rule
 
 WINDOW, OVERLAP = 160, 16
 """Samples that share a spline, and those at each of its ends that serve only to steady it."""
-SAME_DIGITS = 13
-"""Times that agree to so many digits of their window differ by rounding alone."""
 HALVING_GAINS = 2, 64
 """The least and the most by which half the step is taken to divide a transform's error."""
 
@@ -178,42 +171,3 @@ class Transform:
         phases = np.exp(1j * self.energies * start)[:, None]
         self.total += (phases * self.known[3]) @ self.samples[: self.count]
         self.done = until
-
-
-def filon_weights(times: Real, first: int, last: int, rates: NDArray) -> Complex:
-    """On (rate, sample), for ∫ s(t) e^{i·rate·t} dt between two of the samples of a spline s.
-
-    On a step of length h about its middle, Legendre's P_n gives h iⁿ j_n(rate · h/2).
-    """
-    from scipy.special import spherical_jn
-
-    steps, orders = np.diff(times)[first:last], np.arange(DEGREE + 1)
-    lengths, kinds = np.unique((steps / times[-1]).round(SAME_DIGITS), return_inverse=True)
-    turns = np.multiply.outer(lengths * times[-1] / 2, rates)[..., None]
-    # SciPy's function takes no negative real argument in every version, and j_n has n's parity.
-    signs = np.where(turns.real < 0, -1, 1)
-    moments = (1j * signs) ** orders * spherical_jn(orders, signs * turns)
-    phases = steps[:, None] * np.exp(1j * np.outer(times[first:last] + steps / 2, rates))
-    pieces, owners, cardinals = spline_basis(tuple((times / times[-1]).round(SAME_DIGITS).tolist()))
-    moments = np.ascontiguousarray(moments.swapaxes(1, 2)).view(float)
-    splines = np.zeros((len(cardinals), len(rates)), complex)
-    for kind, phase, piece, owner in zip(
-        kinds, phases, pieces[first:], owners[first:], strict=False
-    ):
-        splines[owner : owner + len(piece)] += phase * (piece @ moments[kind]).view(complex)
-    return (cardinals.T @ splines.view(float)).view(complex).T
-
-
-@lru_cache(8)
-def spline_basis(times: tuple[float, ...]) -> tuple[Real, NDArray, Real]:
-    """For each step, the Legendre coefficients of the B-splines that live on it, on (B-spline,
-    order), and the first one's number. Then each sample's cardinal spline, as a column of them."""
-    from scipy.interpolate import BSpline
-
-    nodes, shape = np.array(times), (len(times) - 1, DEGREE + 1, -1)
-    spline = spline_through(nodes, np.eye(len(nodes)))
-    points, _ = gauss_rule(nodes[:-1], nodes[1:], DEGREE + 1)
-    values = BSpline.design_matrix(points, spline.t, spline.k, extrapolate=True)
-    analysis = np.linalg.inv(legvander(reference_rule(DEGREE + 1)[0], DEGREE))
-    pieces = (analysis @ values.data.reshape(shape)).swapaxes(1, 2)
-    return pieces, values.indices.reshape(shape)[:, 0, 0], spline.c
