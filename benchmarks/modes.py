@@ -26,8 +26,6 @@ class Case:
     exact: np.ndarray
     tolerance: float
     is_sharp: bool = False
-    is_averaged: bool = True
-    """Whether a sharp V is averaged over each cell, or merely sampled at the points."""
 
     def error(self, found: np.ndarray) -> float:
         return float(abs(np.sort(found.real) / self.exact - 1).max())
@@ -40,11 +38,10 @@ class Case:
     def differences(self, half_width: float, count: int) -> np.ndarray:
         """Five points, walls at the ends, and the factorisation that we use ourselves.
 
-        Unless a sharp V is averaged over each cell, the error falls erratically and more slowly.
+        A sharp V is averaged over each cell, without which the order would not be two.
         """
         x, h = np.linspace(-half_width, half_width, count + 2, retstep=True)
-        count_within = SUBSAMPLES if self.is_sharp and self.is_averaged else 1
-        shifts = h * ((np.arange(count_within) + 0.5) / count_within - 0.5)
+        shifts = h * ((np.arange(SUBSAMPLES) + 0.5) / SUBSAMPLES - 0.5) if self.is_sharp else [0]
         cells = (self.function(x[1:-1, None] + a, x[1:-1] + b) for a in shifts for b in shifts)
         potential = sum(cells).ravel() / len(shifts) ** 2
         second = sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(count, count)) / h**2
@@ -102,7 +99,6 @@ CASES = [
     Case("smooth well, 1 mode", "-20*exp(-x^2 - y^2)", well, 4.0, WELL, 1e-4),
     Case("step fibre with v = 2, 1 mode", *fibre(4, 1), 1e-4, is_sharp=True),
     Case("step fibre with v = 4, 3 modes", *fibre(16, 3), 1e-4, is_sharp=True),
-    Case("the first fibre, V not averaged", *fibre(4, 1), 1e-4, is_sharp=True, is_averaged=False),
 ]
 
 
@@ -121,11 +117,11 @@ def modes() -> None:
     for case in CASES:
         seconds, found = timed(case.ours)
         half_width, cells = case.narrowest(), []
-        for method in (case.differences, case.extrapolated)[: 1 + case.is_averaged]:
+        for method in (case.differences, case.extrapolated):
             count = case.coarsest(method, half_width)
             rival, _ = timed(lambda: method(half_width, count))  # noqa: B023
             cells += [f"{rival:.2f} s", f"{count}²", f"{rival / seconds:.2g}×"]
-        cells = [*cells[:4], cells[5]] if case.is_averaged else [*cells, "–", "–"]
+        del cells[4]
         row(
             case.name,
             f"{case.tolerance:.0e}",
