@@ -13,6 +13,7 @@ from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.contract import Progress, Request, Silent, check_finite
+from schrodinger_tbc.methods.discretisation.axis import side_norms
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.observables.recording import NO_TIMES, Recording
 from schrodinger_tbc.methods.propagators.protocol import Propagator, State
@@ -46,21 +47,10 @@ class Gap:
         if self.speed:
             # What stays at the end nodes is no wave, so the box's mean density is the limit.
             mean = norm(difference) ** 2 / min(self.system.hamiltonian.lengths)
-            flux = self.speed * min(norm(side_norms(self.system, difference)) ** 2, mean)
+            flux = self.speed * min(norm(side_norms(self.system.axes, difference)) ** 2, mean)
             self.escaped, self.t = self.escaped + flux * (t - self.t), t
         field = max(norm(difference), self.escaped**0.5)
         self.largest = max(self.largest, field, np.abs(first.outflow - second.outflow).max() / 2)
-
-
-def side_norms(system: System, values: Complex) -> Real:
-    """The L² norm of scaled values over each open side."""
-    return np.array(
-        [
-            norm(values.take([-side], index)) / axis.line.weights[-side] ** 0.5 * (end == OPEN)
-            for index, axis in enumerate(system.axes)
-            for side, end in enumerate(axis.ends)
-        ]
-    )
 
 
 class Trial:
@@ -156,7 +146,7 @@ class Trial:
 
     def note_sides(self, state: State) -> None:
         """The norm that the field would have, were it as large everywhere as it is at each side."""
-        standing = side_norms(self.resolution.system, state.values)
+        standing = side_norms(self.resolution.system.axes, state.values)
         standing *= np.repeat(self.problem.lengths, 2) ** 0.5
         # A fast wave may pass between two checks, but then it shows in the outflow.
         passed = np.maximum(np.minimum(standing, 1), np.abs(state.outflow) ** 0.5)

@@ -4,7 +4,7 @@ The state y is √w u at the nodes, with K pseudo-points beyond each open end.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from schrodinger_tbc.methods.boundary.approximant import OMEGA, Approximant
 from schrodinger_tbc.methods.discretisation.generator import Generator
 from schrodinger_tbc.problems.edges import INFINITE, OPEN, WALL, Ends
 from schrodinger_tbc.space.line import Line
+from schrodinger_tbc.space.tensor import norm
 
 
 class PaddedAxis(ABC):
@@ -86,3 +87,14 @@ class TransparentAxis(PaddedAxis):
         for entries, block in self.boundary_blocks():
             matrix[np.ix_(entries, entries)] += block
         return matrix
+
+
+def side_norms(axes: Sequence[PaddedAxis], values: Complex) -> Real:
+    """The L² norm of scaled values over each open side."""
+    return np.array(
+        [
+            norm(values.take([-side], index)) / axis.line.weights[-side] ** 0.5 * (end == OPEN)
+            for index, axis in enumerate(axes)
+            for side, end in enumerate(axis.ends)
+        ]
+    )

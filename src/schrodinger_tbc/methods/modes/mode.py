@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.discretisation.axis import side_norms
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair
 from schrodinger_tbc.methods.modes.operator import Operator
-from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.tensor import along, norm
 
 STEADY = 0.02
@@ -51,15 +51,7 @@ class Mode:
     @cached_property
     def traces(self) -> Real:
         """For each open side, the integral of |u|² over it."""
-        return np.array(
-            [
-                (end == OPEN)
-                * norm(self.values.take([-side], index)) ** 2
-                / axis.line.weights[-side]
-                for index, axis in enumerate(self.operator.axes)
-                for side, end in enumerate(axis.ends)
-            ]
-        )
+        return side_norms(self.operator.axes, self.values) ** 2
 
     @property
     def boundary_energy(self) -> float:
