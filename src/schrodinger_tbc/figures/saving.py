@@ -23,15 +23,16 @@ def plotted(run: Dataset, path: Path | None) -> Figure:
         figure = overview(run)
         if path:
             check_ending(path)
-            write(run, figure, path)
+            write(run, path, figure)
     # IPython shows a figure by itself only once pyplot has been used, but it always looks for this.
     figure._repr_png_ = partial(as_png, figure)  # type: ignore[attr-defined]
     return figure
 
 
-def write(run: Dataset, figure: Figure, path: Path) -> None:
+def write(run: Dataset, path: Path, figure: Figure | None = None) -> None:
+    """`figure` is the overview, if that has been drawn already."""
     if path.suffix.lower() != ".gif":
-        save(figure, path)
+        save(figure or overview(run), path)
     elif "snapshot" in run.dims:
         write_bytes(path, film(run))
     else:
