@@ -14,4 +14,4 @@ def plot(run: Path, output: Path) -> None:
         check_ending(output)
     check_output(output, run)
     with styled():
-        write(read_run(run).to_xarray(), output)
+        write(read_run(run).to_xarray(), output, name=str(run))

@@ -29,14 +29,14 @@ def plotted(run: Dataset, path: Path | None) -> Figure:
     return figure
 
 
-def write(run: Dataset, path: Path, figure: Figure | None = None) -> None:
-    """`figure` is the overview, if that has been drawn already."""
+def write(run: Dataset, path: Path, figure: Figure | None = None, name: str = "the run") -> None:
+    """`figure` is the overview, if that has been drawn already. `name` is for a message."""
     if path.suffix.lower() != ".gif":
         save(figure or overview(run), path)
     elif "snapshot" in run.dims:
         write_bytes(path, film(run))
     else:
-        raise InputError("the run has no snapshots to animate. Solve it with --snapshots")
+        raise InputError(f"{name} has no snapshots to animate. Solve it with --snapshots")
 
 
 def as_png(figure: Figure) -> bytes:
