@@ -68,7 +68,18 @@ def listing(study: Study) -> str:
         del given["layer_points"]
     given["sweeps"] = {name: values for name, values in given.get("sweeps", {}).items() if values}
     settings = {"name": study.name} | {name: value for name, value in given.items() if value}
-    return yaml.safe_dump(settings, default_flow_style=None, sort_keys=False, allow_unicode=True)
+    return yaml.dump(
+        settings, Dumper=Unquoted, default_flow_style=None, sort_keys=False, allow_unicode=True
+    )
+
+
+class Unquoted(yaml.SafeDumper):
+    """A scan's numbers are kept as the text that was typed, which had no quotes."""
+
+    def represent_scalar(self, tag: str, value: str, style: str | None = None) -> yaml.ScalarNode:
+        guessed = self.resolve(yaml.ScalarNode, value, (True, False))
+        is_number = guessed.endswith((":int", ":float"))
+        return super().represent_scalar(guessed if is_number else tag, value, style)
 
 
 def warnings_section(summary: Dataset | None, scans: dict[str, Dataset]) -> list[str]:
