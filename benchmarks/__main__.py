@@ -4,6 +4,8 @@ import os
 import sys
 from pkgutil import resolve_name
 
+from schrodinger_tbc.threads import THREAD_VARIABLES
+
 PARTS = {
     "steps": "speed:steps",
     "growth": "speed:growth",
@@ -20,8 +22,7 @@ PARTS = {
     "tune-edges": "edges:tune",
 }
 
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-    os.environ[variable] = "1"
+os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
 for part in sys.argv[1:] or list(PARTS)[:-2]:

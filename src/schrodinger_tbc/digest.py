@@ -1,6 +1,7 @@
 """Fingerprints of the package's source, for caches that cannot see imports."""
 
 import hashlib
+from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
@@ -20,3 +21,9 @@ def source_digest(*parts: str) -> str:
         for path in sorted(root.rglob("[!.]*.py")) if root.is_dir() else [root]:
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
+
+
+@cache
+def solver_digest() -> str:
+    """As a run's file records it. Reading the source anew would add a tenth to a short solve."""
+    return source_digest(*SOLVER)

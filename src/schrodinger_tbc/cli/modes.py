@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from schrodinger_tbc.cli.output import check_output, write_result
-from schrodinger_tbc.inputs.origins import files_in
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.questions import files_named
 from schrodinger_tbc.runs.words import with_parts
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def modes(
     if scan_point is None:
         ModeSettings.parse(options)
     if output:
-        check_output(output, *files_in([potential, options.get("index")]))
+        check_output(output, *files_named(options | {"potential": potential}))
 
     def found() -> "Record":
         # These take long to load, so bad settings are refused first.

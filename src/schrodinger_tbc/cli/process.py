@@ -8,8 +8,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, NoReturn
 
-THREAD_VARIABLES = "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
-"""OpenBLAS and MKL fall back on the first, so their own variables still override it."""
+from schrodinger_tbc.threads import GENERAL_VARIABLES
+
 UNUSED = "f2py", "testing"
 """Parts of NumPy that SciPy loads by `from numpy import *`, in as long as NumPy itself takes."""
 
@@ -25,7 +25,7 @@ class Deferred(ModuleType):
 
 def set_variables() -> None:
     """The libraries read these once, when they load."""
-    for variable in THREAD_VARIABLES:
+    for variable in GENERAL_VARIABLES:
         os.environ.setdefault(variable, "1")
     os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"
 

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from schrodinger_tbc.cli.output import check_output, write_result
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.inputs.origins import files_in
 from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.runs.questions import NAMED
+from schrodinger_tbc.runs.questions import files_named
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import with_parts
 
@@ -32,8 +31,7 @@ def solve(
     options = with_parts(options)
     if scan_point is None:
         check_options(options)
-    named = [text for name in NAMED for text in options.get(name, {}).values()]
-    check_output(output, *files_in([initial, potential, options.get("index"), *named]))
+    check_output(output, *files_named(options | {"initial": initial, "potential": potential}))
     write_result(
         lambda: solved(options, initial, potential, best_time), output, scan_point is not None
     )

@@ -17,14 +17,13 @@ from schrodinger_tbc.digest import source_digest
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNEL_SOURCES = (
-    *(
-        "compiled",
-        "space/grid.py",
-        "space/norms.py",
-        "problems/packet_factors.py",
-        "methods/stepping",
-    ),
-    *("methods/boundary/approximant.py", "methods/propagators/kernels.py"),
+    "compiled",
+    "space/grid.py",
+    "space/norms.py",
+    "problems/packet_factors.py",
+    "methods/stepping",
+    "methods/boundary/approximant.py",
+    "methods/propagators/kernels.py",
     "methods/propagators/sweep.py",
 )
 """All that holds kernels, or constants that are compiled into them."""

@@ -188,10 +188,8 @@ def total(typing: Any, lanes: Any) -> Any:
     """The sum over the lanes."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind, name = (
-            ir.FunctionType(DOUBLE, [DOUBLE, VECTOR]),
-            f"llvm.vector.reduce.fadd.v{WIDTH}f64",
-        )
+        kind = ir.FunctionType(DOUBLE, [DOUBLE, VECTOR])
+        name = f"llvm.vector.reduce.fadd.v{WIDTH}f64"
         reduce = cgutils.get_or_insert_function(builder.module, kind, name)
         sums = [
             builder.call(reduce, [DOUBLE(0), x], fastmath=("reassoc", "nsz"))

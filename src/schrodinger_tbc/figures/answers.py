@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import fields, style
-from schrodinger_tbc.figures.scans import scale_for
+from schrodinger_tbc.figures.scans import overlap_shares, scale_for
 
 SIDE_COLOURS = {"x1": style.BLUE, "x2": style.RED, "x3": style.GREEN}
 SPECTRUM, POWER = "density of the outflow", r"$|\hat u|^2$"
@@ -107,4 +107,4 @@ def draw_expectations(axes: Axes, run: Dataset) -> None:
 
 
 def draw_overlaps(axes: Axes, run: Dataset) -> None:
-    draw_named(axes, run.overlap_real**2 + run.overlap_imag**2, "share in the state")
+    draw_named(axes, overlap_shares(run), "share in the state")

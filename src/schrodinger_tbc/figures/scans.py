@@ -47,9 +47,12 @@ def final_expectations(scan: Dataset) -> Figure:
     return final_values(scan, scan.expectation, "expectations", "expectation")
 
 
+def overlap_shares(result: Dataset) -> DataArray:
+    return result.overlap_real**2 + result.overlap_imag**2
+
+
 def final_overlaps(scan: Dataset) -> Figure:
-    shares = scan.overlap_real**2 + scan.overlap_imag**2
-    return final_values(scan, shares, "overlaps", "share in the state")
+    return final_values(scan, overlap_shares(scan), "overlaps", "share in the state")
 
 
 def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> Figure:

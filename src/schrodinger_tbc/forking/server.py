@@ -21,8 +21,7 @@ from typing import NoReturn
 from schrodinger_tbc.cli import process
 from schrodinger_tbc.cli.main import main
 from schrodinger_tbc.forking.client import KILLED
-
-THREAD_VARIABLES = *process.THREAD_VARIABLES, "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+from schrodinger_tbc.threads import THREAD_VARIABLES
 
 
 def serve(listener: socket.socket, directory: Path) -> None:

@@ -43,6 +43,14 @@ class Measurement(Protocol):
         """With the error that the measuring itself adds to them."""
 
 
+def merged_findings(measurements: Sequence[Measurement]) -> tuple[Findings, float]:
+    """With the largest of their errors."""
+    findings, largest = Findings(), 0.0
+    for found, error in (measurement.findings() for measurement in measurements):
+        findings, largest = findings | found, max(largest, error)
+    return findings, largest
+
+
 class Observer(Protocol):
     """It measures the field in the box while a run goes on."""
 

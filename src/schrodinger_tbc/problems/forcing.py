@@ -44,12 +44,10 @@ class Tilted(SpatialFunction):
     def __init__(
         self, potential: SpatialFunction | None, domain: Domain, motions: Motions, is_level: bool
     ) -> None:
-        self.potential, self.domain, self.motions, self.is_level = (
-            potential,
-            domain,
-            motions,
-            is_level,
-        )
+        self.potential = potential
+        self.domain = domain
+        self.motions = motions
+        self.is_level = is_level
         self.is_time_dependent = bool(potential and potential.is_time_dependent) or not all(
             motion.is_constant for motion in motions.values()
         )

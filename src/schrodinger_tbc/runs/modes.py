@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from schrodinger_tbc.digest import SOLVER, source_digest
+from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.errors import recorded_warnings
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
@@ -90,7 +90,7 @@ def modes_record(posed: PosedModes, found: Modes) -> Record:
         lambda axes: interpolated(lines, fields, axes),
     )
     attrs: dict[str, Any] = {"points": list(map(len, lines)), "pade_order": found.orders}
-    attrs |= {"solver_digest": source_digest(*SOLVER)}
+    attrs |= {"solver_digest": solver_digest()}
     if hamiltonian.potential:
         attrs["potential_analysis"] = hamiltonian.potential.analysed_as(hamiltonian.domain, 0.0)
     return Record(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import SettingError, blaming, recorded_warnings
 from schrodinger_tbc.inputs.sources import Given, Inputs
 from schrodinger_tbc.methods.contract import Questions
@@ -35,6 +36,9 @@ class Posed:
     questions: Questions = field(default_factory=Questions)
     scales: Scales | None = None
     """The settings are in the user's units, and the problem and the questions in the solver's."""
+
+    def solver_times(self, times: Real) -> Real:
+        return self.scales.time * times if self.scales else times
 
 
 def pose(options: dict[str, Any], initial: Given | None, potential: Given | None) -> Posed:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo, model_validator
 
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.inputs.origins import origins
+from schrodinger_tbc.inputs.origins import files_in, origins
 from schrodinger_tbc.problems.edges import OPEN, axis_names
 from schrodinger_tbc.runs import limits
 from schrodinger_tbc.runs.box import BoxSettings, as_source
@@ -24,6 +24,12 @@ ANSWERS = {
     "overlaps": ["overlap_real", "overlap_imag"],
 }
 """The variables that each question adds. Each needs a solve to a tolerance, as a force does."""
+
+
+def files_named(options: Mapping[str, Any]) -> list[str]:
+    """Those that a run or a search for modes would read, from its options as text."""
+    named = [text for name in NAMED for text in options.get(name, {}).values()]
+    return files_in([*map(options.get, ("initial", "potential", "index")), *named])
 
 
 def as_wavenumbers(value: object, info: ValidationInfo) -> list[Any]:

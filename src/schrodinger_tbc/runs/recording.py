@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.digest import SOLVER, source_digest
+from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.inputs.named import ALIASED
@@ -65,7 +65,7 @@ def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, V
         return fields if posed.unit == 1 else posed.unit * fields
 
     lines, frames = [line.plain for line in solution.lines], ("snapshot",)
-    times = request.snapshots * (posed.scales.time if posed.scales else 1)
+    times = posed.solver_times(request.snapshots)
     return {
         "snapshot": Variable(frames, request.snapshots, "time of the snapshot")
     } | field_variables(
@@ -121,5 +121,5 @@ def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
     for name, function in given.items():
         if function:
             found[f"{name}_analysis"] = function.analysed_as(problem.domain, problem.t_max)
-    version = {"solver_digest": source_digest(*SOLVER)}
+    version = {"solver_digest": solver_digest()}
     return netcdf.stamp("run") | identity(settings, posed.origins) | usual | found | version

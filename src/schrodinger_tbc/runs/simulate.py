@@ -29,9 +29,7 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
     with shown(show_progress) as progress, conditions(posed.warnings, posed.scales) as attrs:
         with timed(attrs):
             request = stated_request(posed)
-            if (
-                method is not EXPONENTIAL
-            ):  # That one's cost depends on the problem, so it says itself.
+            if method is not EXPONENTIAL:  # Its cost depends on the problem, so it tells that.
                 progress.expect(method.seconds(posed.settings.size))
             solution = solver(posed.problem, in_solver_units(request, posed), progress)
         record = run_record(posed, request, solution)
@@ -67,8 +65,8 @@ def request_of(posed: Posed) -> Request:
 
 
 def in_solver_units(request: Request, posed: Posed) -> Request:
-    time = posed.scales.time if posed.scales else 1
-    return replace(request, times=time * request.times, snapshots=time * request.snapshots)
+    times, snapshots = map(posed.solver_times, (request.times, request.snapshots))
+    return replace(request, times=times, snapshots=snapshots)
 
 
 def stated_request(posed: Posed) -> Request:

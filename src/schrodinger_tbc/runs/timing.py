@@ -11,8 +11,7 @@ from threadpoolctl import threadpool_limits
 from schrodinger_tbc.compiled.loading import LOADING
 from schrodinger_tbc.errors import recorded_warnings, spelling
 from schrodinger_tbc.runs.units.scales import Scales
-
-THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+from schrodinger_tbc.threads import THREAD_VARIABLES
 
 
 def thread_limit() -> Any:

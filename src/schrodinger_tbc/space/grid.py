@@ -71,10 +71,8 @@ class Axis:
 
     def to_points(self, even: Real, odd: Real) -> Real:
         """The inverse of `to_modes`."""
-        even, odd = (
-            transform(even, self.modes[0].synthesis),
-            transform(odd, self.modes[1].synthesis),
-        )
+        even = transform(even, self.modes[0].synthesis)
+        odd = transform(odd, self.modes[1].synthesis)
         left = (even - odd)[..., ::-1][..., : len(self.points) // 2]
         return np.concatenate([left, even + odd], axis=-1)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from schrodinger_tbc.digest import SOLVER, source_digest
+from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.inputs.origins import files_in, origins
@@ -41,7 +41,7 @@ def checked_run(job: Job) -> Record:
 
 def read_jobs(jobs: Iterable[Job]) -> Iterator[tuple[Job, Record]]:
     """One at a time. It ends with an error that names all the bad files, if there are any."""
-    faults, digest = [], source_digest(*SOLVER)
+    faults, digest = [], solver_digest()
     for job in jobs:
         try:
             run = checked_run(job)

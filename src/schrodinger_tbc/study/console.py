@@ -74,10 +74,8 @@ def closing_words(study: Study, logs: list[str]) -> str:
         lines.append("Slopes of the error against the time step:")
         lines += [f"  {method:<13}{span(found, '.2f')}" for method, found in slopes.items()]
     if (report := results / "report.md").exists():
-        text, marks = (
-            report.read_text(encoding="utf-8"),
-            {"failures": "| failed |", "warnings": "## Warnings"},
-        )
+        text = report.read_text(encoding="utf-8")
+        marks = {"failures": "| failed |", "warnings": "## Warnings"}
         listed = " and ".join(name for name, mark in marks.items() if mark in text)
         lines.append(f"Report: {report}" + f" (it lists {listed})" * bool(listed))
     lines += [f"Full log: {os.path.relpath(log)}. Add --verbose to see it all" for log in logs[:1]]

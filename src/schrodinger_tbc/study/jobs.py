@@ -10,10 +10,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from schrodinger_tbc.inputs.origins import files_in, origins
+from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
 from schrodinger_tbc.runs.mode_settings import ModeSettings
-from schrodinger_tbc.runs.questions import NAMED
+from schrodinger_tbc.runs.questions import files_named
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import WORDED, as_words
 from schrodinger_tbc.study.config import Contour, Study
@@ -56,8 +56,7 @@ class Job:
 
     @property
     def files(self) -> list[str]:
-        named = [text for name in NAMED for text in self.options.get(name, {}).values()]
-        return files_in([*self.sources.values(), self.options.get("index"), *named])
+        return files_named(self.options)
 
     @property
     def solve_options(self) -> dict[str, Any]:

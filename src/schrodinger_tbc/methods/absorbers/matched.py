@@ -118,10 +118,8 @@ def run(
     pairs = zip(lines, layers, strict=True)
     axes = [MatchedAxis(line, request.layer_points, layer) for line, layer in pairs]
     system = System(SampledPotential(problem, lines, Sampling()), axes)
-    propagator, initial = (
-        Separable.fixed(Analysis(problem), system, request),
-        initial_field(problem, lines),
-    )
+    propagator = Separable.fixed(Analysis(problem), system, request)
+    initial = initial_field(problem, lines)
     solution = Recording(propagator, system, initial, request, progress).finish()
     solution.chosen["layer_width"], solution.chosen["layer_strength"] = np.transpose(layers)
     return solution

@@ -66,10 +66,8 @@ def side_probes(system: System) -> list[tuple[Matrix, Matrix]]:
     def probe(axis: int, row: Real) -> Matrix:
         (used,), nodes = np.nonzero(row), system.nodes
         face = places[*nodes[:axis], :, *nodes[axis + 1 :]].take(used, axis)
-        columns, count = (
-            np.moveaxis(face, axis, -1),
-            math.prod(system.points) // system.points[axis],
-        )
+        columns = np.moveaxis(face, axis, -1)
+        count = math.prod(system.points) // system.points[axis]
         entries = np.tile(row[used], count), columns.ravel(), len(used) * np.arange(count + 1)
         return sparse.csr_array(entries, (count, places.size))
 

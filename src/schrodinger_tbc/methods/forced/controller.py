@@ -74,10 +74,8 @@ class MovingController:
         """Refuse a motion with which not even the initial field's main waves would fit."""
         most = MAX_POINTS[moving.dimensions]
         for axis, motion in self.motions.items():
-            k, length = (
-                self.analysis.initial.spectra[axis].bandwidth(LIKENESS),
-                self.problem.lengths[axis],
-            )
+            k = self.analysis.initial.spectra[axis].bandwidth(LIKENESS)
+            length = self.problem.lengths[axis]
             needed = max(
                 points_needed(k, moving.lengths[axis]), points_needed(k + motion.fastest, length)
             )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
-from schrodinger_tbc.methods.contract import Findings, Observer, Solution
+from schrodinger_tbc.methods.contract import Findings, Observer, Solution, merged_findings
 from schrodinger_tbc.methods.discretisation.mesh import points_for
 from schrodinger_tbc.methods.propagators.splines import DEGREE, spline_through
 from schrodinger_tbc.parameters import SMOOTH_RATIO
@@ -107,7 +107,7 @@ class LaboratorySeries:
     def __init__(self, laboratory: Laboratory, lines: Sequence[Line]) -> None:
         self.laboratory, self.moving, self.own = laboratory, lines, laboratory.lines(lines)
         self.measurements = [observer.start(self.own) for observer in laboratory.observers]
-        self.recorded = set(laboratory.recorded.tolist())
+        self.recorded, self.samples = set(laboratory.recorded.tolist()), laboratory.samples(lines)
         self.energy, self.fluxes = list[float](), dict[float, Real]()
         self.probes = lru_cache(2 * len(lines))(self.probes_at)
 
@@ -144,7 +144,7 @@ class LaboratorySeries:
     def outflow(self, degree: int) -> Real:
         """On (side, time), by a spline in each phase."""
         recorded, total = self.laboratory.recorded, np.zeros(())
-        for times in self.laboratory.samples(self.moving):
+        for times in self.samples:
             spline = spline_through(
                 times, np.array([self.fluxes[t] for t in times.tolist()]), degree
             )
@@ -153,8 +153,7 @@ class LaboratorySeries:
 
     def findings(self) -> tuple[Findings, float]:
         outflow = self.outflow(DEGREE)
-        findings = {"energy": np.array(self.energy), "outflow": outflow}
-        errors = [float(abs(outflow - self.outflow(DEGREE - 2)).max()) / 2]
-        for found, error in (measurement.findings() for measurement in self.measurements):
-            findings, errors = findings | found, [*errors, error]
-        return findings, max(errors)
+        own = {"energy": np.array(self.energy), "outflow": outflow}
+        own_error = float(abs(outflow - self.outflow(DEGREE - 2)).max()) / 2
+        found, error = merged_findings(self.measurements)
+        return own | found, max(own_error, error)

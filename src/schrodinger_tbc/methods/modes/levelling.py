@@ -90,10 +90,8 @@ def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
         gaps, errors = abs(energies - wide.energies[:count]), wide.errors[:count]
     else:
         gaps = abs(energies[:, None] - wide.energies).min(axis=1, initial=np.inf)
-        gaps, errors = (
-            np.minimum(gaps, bounds[:count]),
-            np.full(len(gaps), wide.errors.max(initial=0)),
-        )
+        gaps = np.minimum(gaps, bounds[:count])
+        errors = np.full(len(gaps), wide.errors.max(initial=0))
         is_nearer = wide.selection.reach < math.inf
         if is_nearer and own.selection.reach - wide.selection.reach > CHECK_GAIN * (
             bounds + own.allowed

@@ -68,10 +68,8 @@ class Matrices:
 
     @cached_property
     def decay_system(self) -> System:
-        (slow, fast), reflection = (
-            self.resolution.rates,
-            self.looseness * self.resolution.reflection,
-        )
+        slow, fast = self.resolution.rates
+        reflection = self.looseness * self.resolution.reflection
         least = WEAKEST_BINDING**0.5 * np.pi / max(self.mesh.hamiltonian.lengths)
         k = np.geomspace(least, FASTEST_SHARE * fast, BINS)
         weights = np.minimum((k / slow) ** 4, (fast / k) ** 2).clip(max=1)
@@ -85,12 +83,13 @@ class Matrices:
         slowest, (slow, fast) = resolution.window.slowest_wave, resolution.rates
         k, slow = np.geomspace(slowest / 2, FASTEST_SHARE * fast, BINS), max(slow, slowest)
         # The square root of the reflection is left at the slowest wave, and at the fastest.
-        below, above = (
-            np.log(k / slow) / np.log(k[0] / slow),
-            np.log(k / fast) / np.log(k[-1] / fast),
-        )
+        below = np.log(k / slow) / np.log(k[0] / slow)
+        above = np.log(k / fast) / np.log(k[-1] / fast)
         weights = reflection ** (np.maximum(below, above).clip(min=0) / 2)
         return self.system(Band(k, shares(k, weights), math.inf), reflection, np.pi / 4)
+
+    def system_for(self, is_leaky: bool) -> System:
+        return self.wave_system if is_leaky else self.decay_system
 
     def system(self, band: Band, reflection: float, angle: float) -> System:
         approximant = Approximant.through(np.sort(band.best_nodes(goal=reflection)))

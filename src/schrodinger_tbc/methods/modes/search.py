@@ -70,7 +70,7 @@ class ModeSearch:
 
     def cost(self, resolution: ModeResolution) -> Cost:
         is_leaky = self.request.near is not None and self.survey.hamiltonian.is_open
-        system = resolution.own.wave_system if is_leaky else resolution.own.decay_system
+        system = resolution.own.system_for(is_leaky)
         size, (factorisations, solves) = math.prod(system.shape), self.work
         vectors = 60 + 8 * self.request.count
         if len(system.shape) == 3:

@@ -44,10 +44,8 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
         sheets = sheets_of(matrices, thresholds, request.count, judge)
         covering = Covering(sheets, request.near, request.count, bound.box_energy(operator), margin)
         covering.finish()
-    finders, last = (
-        [sheet.finder for sheet in covering.sheets if sheet.finder],
-        covering.last_rank(),
-    )
+    finders = [sheet.finder for sheet in covering.sheets if sheet.finder]
+    last = covering.last_rank()
     pairs = [
         (f.operator, pair) for f in finders for pair in f.found if isinstance(f.operator, Operator)
     ]

@@ -45,7 +45,7 @@ def result_of(trial: ModeTrial) -> Modes:
     values = (mixing @ trial.fields).reshape(len(mixing), *fine.points) / root_weights(fine.lines)
     checks = np.tensordot(mixing, trial.comparison.mixtures, 1) / root_weights(coarse.lines)
     is_leaky = any(mode.is_leaky for mode in trial.modes[kept])
-    system = resolution.own.wave_system if is_leaky else resolution.own.decay_system
+    system = resolution.own.system_for(is_leaky)
     return Modes(
         trial.energies[kept],
         trial.errors[kept],

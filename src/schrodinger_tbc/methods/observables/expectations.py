@@ -24,9 +24,9 @@ class Expectations:
         self, functions: Mapping[str, SpatialFunction], box: Hamiltonian, times: Real
     ) -> None:
         self.recorded, self.integrands = times, [Integrand(f, box) for f in functions.values()]
-        self.sizes = np.array([max(abs(v).max() for v in f.samples) for f in self.integrands])
-        for name, integrand, size in zip(functions, self.integrands, self.sizes, strict=True):
-            if any(abs(values.imag).max() > ROUNDING * size for values in integrand.samples):
+        self.sizes = np.array([f.peak for f in self.integrands])
+        for name, f in zip(functions, self.integrands, strict=True):
+            if any(abs(values.imag).max() > ROUNDING * f.peak for values in f.samples):
                 reason = "must be real. Ask for its real and its imaginary part as two observables"
                 raise SettingError(f"observables.{name}", reason)
 

@@ -28,6 +28,7 @@ class Integrand:
     def __init__(self, function: SpatialFunction, box: Hamiltonian) -> None:
         probe = probe_of(box, function, function.detail(box.domain))
         self.function, self.breaks, self.samples = function, all_breaks([probe]), probe.samples
+        self.peak = max(abs(values).max() for values in self.samples)
         self.axes = tuple(a for a in range(box.dimensions) if function.varies_along(a))
         self.jumps = [probe.jumps(axis) for axis in range(box.dimensions)]
 

@@ -22,7 +22,7 @@ class Overlaps:
     ) -> None:
         self.recorded, self.integrands = times, [Integrand(phi, box) for phi in states.values()]
         for name, integrand in zip(states, self.integrands, strict=True):
-            if not (peak := max(abs(values).max() for values in integrand.samples)):
+            if not (peak := integrand.peak):
                 raise SettingError(f"overlaps.{name}", "the state is zero at every point")
             integrand.function = Scaled(integrand.function, peak)  # Its square may not underflow.
             integrand.axes = tuple(range(box.dimensions))

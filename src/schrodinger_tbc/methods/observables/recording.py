@@ -8,13 +8,13 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import (
-    Findings,
     Measurement,
     Progress,
     Request,
     Series,
     Solution,
     Traces,
+    merged_findings,
 )
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.protocol import Evolution, Propagator, State
@@ -63,10 +63,9 @@ class Recording:
         if self.solution is None:
             for _ in self.pauses:
                 pass
-            series, findings = self.evolution.series(self.request.times), Findings()
+            series = self.evolution.series(self.request.times)
             self.traces = self.evolution.traces()
-            for found, error in (measurement.findings() for measurement in self.measurements):
-                findings, self.measuring_error = findings | found, max(self.measuring_error, error)
+            findings, self.measuring_error = merged_findings(self.measurements)
             # An observer in another frame has series of its own.
             own = {name: findings.pop(name) for name in Series._fields if name in findings}
             chosen = {"propagator": self.propagator.name} | self.propagator.attributes

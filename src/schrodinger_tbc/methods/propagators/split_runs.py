@@ -33,11 +33,8 @@ class SplitRuns:
         self.propagator, self.progress, counts = propagator, progress, propagator.counts
         self.lengths = np.repeat(propagator.lengths, propagator.steps.astype(int))
         self.times = step_ends(propagator.stops, propagator.steps.astype(int))
-        step, listening, self.faces = (
-            propagator.step_on(system),
-            propagator.listening,
-            Faces(system),
-        )
+        step, listening = propagator.step_on(system), propagator.listening
+        self.faces = Faces(system)
         self.runs = [
             StrangRun(
                 step,

@@ -97,10 +97,8 @@ def step_memory(memory: Memory, trace: ComplexVector) -> None:
     """Finish a level's edges and corner, carry them on, and set history = −Σ b_k A_k."""
     edges, ends, corner, reach = memory.edges, memory.ends, memory.corner, memory.edges.reach
     gain, lag, keep, _ = memory.poles
-    every_pole, at_corner = (
-        columns(0, len(gain)),
-        dot(edges.end, trace, columns(0, edges.each[0].stop)),
-    )
+    every_pole = columns(0, len(gain))
+    at_corner = dot(edges.end, trace, columns(0, edges.each[0].stop))
     for side in range(2):  # φ = ψ + gain · T, at the rows' ends.
         for m in every_pole:
             store(ends, (side, m), load(ends, (side, m)) + at_corner * load(gain, m))

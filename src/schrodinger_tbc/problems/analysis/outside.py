@@ -85,10 +85,8 @@ def boundary_values(problem: Problem) -> NDArray:
     """V on all sides of the box and at all times, with a sample in each piece of its detail."""
     if not (potential := problem.potential):
         return np.zeros(1)
-    count, detail = (
-        FACE_SAMPLES[problem.dimensions],
-        potential.detail(problem.domain, problem.t_max),
-    )
+    count = FACE_SAMPLES[problem.dimensions]
+    detail = potential.detail(problem.domain, problem.t_max)
     axes = [np.linspace(*ends, count) for ends in problem.domain]
     times = np.linspace(0, problem.t_max, FACE_TIMES if problem.is_time_dependent else 1)
     if detail:
@@ -110,10 +108,8 @@ def outwards(
     end, order = problem.domain[axis][side], 2 * side - 1
     low, high = sorted([end, end + order * min(farthest, length)])
     domain = (*problem.domain[:axis], (low, high), *problem.domain[axis + 1 :])
-    cells, edges = (
-        np.tile([*domain, (0, problem.t_max)], (CELLS, 1, 1)),
-        np.linspace(low, high, CELLS + 1),
-    )
+    cells = np.tile([*domain, (0, problem.t_max)], (CELLS, 1, 1))
+    edges = np.linspace(low, high, CELLS + 1)
     cells[:, axis] = np.c_[edges[:-1], edges[1:]]
     is_flat = problem.potential.range_bound(cells) <= negligible
     if not is_flat and (detail := problem.potential.detail(domain, problem.t_max)):

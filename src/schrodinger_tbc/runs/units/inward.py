@@ -127,7 +127,7 @@ def factor(stated: str, subject: str, wanted: list[str], length: str = "") -> fl
         return 1.0
     from schrodinger_tbc.runs.units.reading import factor_to
 
-    if (found := factor_to(stated, length, wanted, any_power=bool(length))) is None:
+    if (found := factor_to(stated, wanted, length)) is None:
         raise InputError(
             f"its {subject} have the units {stated!r}, which cannot become {wanted[0]!r}"
         )

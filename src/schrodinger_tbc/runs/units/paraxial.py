@@ -22,11 +22,9 @@ LOOKED_AT, MAX_SAMPLES = 8, 2**20
 
 def warn_of_wide_angles(problem: Problem, solution: Solution, scales: BeamScales) -> None:
     """At the start and at some snapshots. An index far from the reference acts as an angle does."""
-    k0, lines, most = (
-        scales.vacuum * scales.index,
-        solution.lines,
-        MAX_SAMPLES ** (1 / problem.dimensions),
-    )
+    k0 = scales.vacuum * scales.index
+    lines = solution.lines
+    most = MAX_SAMPLES ** (1 / problem.dimensions)
     needed = np.multiply([line.fastest for line in lines], problem.lengths) / np.pi
     counts = np.ceil(np.minimum(2 * needed, np.maximum(needed, most))).astype(int)
     axes = [midpoints(*pair) for pair in zip(counts, problem.domain, strict=True)]

@@ -8,9 +8,9 @@ from typing import Any
 import pint
 
 from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.runs.units.settings import ATOMIC
 from schrodinger_tbc.values import as_float
 
-ATOMIC = {"mass": "m_e", "length": "bohr", "time": "atomic_unit_of_time", "energy": "hartree"}
 EXAMPLES = {"mass": "0.067 m_e or 2 amu", "length": "nm or um", "time": "fs", "energy": "meV"}
 SYNONYMS = {"ha": "hartree", "me": "m_e", "m0": "m_e", "m_0": "m_e", "ang": "angstrom"}
 SYMBOLS = {"Å": "angstrom", "µ": "um", "a_0": "bohr", "E_h": "hartree", "a_u_time": ATOMIC["time"]}
@@ -73,11 +73,11 @@ def symbol(found: Any) -> str:
     return SYMBOLS.get(text, text).replace("µ", "u").replace("**", "^")
 
 
-def factor_to(stated: str, length: str, others: list[str], any_power: bool) -> float | None:
-    """From stated units to one of the others, or if `any_power`, to a power of the length."""
+def factor_to(stated: str, wanted: list[str], length: str) -> float | None:
+    """From stated units to one of the wanted, or else to a power of the length, if one is given."""
     found = quantity(stated)
     powers = dict(found.dimensionality)
-    targets = [*others, *[f"({length})^{powers.get('[length]', 0)}"] * any_power]
+    targets = [*wanted, f"({length})^{powers.get('[length]', 0)}"] if length else wanted
     for target in map(registry().parse_units, targets):
         if target.dimensionality == found.dimensionality and math.isfinite(found.magnitude):
             return size_in(found, target)

@@ -17,10 +17,8 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.errors import SettingError, blaming
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
-from schrodinger_tbc.runs.units.settings import UnitSettings
+from schrodinger_tbc.runs.units.settings import ATOMIC, ATOMIC_SYMBOLS, UnitSettings
 from schrodinger_tbc.values import as_float
-
-ATOMIC_SYMBOLS = {"length": "bohr", "time": "atomic_unit_of_time", "energy": "hartree"}
 
 
 @dataclass(frozen=True)
@@ -93,7 +91,7 @@ def scales_of(units: UnitSettings) -> Scales:
 
     def read(key: str, kind: str, default: str = "") -> Any:
         with blaming(f"units.{key}"):
-            found = reading.measure(getattr(units, key) or default or reading.ATOMIC[kind], kind)
+            found = reading.measure(getattr(units, key) or default or ATOMIC[kind], kind)
         if key in ATOMIC_SYMBOLS and found.magnitude != 1:
             raise SettingError(
                 f"units.{key}", f"must be a unit alone, such as {reading.symbol(found)}"

@@ -8,6 +8,9 @@ from pydantic import BeforeValidator, model_validator
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.values import Model, Number
 
+ATOMIC_SYMBOLS = {"length": "bohr", "time": "atomic_unit_of_time", "energy": "hartree"}
+ATOMIC = {"mass": "m_e"} | ATOMIC_SYMBOLS
+"""The units of the keys that are left out."""
 LONGEST = 60
 EXAMPLES = (
     "{mass: 0.067 m_e, length: nm, time: fs, energy: meV} or {wavelength: 1.55 um, index: 1.444}"

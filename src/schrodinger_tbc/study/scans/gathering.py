@@ -83,9 +83,8 @@ class Gathered:
         parameters = {
             unicodedata.normalize("NFC", key): x for key, x in self.scan.parameters.items()
         }
-        unit = (
-            "" if self.units else "1"
-        )  # A parameter has whichever its place in a formula gives it.
+        # With units, a parameter has whichever its place in a formula gives it.
+        unit = "" if self.units else "1"
         variables = {dim: Variable((dim,), np.array(x), dim, unit) for dim, x in parameters.items()}
         for name, result in self.results.items():
             data = result.data.reshape((*map(len, parameters.values()), *result.data.shape[1:]))
