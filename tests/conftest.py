@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Tests run side by side, and the libraries read this when they load.
@@ -6,6 +7,10 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import pytest
 
 from schrodinger_tbc.cli.main import main
+
+
+def pytest_collection_finish():
+    gc.freeze()  # No collection need walk the libraries' objects again.
 
 
 @pytest.fixture

@@ -242,6 +242,15 @@ def panel_rule(length, panels):
     )
 
 
+def free_radial(order, k, r):
+    """J(kr). SciPy's is slow, so away from the origin a spline stands in, to about 1e-12."""
+    x = k * r
+    table = np.arange(0.5, x.max() + 1, 0.004)
+    values = interpolate.CubicSpline(table, special.jv(order, table))(x)
+    values[x < 1] = special.jv(order, x[x < 1])
+    return values
+
+
 def past_a_wedge(initial, highest_order, k_max, reach):
     """With a hard wall on the quadrant x1 > 0, x2 < 0."""
 
@@ -249,9 +258,7 @@ def past_a_wedge(initial, highest_order, k_max, reach):
         return np.sin(order * theta) * (theta < 1.5 * np.pi) / (0.75 * np.pi) ** 0.5
 
     orders = np.arange(2 / 3, highest_order, 2 / 3)
-    return hankel_evolution(
-        initial, angular, lambda n, k, r: special.jv(n, k * r), orders, k_max, reach
-    )
+    return hankel_evolution(initial, angular, free_radial, orders, k_max, reach)
 
 
 def past_a_disc(free, height, highest_order, k_max, reach):
@@ -274,7 +281,7 @@ def past_a_disc(free, height, highest_order, k_max, reach):
         # The Wronskian of J and Y is 2/πk.
         a = np.pi / 2 * (value * k * special.yvp(n, k) - slope * special.yn(n, k))
         b = np.pi / 2 * (slope * special.jv(n, k) - value * k * special.jvp(n, k))
-        outer = a * special.jv(n, k * outside) + b * special.yn(n, k * outside)
+        outer = a * free_radial(n, k, outside) + b * special.yn(n, k * outside)
         return np.where(r < 1, inner, outer) / np.hypot(a, b)
 
     def angular(order, theta):
@@ -283,7 +290,7 @@ def past_a_disc(free, height, highest_order, k_max, reach):
     orders = range(-highest_order, highest_order + 1)
     scattered, undisturbed = (
         hankel_evolution(free, angular, each, orders, k_max, reach)
-        for each in (radial, lambda order, k, r: special.jv(order, k * r))
+        for each in (radial, free_radial)
     )
     return lambda x1, x2, times: (
         free(x1, x2, t=np.reshape(times, (-1, 1, 1)))

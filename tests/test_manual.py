@@ -1,16 +1,18 @@
 """The manual's code runs, says what it prints, and its links lead somewhere."""
 
+import os
 import re
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
+import xarray as xr
 
-from schrodinger_tbc.study.reading import AsTyped
 from scripts.gallery import blocks, gallery, run_page
 from tests.mode_oracles import layer_resonance
-from tests.support import ROOT, gathered
+from tests.support import ROOT
+from tests.workflow.launching import launch
 
 pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
 TUTORIAL, PAGES = ROOT / "docs/tutorial.md", [ROOT / "README.md", *ROOT.glob("docs/*.md")]
@@ -35,12 +37,28 @@ def test_the_tutorials_python():
     assert names["peak"].values == pytest.approx([0.5, 1, 0.5], abs=0.06)
 
 
-@pytest.mark.usefixtures("tbc")
-def test_the_tutorials_scan():
+def test_the_tutorials_scan(tbc, monkeypatch):
+    def snakemake(*words):
+        status, output = launch(["snakemake", *words], Path.cwd(), dict(os.environ))
+        assert status == 0, output
+        return output
+
     (text,) = blocks(TUTORIAL, "yaml")
-    found = gathered(yaml.load(text, AsTyped)["scans"]["resonance"]).isel(mode=0)
+    init, cd, check, local, cluster = map(str.split, "".join(blocks(TUTORIAL, "sh")).splitlines())
+    assert (init[0], check[0], local[0], cluster[0]) == ("tbc", "tbc", "snakemake", "snakemake")
+    assert tbc(*init[1:])[0] == 0
+    monkeypatch.chdir(cd[1])
+    Path("gap.yaml").write_text(text)
+    assert tbc(*check[1:])[0] == 0
+    assert "Report: results/gap/report.md" in snakemake(*local[1:])
+    assert "domain: [-12, 12]" in Path("results/gap/report.md").read_text(encoding="utf-8")
+
+    found = xr.load_dataset("results/gap/scans/resonance.nc").isel(mode=0)
     right = [resonance(*pair) for pair in [(6, 60), (8, 40), (10, 30), (12, 23)]]
     assert (found.eigenvalue_real + 1j * found.eigenvalue_imag).values == pytest.approx(right)
+
+    Path("gap.yaml").write_text(text.replace("last: 12, count: 4", "last: 14, count: 5"))
+    assert snakemake(*cluster[1:], "--dry-run").count("rule solve:") == 1
 
 
 @pytest.mark.parametrize("page", ["own-problems", "modes"])

@@ -2,6 +2,7 @@
 
 import cmath
 import warnings
+from functools import cache
 
 import hdf5storage
 import numpy as np
@@ -67,6 +68,11 @@ def quick_run(dimensions, **options):
         return solve(dimensions=dimensions, t_max=0.01, nt=2, points=20, pade_order=2, **options)
 
 
+@cache
+def from_the_function(dimensions):
+    return quick_run(dimensions, initial=uneven, domain=DOMAIN[:dimensions])
+
+
 @pytest.mark.parametrize("seed", range(9))
 @pytest.mark.parametrize("form", FORMATS)
 def test_any_format_naming_order_and_direction(form, seed, tmp_path):
@@ -91,7 +97,7 @@ def test_any_format_naming_order_and_direction(form, seed, tmp_path):
     given = FORMATS[form](path := tmp_path / "saved.dat", data)
 
     run = quick_run(dimensions, initial=path if given is None else given)
-    same = quick_run(dimensions, initial=uneven, domain=DOMAIN[:dimensions])
+    same = from_the_function(dimensions)
     np.testing.assert_allclose(run.domain, same.domain, rtol=1e-14)
     np.testing.assert_allclose(field(run), field(same), atol=1e-5)
 

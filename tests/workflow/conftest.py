@@ -11,6 +11,7 @@ import yaml
 from schrodinger_tbc.cli.init import init
 from schrodinger_tbc.digest import PACKAGE
 from tests.support import SMALL_STUDY
+from tests.workflow.launching import launch
 
 
 class Project:
@@ -45,9 +46,15 @@ class Project:
         )
 
     def run(self, *arguments, fails=False):
+        status, output = launch([*self.command, *arguments], self.directory, self.environment)
+        assert bool(status) == fails, output
+        return output
+
+    def run_afresh(self, *arguments):
+        """For a test of what happens as the interpreter starts or ends."""
         process = self.start(*arguments)
         output = process.communicate()[0]
-        assert bool(process.returncode) == fails, output
+        assert not process.returncode, output
         return output
 
     def summarise(self, *arguments, fails=False):

@@ -14,7 +14,7 @@ from tests.support import ROOT
 
 def test_a_study_shows_a_line_a_job_then_its_slopes_and_its_warnings(project):
     project.configure(methods="TBC-NP-TR", convergence={"nt": [32, 64, 128]}, points=48)
-    lines = project.run("--cores", "2").splitlines()
+    lines = project.run_afresh("--cores", "2").splitlines()
     assert len(lines) < 45
     assert max(map(len, lines)) < 200
     assert sum("points resolve the initial field" in line for line in lines) == 3
@@ -46,7 +46,7 @@ def test_a_packet_outside_the_domain_is_refused_by_a_dry_run(project):
 
 def test_a_dry_run_imports_no_numerics(project):
     project.environment["PYTHONPROFILEIMPORTTIME"] = "1"
-    imports = project.run("--dry-run")
+    imports = project.run_afresh("--dry-run")
     assert "schrodinger_tbc.rules" in imports
     assert not {"numba", "pint", "scipy", "xarray"} & set(imports.split())
 
@@ -81,7 +81,7 @@ def test_a_local_run_starts_no_more_than_memory_holds(project, gigabytes):
     scan = {"dimensions": 3, "initial": "exp(-(x^2 + y^2 + z^2)/w)", "t_max": 0.1, "samples": 4}
     project.configure(methods=[], scans={"a": scan | {"parameters": {"w": [4, 5]}}})
     project.command[:0] = ["prlimit", f"--as={gigabytes * 10**9}"]
-    project.run("results/small/scans/a.nc", "--cores", "2")
+    project.run_afresh("results/small/scans/a.nc", "--cores", "2")
     (log,) = project.directory.glob(".snakemake/log/*.log")
     events = re.findall(r"(localrule solve:|\(Rule: solve\))", log.read_text())
     assert events == ["localrule solve:", "(Rule: solve)"] * 2

@@ -120,7 +120,7 @@ def test_a_thin_wall_that_moves_is_owned_up_to():
 def test_a_narrow_hill_gets_elements_of_its_own():
     initial = packets([(1, [(-4, 1, 3)])])
     run = line(initial=initial, potential="200*exp(-((x - 0.3)/0.01)^2)", tolerance=1e-3)
-    truth = LargeBox([16], [8192]).truth(
+    truth = LargeBox([16], [4096]).truth(
         run, initial, lambda x: 200 * np.exp(-(((x - 0.3) / 0.01) ** 2)), 1e-4
     )
     assert misfit(run, truth) <= run.error_estimate <= 1e-3

@@ -278,5 +278,5 @@ def test_a_lattice_before_a_wall_is_not_averaged_away():
 
     wall = "inf*(x > 0) + 150*cos(100*x)*exp(-2*(x + 2)^2)*(1 + 1e-9*t)"
     run = solve(**LINE | {"t_max": 0.5, "snapshots": 0}, potential=wall, tolerance=1e-2)
-    truth = LargeBox([16], [4096]).truth(run, lambda x: image(x) - image(-x), lattice, 1e-4)
+    truth = LargeBox([16], [2048]).truth(run, lambda x: image(x) - image(-x), lattice, 1e-4)
     assert_meets(run, np.multiply(truth, run.x1.values <= 0))

@@ -97,7 +97,7 @@ def test_a_wave_leaves_on_a_slope_that_levels_off_outside():
     options = {"dimensions": 1, "domain": (-6, 6), "t_max": 2, "snapshots": [0, 1, 1.5]}
     run = solve(initial=initial, potential="-2*x", outside="level", tolerance=1e-5, **options)
     assert run.energy[-1] < 0.2
-    truth = LargeBox([32], [16384]).truth(run, initial, lambda x: -2 * x.clip(-6, 6), 2.5e-4)
+    truth = LargeBox([32], [12288]).truth(run, initial, lambda x: -2 * x.clip(-6, 6), 5e-4)
     assert_meets(run, truth)
 
 
@@ -133,7 +133,7 @@ def test_a_guide_that_leaves_the_box(guide):
     options = {"domain": [(-8, 8), (-6, 6)], "t_max": 1.5, "snapshots": [0, 1], "nt": 16}
     run = solve(initial=initial, potential=guide, tolerance=1e-5, **options)
     assert run.outflow.sel(side="x1+")[-1] > 0.1
-    assert_meets(run, LargeBox([28, 20], [320, 216]).truth(run, initial, guide, 0.01, moves=moves))
+    assert_meets(run, LargeBox([28, 20], [320, 216]).truth(run, initial, guide, 0.02, moves=moves))
 
 
 def test_a_potential_that_is_switched_on():

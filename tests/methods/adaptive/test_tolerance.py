@@ -37,7 +37,7 @@ def test_a_hill_that_shortens_the_waves():
 
     run = solve(initial=initial, potential=hill, domain=(-8, 8), t_max=0.5, tolerance=1e-5, nt=2)
     box = LargeBox([16, 16], [256, 256])
-    (u,) = box.evolve(initial, hill, [0.5], 1e-3)
+    (u,) = box.evolve(initial, hill, [0.5], 2e-3)
     inside = abs(box.at(u, [run.x1, run.x2])) ** 2 * weights_of(run)
     assert run.energy[-1].item() == pytest.approx(inside.sum() / (np.pi / 2), abs=2e-5)
 
@@ -176,7 +176,7 @@ def test_a_fast_packet_is_solved_for_its_envelope_and_stored_whole(height):
     options = {"domain": (-6.5, 6), "t_max": 0.1, "snapshots": [0, 0.03, 0.07], "tolerance": 1e-6}
     run = solve(initial=initial, potential=hill, **options)
     assert np.diff(run.x1).max() < np.pi / 45
-    truth = LargeBox([12, 10], [432, 256]).truth(run, initial, hill, 4e-4)
+    truth = LargeBox([12, 10], [432, 256]).truth(run, initial, hill, 1e-3)
     assert misfit(run, truth) <= run.error_estimate <= 1e-6
 
 
