@@ -243,10 +243,11 @@ def panel_rule(length, panels):
 
 
 def free_radial(order, k, r):
-    """J(kr). SciPy's is slow, so away from the origin a spline stands in, to about 1e-12."""
+    """J(kr). SciPy's is slow, so away from the origin a spline stands in, to about 1e-11."""
     x = k * r
-    table = np.arange(0.5, x.max() + 1, 0.004)
-    values = interpolate.CubicSpline(table, special.jv(order, table))(x)
+    table = np.arange(0.6, x.max() + 1, 0.03)
+    spline = interpolate.make_interp_spline(table, special.jv(order, table), 5)
+    values = interpolate.PPoly.from_spline(spline)(x)
     values[x < 1] = special.jv(order, x[x < 1])
     return values
 
