@@ -26,6 +26,8 @@ install: $(READY)
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
 	$(PYTHON) -m venv .venv
+	@# An older pip takes three times as long over the lock.
+	$(BIN)/python -m pip install --quiet "pip>=26"
 	$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@# Unlike pip, this uses every core. A file that it cannot compile is no fault of the install.
