@@ -2,6 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 CONFIG ?= config/config.yaml
 STUDIES ?= paper exact absorbers absorbers-long
+PRECOMPILED ?= src .venv/lib
 
 BIN := .venv/bin
 READY := .venv/.installed
@@ -31,7 +32,7 @@ $(READY): requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@# Unlike pip, this uses every core. A file that it cannot compile is no fault of the install.
-	$(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv/lib || true
+	$(BIN)/python -m compileall -qq -j 0 -x /tests/ $(PRECOMPILED) || true
 	touch $@
 
 test: $(READY)

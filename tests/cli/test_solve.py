@@ -10,7 +10,7 @@ import xarray as xr
 
 from schrodinger_tbc import open_run, solve
 from schrodinger_tbc.methods.catalogue import METHODS
-from tests.support import SMALL_SOLVE, TBC, packet
+from tests.support import SMALL_SOLVE, packet
 
 
 def test_the_file_is_what_the_api_returns(tbc):
@@ -86,14 +86,16 @@ def test_bad_input_is_refused_in_a_few_words(tbc, tmp_path, options, words):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_terminal_gets_a_progress_bar_and_a_log_does_not(tmp_path):
-    command = [*TBC, *SMALL_SOLVE.split(), "--nt", "30000", "--output", tmp_path / "run.nc"]
-    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+def test_a_terminal_gets_a_progress_bar_and_a_log_does_not(tbc, monkeypatch):
+    monkeypatch.setattr("schrodinger_tbc.runs.progress.DELAY", 0)
+    command = f"{SMALL_SOLVE} --nt 300 --output run.nc"
+    assert tbc(command) == (0, "")
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     os.set_blocking(screen, False)
-    subprocess.run(command, stderr=terminal, check=True)
-    assert b"/30000" in os.read(screen, 4096)
+    with os.fdopen(terminal, "w") as stderr, mock.patch("sys.stderr", stderr):
+        assert tbc(command)[0] == 0
+    assert b"/300" in os.read(screen, 4096)
 
 
 def test_a_warning_is_one_write_so_that_jobs_can_share_a_terminal(tbc):

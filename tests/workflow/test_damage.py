@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import cache
 
 import psutil
 import pytest
@@ -12,6 +13,12 @@ from schrodinger_tbc import solve
 from schrodinger_tbc.files.atomic import write_bytes
 
 LONG = 20_000
+
+
+@cache
+def undisturbed_error():
+    options = {"points": 96, "domain": (-7, 7), "pade_order": 12, "t_max": 1, "nt": LONG}
+    return solve(method="TBC-NP-TR", profile="CG-IIA", speed=2, **options).max_error
 
 
 def wait_for_long_solver(snakemake):
@@ -45,9 +52,7 @@ def test_a_killed_study_is_finished_with_the_same_numbers(project, victim):
     project.run("--unlock")
     project.summarise("--rerun-incomplete")
     assert finished.items() < project.runs().items()
-    options = {"points": 96, "domain": (-7, 7), "pade_order": 12, "t_max": 1, "nt": LONG}
-    same = solve(method="TBC-NP-TR", profile="CG-IIA", speed=2, **options)
-    assert project.summary().max_error.sel(nt=LONG).item() == same.max_error
+    assert project.summary().max_error.sel(nt=LONG).item() == undisturbed_error()
 
 
 def test_a_damaged_or_foreign_run_is_named_and_removing_it_mends_the_study(project):

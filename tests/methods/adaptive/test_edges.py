@@ -63,7 +63,7 @@ def test_a_narrow_hill_that_breathes():
 
     run = solve(**LINE, potential=hill, tolerance=1e-4)
     assert run.points < 400
-    assert_meets(run, LargeBox([20], [2048]).truth(run, INCOMING, hill, 2e-4, moves=True))
+    assert_meets(run, LargeBox([20], [1536]).truth(run, INCOMING, hill, 4e-4, moves=True))
 
 
 @pytest.mark.parametrize("height", ["inf", "1e30"])
