@@ -40,17 +40,14 @@ def test_an_installed_package_writes_a_study_that_runs(source, tmp_path):
     assert os.fsdecode(where.stdout).startswith(str(packages))
 
     run(python.with_name("tbc"), "init", study)
-    if source == "git":  # It differs only in which files are packed, and a plan reads them.
-        run(
-            python, "-m", "snakemake", "--dry-run", "--configfile", "config/shallow.yaml", cwd=study
-        )
-        return
-    for path in [ROOT / "Snakefile", *ROOT.glob("workflow/**/*.*"), *ROOT.glob("config/*")]:
-        assert (study / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+    if source == "wheel":
+        for path in [ROOT / "Snakefile", *ROOT.glob("workflow/**/*.*"), *ROOT.glob("config/*")]:
+            assert (study / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
     # An installed copy compiles its kernels anew, and this method has the fewest.
     settings = SMALL_STUDY | {"methods": "TBC-NP-EXP"}
     (study / "config/config.yaml").write_text(yaml.safe_dump(settings))
-    run(python, "-m", "snakemake", "--cores", "2", cwd=study)
+    target = "all" if source == "wheel" else "results/small/summary.nc"
+    run(python, "-m", "snakemake", target, "--cores", "2", cwd=study)
     assert xr.load_dataset(study / "results/small/summary.nc").max_error.max() < 1e-5
 
 
