@@ -1,6 +1,6 @@
 """Calls that each release answered. Its answers are in data/release-N, and are never regenerated.
 
-Release 1 is commit 5eecaee, and release 2 is 06aec13.
+Release 1 is commit 5eecaee, release 2 is 06aec13, and release 3 is 0394a79.
 """
 
 import numpy as np
@@ -61,3 +61,49 @@ TOLERANCE_CALLS = {
     },
 }
 """Release 2's, to a tolerance. The solver may choose other points, so they ask for `samples`."""
+
+GAAS = {"mass": "0.067 m_e", "length": "nm", "time": "fs", "energy": "meV"}
+GLASS = {"wavelength": "1.55 um", "index": 1.444, "length": "um"}
+WELL = {"dimensions": 1, "potential": "-6*sech(x)^2", "domain": (-18, 18), "samples": 120}
+SLAB = {"dimensions": 1, "units": GLASS, "index": "where(abs(x) < 3, 1.455, 1.444)", "samples": 120}
+QUESTION_CALLS = {
+    "spectra": LINE
+    | {
+        "potential": "9*sech(2*x)^2",
+        "samples": 90,
+        "energies": {"first": 2, "last": 20, "count": 10},
+        "wavenumbers": [-3, -1, 0.5, 2, 4],
+    },
+    "series": WELL
+    | {
+        "initial": "mode(0)*exp(i*x)",
+        "t_max": 1,
+        "nt": 9,
+        "observables": {"place": "x/18", "right": "x > 0"},
+        "overlaps": {"ground": "mode(0)", "next": "mode(1)"},
+    },
+    "force": LINE | {"potential": "-2*sech(2*x)^2", "force": "sin(2*t)", "samples": 90},
+    "particle": LINE
+    | {
+        "units": GAAS,
+        "initial": "exp(-((x + 20)/6)^2 + 0.4*i*x)",
+        "potential": "100*(abs(x - 6) < 1)",
+        "domain": (-50, 20),
+        "t_max": 60,
+        "samples": 90,
+    },
+    "beam": SLAB
+    | {"initial": "exp(-((x - 1)/4)^2)", "domain": (-20, 20), "t_max": 200, "nt": 5}
+    | {"tolerance": 1e-4},
+}
+"""Release 3's solves."""
+MODE_CALLS = {
+    "bound": WELL | {"count": 2, "tolerance": 1e-8},
+    "resonance": WELL | {"potential": "30*(1 < abs(x) < 1.4)", "domain": (-2, 2), "near": 2},
+    "levels": WELL
+    | {"units": GAAS, "potential": "300*(abs(x) > 5)", "domain": (-7, 7), "count": 3},
+    "leaky-slab": SLAB
+    | {"index": "where(3 < abs(x) < 6, 1.43, 1.444)", "domain": (-7, 7), "near": 1.44},
+    "plane": {"potential": "x^2 + 2*y^2 + x*y", "domain": (-6, 6), "count": 2, "samples": 15},
+}
+"""Release 3's searches for modes."""

@@ -7,17 +7,25 @@ import pytest
 import xarray as xr
 
 import schrodinger_tbc
-from tests.promises.calls import CALLS, FIXED_CALLS, TOLERANCE_CALLS
+from schrodinger_tbc.runs.units.reading import quantity
+from tests.promises.calls import CALLS, FIXED_CALLS, MODE_CALLS, QUESTION_CALLS, TOLERANCE_CALLS
 from tests.support import DATA
 
 KEYWORDS = (
     "initial potential profile packets speed method nt t_max points domain pade_order pade_scale "
-    "snapshots tolerance samples dimensions edges nonlinearity layer_points"
+    "snapshots tolerance samples dimensions edges nonlinearity layer_points outside energies "
+    "wavenumbers observables overlaps force units index"
+)
+MODE_KEYWORDS = (
+    "potential count near tolerance dimensions domain edges samples points outside units index"
 )
 GRID_FLAGS = "--points --domain --pade-order --pade-scale --output"
 FLAGS = {
     "solve": f"--method --profile --speed --packets --initial --potential --nt --t-max --snapshots "
-    f"--tolerance --dimensions --edges --nonlinearity --layer-points --samples {GRID_FLAGS}",
+    f"--tolerance --dimensions --edges --nonlinearity --layer-points --samples {GRID_FLAGS} "
+    "--outside --energies --wavenumbers --observables --overlaps --force --units --index",
+    "modes": "--potential --index --units --dimensions --edges --outside --samples --count --near "
+    "--tolerance --points --domain --output",
     "spectrum": f"--boundary {GRID_FLAGS}",
     "plot": "run --output",
     "show": "run",
@@ -32,10 +40,19 @@ CHOSEN = "points", "pade_order", "time_step", "time_order", "error_estimate"
 
 
 def test_the_public_names_and_keywords_remain():
-    for name in ("AccuracyWarning", "InputError", "RunError", "__version__", "open_run", "solve"):
+    for name in (
+        "AccuracyWarning",
+        "InputError",
+        "RunError",
+        "__version__",
+        "open_run",
+        "solve",
+        "modes",
+    ):
         assert name in schrodinger_tbc.__all__
         assert getattr(schrodinger_tbc, name)
     assert set(KEYWORDS.split()) <= set(inspect.signature(schrodinger_tbc.solve).parameters)
+    assert set(MODE_KEYWORDS.split()) <= set(inspect.signature(schrodinger_tbc.modes).parameters)
 
 
 @pytest.mark.parametrize("command", FLAGS)
@@ -49,6 +66,7 @@ def assert_keeps(released, run, atol, free=()):
     """All that the release gave is there, and is the same but for the names that are `free`."""
     for key, variable in released.variables.items():
         assert run[key].dims == variable.dims
+        assert run[key].attrs.keys() >= variable.attrs.keys()
         if variable.dtype.kind != "f":
             np.testing.assert_array_equal(run[key], variable)
         elif key not in free:
@@ -76,3 +94,40 @@ def test_a_call_with_a_tolerance_keeps_its_variables_and_its_answer(name):
     assert run.error_estimate <= released.tolerance
     # Each is within 2E of the true series. The fields are compared by the same bound.
     assert_keeps(released, run, 4 * released.tolerance, free=CHOSEN)
+
+
+@pytest.mark.filterwarnings("error", "ignore:the flux through")
+@pytest.mark.parametrize("name", QUESTION_CALLS)
+def test_a_call_with_questions_a_force_or_units_keeps_its_answers(name):
+    released = xr.load_dataset(DATA / f"release-3/{name}.nc")
+    run = schrodinger_tbc.solve(**QUESTION_CALLS[name])
+    assert run.error_estimate <= released.tolerance
+    assert_keeps(released, run, 4 * released.tolerance, free=(*CHOSEN, "propagator"))
+    assert_same_units(released, run)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", MODE_CALLS)
+def test_a_search_for_modes_keeps_its_variables_and_its_answer(name):
+    released = xr.load_dataset(DATA / f"release-3/{name}.nc")
+    found = schrodinger_tbc.modes(**MODE_CALLS[name])
+    assert (found.error_estimate <= released.tolerance).all()
+    np.testing.assert_allclose(found.tbc.eigenvalue, released.tbc.eigenvalue, released.tolerance)
+    np.testing.assert_allclose(found.eigenvalue_imag, released.eigenvalue_imag, 1e-3)
+    assert_keeps(released, found, 1e-5, free=(*CHOSEN, "eigenvalue_error", "field_error"))
+    assert_same_units(released, found)
+
+
+def assert_same_units(released, run):
+    """A unit may be spelt otherwise, if it means the same."""
+    for key, variable in released.variables.items():
+        old, new = (each.attrs.get("units") for each in (variable, run[key]))
+        assert old == new or quantity(old) == quantity(new), key
+
+
+def test_a_stored_mode_starts_a_run():
+    stored = DATA / "release-3/bound.nc"
+    options = {"dimensions": 1, "potential": "-6*sech(x)^2", "t_max": 1, "tolerance": 1e-2}
+    for initial in (f"{stored}:mode(1)", schrodinger_tbc.open_run(stored).isel(mode=1)):
+        run = schrodinger_tbc.solve(initial=initial, overlaps={"own": "mode(1)"}, **options)
+        assert run.tbc.overlap[0, -1] == pytest.approx(np.exp(1j), abs=1e-2)

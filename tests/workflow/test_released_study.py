@@ -83,3 +83,20 @@ def test_a_scans_folder_keeps_its_runs_and_is_extended(project):
     assert (after.outflow.sel(side="x1+")[..., -1].diff("height") < 0).all()
     for name in ("report.md", "figures/outflow_eckart.png", "figures/run_eckart.pdf"):
         assert (project.results / name).stat().st_size
+
+
+def test_scans_of_modes_and_of_questions_keep_their_runs_and_are_extended(project):
+    shutil.rmtree(project.directory)
+    shutil.copytree(DATA / "release-3/study", project.directory)
+    paths = [project.results / f"scans/{name}.nc" for name in ("levels", "pushed")]
+    before, config = list(map(xr.load_dataset, paths)), project.directory / "config/config.yaml"
+    config.write_text(config.read_text().replace("[4, 5]", "[4, 5, 6]").replace("[1]", "[1, 2]"))
+    output = project.run("--cores", "2")
+    assert (output.count("/levels/half_"), output.count("/pushed/push_")) == (1, 1)
+    levels, pushed = map(xr.load_dataset, paths)
+    for old, new in zip(before, (levels.isel(half=[0, 1]), pushed.isel(push=[0])), strict=True):
+        xr.testing.assert_equal(new[list(old.data_vars)], old)
+    assert (levels.eigenvalue_real.diff("half") < 0).all()
+    assert (abs(pushed.expectation[..., -1]).diff("push") > 0).all()
+    for name in ("report.md", "figures/modes_levels.png", "figures/overlaps_pushed.png"):
+        assert (project.results / name).stat().st_size
