@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+NO_DIGIT = 0.3
+"""A number whose relative error is larger has no right digit."""
+
 RECORD: ContextVar[list[str]] = ContextVar("warnings")
 IS_MUTED = ContextVar("muted", default=False)
 Speller = Callable[[str, float, int], str]
@@ -44,6 +47,15 @@ def warn(message: str) -> None:
     if not IS_MUTED.get():
         RECORD.get([]).append(message)
         warnings.warn(message, AccuracyWarning, stacklevel=2)
+
+
+def missed_tolerance(tolerance: float, subject: str, error: float, reason: str) -> str:
+    """The warning for a relative error that is too large."""
+    verdict = ", so the result has no right digit" * bool(error > NO_DIGIT)
+    return (
+        f"the tolerance {tolerance:g} was not reached{verdict}: {subject} is about {error:.1e}, "
+        f"because {reason}"
+    )
 
 
 def spelt_as(kind: str, value: float, digits: int = 3) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, warn
-from schrodinger_tbc.inputs.numbers import MEDIA, as_numbers, count_of_failures
+from schrodinger_tbc.inputs.numbers import MEDIA, as_numbers, count_of_failures, several_components
 from schrodinger_tbc.inputs.pointwise import Pointwise
 from schrodinger_tbc.inputs.tracing import trace
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, axis_names
@@ -40,6 +40,8 @@ class Function(Pointwise):
         if hasattr(values, "magnitude"):
             raise InputError("must return plain numbers, and not quantities with units")
         values = np.asanyarray(values)
+        if grids[0].shape in (values.shape[1:], values.shape[:-1]):
+            raise InputError(several_components(values.size // grids[0].size))
         if values.shape not in (grids[0].shape, ()):
             raise InputError(
                 f"must return its arguments' shape {grids[0].shape}, not {values.shape}"

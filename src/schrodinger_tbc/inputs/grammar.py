@@ -98,6 +98,11 @@ class Parser:
 
     def expect(self, word: str) -> None:
         if self.next != word:
+            if not word and self.next == ",":
+                self.fail(
+                    "expected an operator such as *, or the end. A decimal mark is a point, and "
+                    "coupled components cannot be stated"
+                )
             wanted = repr(word) if word else "the end"
             self.fail(f"expected an operator such as *, or {wanted}")
         del self.tokens[-1:]

@@ -79,5 +79,8 @@ def choose(x: Real, values: NDArray) -> tuple[Interpolation, Interpolation]:
     best, second, third = (spline(x, values, lowered)(middles) for lowered in (0, 2, 4))
     doubt, before = abs(best - second).max(), abs(second - third).max()
     if doubt > max(0.4 * before, RINGING * (np.ptp(values.real) + np.ptp(values.imag))):
-        return sharp if has_jumps(values) else monotone, partial(spline, lowered=DEGREE)
+        # The gap between two ways that are both linear would not show what a curvature costs.
+        return (
+            (sharp, monotone) if has_jumps(values) else (monotone, partial(spline, lowered=DEGREE))
+        )
     return spline, partial(spline, lowered=2)

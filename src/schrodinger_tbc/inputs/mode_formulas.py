@@ -13,7 +13,7 @@ from schrodinger_tbc.space.line import Domain
 class ModeFormula(Formula):
     """Its enclosures take each mode for a constant, and so find the detail of all the rest."""
 
-    enclosed_as = "sampled"
+    enclosed_as, has_modes = "sampled", True
 
     def __init__(
         self, text: str, setting: str, domain: Domain, modes: Mapping[int, SpatialFunction]

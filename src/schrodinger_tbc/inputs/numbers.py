@@ -10,6 +10,13 @@ MEDIA = "potential", "index"
 """The settings that may change in time, and may have hard walls."""
 
 
+def several_components(count: int) -> str:
+    return (
+        f"has {count} components, but a field and a potential have only one. Coupled components, "
+        "such as those of a spin or a polarisation, cannot be stated"
+    )
+
+
 def as_numbers(values: NDArray) -> NDArray:
     """As plain doubles, which are complex only if they were. Missing values are NaN."""
     if values.dtype.kind not in "biufc":

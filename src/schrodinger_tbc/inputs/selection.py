@@ -7,7 +7,9 @@ import numpy as np
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.inputs.coordinates import axis_of, direction
 from schrodinger_tbc.inputs.named import Array, Arrays, short
+from schrodinger_tbc.inputs.numbers import several_components
 
+MIN_SAMPLES = 4
 NAMES = {
     "initial": r"(u|psi|field|initial|wave_?function)_?0?",
     "potential": r"(v|pot|potential)_?0?",
@@ -73,7 +75,9 @@ def select(arrays: Arrays, setting: str, rank: int) -> tuple[str, Array, set[str
 
 
 def hint(data: Arrays, rank: int) -> str:
-    found = max((a.values.ndim for a in data.values()), default=0)
+    shape = max((a.values.shape for a in data.values()), key=len, default=())
+    if (found := len(shape)) == rank + 1 and min(shape) < MIN_SAMPLES:
+        return f". It seems that it {several_components(min(shape))}"
     return (
         f". For a {found}D problem, set dimensions to {found}"
         if found != rank and 1 <= found <= 3

@@ -21,13 +21,11 @@ from schrodinger_tbc.inputs.named import (
     from_xarray,
     stated_units,
 )
-from schrodinger_tbc.inputs.numbers import finite_numbers
+from schrodinger_tbc.inputs.numbers import finite_numbers, several_components
 from schrodinger_tbc.inputs.origins import file_and_mode
-from schrodinger_tbc.inputs.selection import one_mode, select
+from schrodinger_tbc.inputs.selection import MIN_SAMPLES, one_mode, select
 from schrodinger_tbc.problems.edges import PERIODIC, Ends
 from schrodinger_tbc.space.line import Domain, Interval
-
-MIN_SAMPLES = 4
 
 
 @dataclass
@@ -93,6 +91,9 @@ def table_of(given: Any, setting: str, dimensions: int, has_domain: bool) -> Tab
 
 
 def named_arrays(given: Any) -> Arrays:
+    is_list = isinstance(given, list | tuple) and len(given) > 1
+    if is_list and all(isinstance(each, str) or callable(each) for each in given):
+        raise InputError(several_components(len(given)))
     if hasattr(given, "coords"):
         return from_xarray(given)
     if hasattr(given, "to_xarray") and hasattr(given, "axes"):

@@ -17,6 +17,8 @@ from schrodinger_tbc.space.tensor import along, norm, others, outer
 # Boundary values, over the peak, that are refused. A profile's error is measured, so it gets more.
 REFUSED_OWN, REFUSED_PROFILE = 1e-3, 1e-2
 NOTICEABLE = 1e-6
+UNFADED, FAR = 0.5, 10
+"""A field that keeps this share of its peak so many lengths beyond an open end is no packet."""
 DECAY_DEPTH, DECAY_MARGIN = 1 / 200, 1.2
 """Of an axis, where a field's rate of decay is read off. In a plane that rate slows farther out."""
 RESOLUTIONS = {"initial": ("initial field", 1e-6), "potential": ("potential", 1e-3)}
@@ -49,6 +51,12 @@ def check_vanishes(
     remedy = f"Enlarge the domain{wider}, or taper it to zero before the edges"
     if any(ends != (OPEN, OPEN) for ends in problem.edges):
         remedy += " that are open or walls"
+    if ratio > REFUSED_OWN and not is_profile and never_fades(problem, axes, peak):
+        remedy = (
+            "It does not fade there, so no larger box would help: a wave that keeps coming in, "
+            "such as a plane wave, cannot be stated. Multiply it by a wide envelope, such as "
+            "exp(-(x/10)^2), or make the edges periodic"
+        )
     if ratio > (REFUSED_PROFILE if is_profile else REFUSED_OWN):
         raise SettingError(
             setting, f"the initial field must vanish at the boundary, but {finding}. {remedy}"
@@ -57,6 +65,22 @@ def check_vanishes(
         warn(f"the initial field {finding}, so expect an error of that size. {remedy}")
     if not peak:
         raise SettingError(setting, "the initial field is zero at every point")
+
+
+def never_fades(problem: Problem, axes: Sequence[Real], peak: float) -> bool:
+    """Whether the field goes on undiminished beyond an open end. Samples must do so at both."""
+    for axis, side in np.argwhere(np.array(problem.edges) == OPEN).tolist():
+        x, shift = axes[axis], (2 * side - 1) * FAR * problem.lengths[axis]
+        if (
+            values := problem.initial.continued(*axes[:axis], x + shift, *axes[axis + 1 :])
+        ) is None:
+            ends = x[: len(x) // 8 + 1], x[-len(x) // 8 :]
+            size = min(abs(problem.initial(*axes[:axis], y, *axes[axis + 1 :])).max() for y in ends)
+        else:
+            size = abs(values).max()
+        if UNFADED * peak < size < np.inf:
+            return True
+    return False
 
 
 def room_for(problem: Problem, axes: Sequence[Real], negligible: float) -> str:

@@ -55,6 +55,8 @@ class SpatialFunction(ABC):
     is_time_dependent = False
     other_interpolant: "SpatialFunction | None" = None
     """For samples, a second interpolant. The two differ by what the samples lack."""
+    has_modes = False
+    """Whether it is made from computed modes. Its other interpolant then has coarser ones."""
     cut_peak = cut_norm = 0.0
     """For a field, the peak and the L² norm of what the domain or its samples' rim cuts off."""
     extent: Domain | None = None

@@ -19,7 +19,7 @@ class Continued(SpatialFunction):
 
     def __init__(self, function: SpatialFunction, domain: Domain, with_zero: bool) -> None:
         self.function, self.domain, self.with_zero = function, domain, with_zero
-        self.is_time_dependent = function.is_time_dependent
+        self.is_time_dependent, self.has_modes = function.is_time_dependent, function.has_modes
         if with_zero and function.other_interpolant:
             self.other_interpolant = Continued(function.other_interpolant, domain, with_zero)
 

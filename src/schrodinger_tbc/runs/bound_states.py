@@ -5,7 +5,7 @@ from collections.abc import Collection
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.errors import InputError, without_warnings
+from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.methods.contract import Silent
 from schrodinger_tbc.methods.modes.contract import Fields, ModeRequest
 from schrodinger_tbc.methods.modes.solver import find_modes
@@ -15,9 +15,6 @@ from schrodinger_tbc.runs.timing import thread_limit
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 from schrodinger_tbc.space.line import Domain
 from schrodinger_tbc.space.tensor import along_each, outer
-
-FIELD_SHARE = 1 / 10
-"""Of a run's tolerance, the error that a mode's coarser twin may have."""
 
 
 class AtStart(SpatialFunction):
@@ -31,6 +28,12 @@ class AtStart(SpatialFunction):
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
         return self.potential.detail(domain)
+
+    def continued(self, *axes: Real, t: float = 0.0) -> NDArray | None:
+        return self.potential.continued(*axes)
+
+    def range_bound(self, cells: Real) -> float:
+        return self.potential.range_bound(cells)
 
 
 class BoundState(SpatialFunction):
@@ -48,14 +51,16 @@ class BoundState(SpatialFunction):
 
 
 def bound_states(
-    hamiltonian: Hamiltonian, indices: Collection[int], tolerance: float
+    hamiltonian: Hamiltonian, indices: Collection[int], tolerance: float, is_level: bool
 ) -> dict[int, SpatialFunction]:
     """Each has its twin from a coarser mesh as its other interpolant, so a run counts their gap."""
     potential, dimensions = hamiltonian.potential, hamiltonian.dimensions
     static = Hamiltonian(hamiltonian.domain, hamiltonian.edges, potential and AtStart(potential))
     points = (MAX_CHOSEN_POINTS[dimensions],) * dimensions
-    request = ModeRequest(max(indices) + 1, None, tolerance, points, True, FIELD_SHARE * tolerance)
-    with without_warnings(), thread_limit():
+    request = ModeRequest(
+        max(indices) + 1, None, tolerance, points, is_level, tuple(sorted(indices))
+    )
+    with thread_limit():
         found = find_modes(static, request, Silent())
     if (count := len(found.energies)) <= max(indices):
         raise InputError(

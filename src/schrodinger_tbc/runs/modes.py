@@ -19,7 +19,7 @@ from schrodinger_tbc.runs.identity import modes_identity
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import field_variables
-from schrodinger_tbc.runs.run_file import MODE, MODE_VARIABLES, THRESHOLD
+from schrodinger_tbc.runs.run_file import MODE, MODE_VARIABLES, THRESHOLD, WIDTH_ERROR
 from schrodinger_tbc.runs.stating import Statement
 from schrodinger_tbc.runs.timing import conditions, thread_limit, timed
 from schrodinger_tbc.runs.units.outward import in_user_units
@@ -76,10 +76,12 @@ def modes_record(posed: PosedModes, found: Modes) -> Record:
         "eigenvalue_real": found.energies.real,
         "eigenvalue_imag": found.energies.imag + 0.0,
         "eigenvalue_error": found.errors,
+        "eigenvalue_imag_error": found.imag_errors,
         "error_estimate": found.relative_errors,
         "field_error": found.field_errors,
     }
-    variables = {name: Variable(MODE, values[name], text) for name, text in MODE_VARIABLES.items()}
+    meanings = MODE_VARIABLES | WIDTH_ERROR
+    variables = {name: Variable(MODE, data, meanings[name]) for name, data in values.items()}
     variables["threshold"] = Variable((), np.float64(found.threshold), THRESHOLD)
     (lines, fields), hamiltonian = found.fields, posed.hamiltonian
     variables |= field_variables(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.errors import SettingError, blaming, recorded_warnings
+from schrodinger_tbc.errors import SettingError, blaming, recorded_warnings, spelling
 from schrodinger_tbc.inputs.sources import Given, Inputs
 from schrodinger_tbc.methods.contract import Questions
 from schrodinger_tbc.problems.exact import ExactSolution
@@ -51,9 +51,9 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
     if not 1 / EXTREME < time * settings.t_max < EXTREME:
         raise SettingError("t_max", "is out of all proportion to the units of length and mass")
     domain, hamiltonian = settings.domain, stated.hamiltonian
-    modes = named_modes(
-        hamiltonian, inputs.named_modes(domain) | asked.named_modes(domain), settings
-    )
+    with recorded_warnings() as of_modes, spelling(scales.spelt if scales else None):
+        named = inputs.named_modes(domain) | asked.named_modes(domain)
+        modes = named_modes(hamiltonian, named, settings)
     problem = Problem(
         domain,
         settings.edges,
@@ -67,7 +67,7 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
     )
     problem, unit = in_own_unit(problem)
     questions = questions_of(settings, asked, modes, energy)
-    return Posed(settings, problem, stated.origins, warnings, unit, questions, scales)
+    return Posed(settings, problem, stated.origins, warnings + of_modes, unit, questions, scales)
 
 
 def questions_of(
@@ -96,9 +96,8 @@ def named_modes(
     from schrodinger_tbc.runs.bound_states import bound_states  # Its import would slow other runs.
 
     with blaming(max(named, key=lambda name: max(named[name]))):
-        return bound_states(
-            hamiltonian, set().union(*named.values()), settings.goal or USUAL_TOLERANCE
-        )
+        indices, tolerance = set().union(*named.values()), settings.goal or USUAL_TOLERANCE
+        return bound_states(hamiltonian, indices, tolerance, settings.outside == "level")
 
 
 def profile_solution(settings: RunSettings, time: float) -> ExactSolution:

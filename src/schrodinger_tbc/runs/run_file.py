@@ -25,10 +25,13 @@ MODE_VARIABLES = {
     "error_estimate": "error of the eigenvalue over its size, or over its larger kinetic energy",
     "field_error": "estimated L2 error of the field",
 }
+WIDTH_ERROR = {"eigenvalue_imag_error": "estimated error of the eigenvalue's imaginary part"}
+"""Release 1.3 wrote neither this nor `loss_error`."""
 BEAM_VARIABLES = {
     "effective_index_real": "real part of the effective index",
     "effective_index_imag": "imaginary part of the effective index",
     "loss": "loss of power along the beam",
+    "loss_error": "estimated error of the loss",
 }
 DISTANCE = "distance along the beam"
 THRESHOLD = "least energy that can propagate outside the box"

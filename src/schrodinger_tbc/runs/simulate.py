@@ -36,7 +36,8 @@ def simulate(posed: Posed, show_progress: bool = False) -> Record:
         if isinstance(posed.scales, BeamScales):
             from schrodinger_tbc.runs.units.paraxial import warn_of_wide_angles
 
-            warn_of_wide_angles(posed.problem, solution, posed.scales)
+            times = posed.solver_times(request.snapshots)
+            warn_of_wide_angles(posed.problem, solution, times, posed.scales)
     record.attrs |= attrs
     return in_user_units(record, posed.scales) if posed.scales else record
 

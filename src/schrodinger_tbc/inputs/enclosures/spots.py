@@ -6,10 +6,12 @@ A cell is divided as long as its enclosures hold something that its samples do n
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.inputs.enclosures.intervals import Interval
 from schrodinger_tbc.inputs.enclosures.watched import (
+    FLOOR,
     Watched,
     hides,
     largest_finite,
@@ -22,7 +24,9 @@ FIRST_PARTS, PARTS = {2: 23, 3: 11, 4: 7}, {2: 4, 3: 3, 4: 2}
 FOLLOWED = 64
 """Of one step's cells at each level. A thin sheet has far more, and any few of them lead to it."""
 VISIBLE, FINEST = 1 / 64, 1e-11
-"""Of the box. What shows in a cell larger than VISIBLE is seen by any lattice."""
+"""Of the box. What is wider than a cell larger than VISIBLE is seen by any lattice."""
+LONE_PEAK = 10
+"""A sample that is so many times its neighbours, or they so many times it, is on a narrow spot."""
 MAX_SPOTS = 16
 """For one step."""
 
@@ -57,6 +61,13 @@ def hidden_spots(watched: Watched, step: int, is_switch: bool, box: Real, anchor
         best = np.nan_to_num(score, nan=-np.inf).reshape(parents, -1).argmax(axis=1)
         if size < VISIBLE:
             spots.append(points.reshape(parents, -1, count)[np.arange(parents), best][has_shown])
+        else:
+            # A sample may hit a small spot by luck, which no other lattice would have.
+            hits = ~hiding & (np.ptp(samples, axis=1) > 0)
+            hits &= may_vanish(enclosure) if is_switch else True
+            telling = points[np.arange(len(points)), np.nan_to_num(score).argmax(axis=1)][hits]
+            steps = size * np.diag(stop - start)
+            spots.append(telling[stands_alone(watched, step, is_switch, telling, steps, largest)])
         corners = far_apart(corners[hiding], FOLLOWED)
 
     found = start + (stop - start) * far_apart(
@@ -65,6 +76,22 @@ def hidden_spots(watched: Watched, step: int, is_switch: bool, box: Real, anchor
     rows = np.tile(anchor, (len(found), 1))
     rows[:, variables] = found
     return rows
+
+
+def stands_alone(
+    watched: Watched, step: int, is_switch: bool, points: Real, steps: Real, largest: float
+) -> NDArray:
+    """Whether a step's value at each point is unlike those on both sides of it, along some axis."""
+    around = points[:, None, None] + np.array([0 * steps, steps, -steps]).swapaxes(0, 1)
+    where = dict(zip(sorted(watched.expression.variables[step]), around.T, strict=True))
+    ((own, *beside),) = watched.samples([step], where)
+    if is_switch:
+        return (own * np.array(beside) < 0).all(axis=0).any(axis=0)
+    with np.errstate(all="ignore"):
+        rises = own - np.array(beside)
+        least = np.maximum(abs(np.diff(beside, axis=0)[0]), FLOOR * largest)
+        is_peak = (abs(rises) > LONE_PEAK * np.minimum(abs(own), abs(np.array(beside)))).all(axis=0)
+        return (is_peak & (rises.prod(axis=0) > least**2)).any(axis=0)
 
 
 def far_apart(points: Real, most: int) -> Real:

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from schrodinger_tbc.inputs.enclosures.arithmetic import Enclosure, as_rectangle, enclose
+from schrodinger_tbc.inputs.enclosures.arithmetic import as_rectangle, enclose
 from schrodinger_tbc.inputs.enclosures.intervals import Interval
 from schrodinger_tbc.inputs.expressions import CONSTANT, Expression
 from schrodinger_tbc.inputs.operations import is_test
@@ -66,6 +66,11 @@ class Watched:
         def size(step: int) -> int:
             return add("abs", [step]) if np.iscomplexobj(self.at_origin[step]) else step
 
+        def from_branch_cut(step: int) -> int:
+            """The distance from the negative real axis."""
+            right = add("max", [add("real", [step]), add(CONSTANT, value=0.0)])
+            return add("hypot", [right, add("imag", [step])])
+
         def whole_numbers(step: int) -> int:
             return add("sin", [add("*", [add(CONSTANT, value=np.pi), add("real", [step])])])
 
@@ -84,19 +89,23 @@ class Watched:
         if name == "^" and (exponent := self.whole_exponent(index)) is not None:
             return [size(first)] * (exponent < 0)
         if name in ("^", "sqrt", "log", "log2", "log10", "arg"):
-            return [size(first), *[add("imag", [first])] * np.iscomplexobj(self.at_origin[first])]
+            return [from_branch_cut(first) if np.iscomplexobj(self.at_origin[first]) else first]
         return []
 
     def depending_on(self, steps: Sequence[int], variable: int) -> list[int]:
         return [index for index in steps if variable in self.expression.variables[index]]
 
-    def enclosures(self, steps: Sequence[int], cells: Mapping[int, Enclosure]) -> list[Interval]:
+    def enclosures(self, steps: Sequence[int], cells: Mapping[int, Interval]) -> list[Interval]:
+        """One for each cell, even where a step turns out to be constant."""
         found = enclose(self.expression, self.expression.needed_for(steps), cells)
-        return [as_rectangle(found[index]).real for index in steps]
+        shape = np.broadcast_shapes(*(np.shape(cell.low) for cell in cells.values()))
+        parts = (as_rectangle(found[index]).real for index in steps)
+        return [Interval(*(np.broadcast_to(end, shape) for end in part)) for part in parts]
 
     def samples(self, steps: Sequence[int], points: Mapping[int, NDArray]) -> list[NDArray]:
         found = self.expression.sample(self.expression.needed_for(steps), points)
-        return [found[index] for index in steps]
+        shape = np.broadcast_shapes(*map(np.shape, points.values()))
+        return [np.broadcast_to(found[index], shape) for index in steps]
 
 
 def may_vanish(switch: Interval) -> NDArray:

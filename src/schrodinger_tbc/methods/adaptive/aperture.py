@@ -27,6 +27,7 @@ from schrodinger_tbc.problems.analysis.escape import (
     reflection,
 )
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.edges import WALL
 from schrodinger_tbc.problems.filtered import Filter, Filtered, LowPass
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.limits import MAX_POINTS
@@ -107,6 +108,7 @@ def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:
     if not (
         (is_rough or initial.missed.max() > needless * initial.norm)
         and lets_fast_waves_out(analysis)
+        and WALL not in np.ravel(problem.edges)  # The rays are not reflected.
     ):
         return []
     filters = [filter_for(analysis, axis, tolerance) for axis in axes]

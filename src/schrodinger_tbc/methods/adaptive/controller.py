@@ -6,15 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from schrodinger_tbc.errors import warn
+from schrodinger_tbc.errors import missed_tolerance, warn
 from schrodinger_tbc.methods.adaptive.aperture import Aperture
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Estimate, Part
 from schrodinger_tbc.methods.adaptive.integration import integrate
 from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
-from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
+from schrodinger_tbc.methods.adaptive.limits import Choice, Limits
 from schrodinger_tbc.methods.adaptive.search import TRIAL_SHARE, Search
 from schrodinger_tbc.methods.adaptive.trial import Trial
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.observables.questions import detected
 from schrodinger_tbc.methods.observables.recording import Recording
 from schrodinger_tbc.parameters import ANALYSIS_SHARE, LONG_SECONDS, MEASURING_SHARE, SMOOTH_SAFETY
@@ -35,9 +36,10 @@ def input_flaws(analysis: Analysis) -> dict[Part, float]:
     initial, (in_walls, peak_in_walls) = analysis.initial, analysis.in_walls
     check_vanishes(analysis.problem, initial.axes, initial.peak, np.inf, analysis.level)
     check_vanishes_in_walls(peak_in_walls, noticeable=np.inf)
+    resampled = Part.FIELD_MODES if analysis.problem.initial.has_modes else Part.FIELD_SAMPLES
     return {
         Part.CUT_OFF: initial.cut_off(),
-        Part.FIELD_SAMPLES: initial.resampling_loss(),
+        resampled: initial.resampling_loss(),
         Part.IN_WALLS: SMOOTH_SAFETY * in_walls,
     }
 
@@ -118,6 +120,7 @@ class Controller:
         # Steps that were made long for their number resolve nothing, whatever their changes are.
         time = max(run.evolution.error, self.search.cause is Cause.STEPS)
         measured = {Part.TIME: time, Part.MEASURING: run.measuring_error}
+        measured[Part.NONLINEAR_OUTSIDE] = trial.fourier_error
         estimate, solution = Estimate(trial.estimate.parts | measured), run.finish()
         # Without gain the true norm is at most 1, which bounds the error.
         bound = 1 + max(float(solution.series.energy.max()), 1) ** 0.5
@@ -125,10 +128,8 @@ class Controller:
         orders = np.array([axis.order for axis in run.system.axes])
         solution.chosen |= {"pade_order": orders, "pade_scale": "band"}
         if (total := sum(solution.errors.values())) > self.tolerance:
-            warn(
-                f"the tolerance {self.tolerance:g} was not reached: the error is about "
-                f"{total:.1e}, because {self.reason(trial, estimate, cause)}"
-            )
+            reason = self.reason(trial, estimate, cause)
+            warn(missed_tolerance(self.tolerance, "the error", total, reason))
         return solution
 
     def reason(self, trial: Trial, estimate: Estimate, time_cause: Cause | None) -> str:

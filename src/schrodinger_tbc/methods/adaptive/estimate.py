@@ -14,9 +14,11 @@ class Part(Enum):
     IN_WALLS = auto()
     HARD_EDGE = auto()
     FIELD_SAMPLES = auto()
+    FIELD_MODES = auto()
     POTENTIAL_SAMPLES = auto()
     THIN_DETAIL = auto()
     NONLINEAR_BOUNDARY = auto()
+    NONLINEAR_OUTSIDE = auto()
     MEASURING = auto()
     UNEVEN_OUTSIDE = auto()
 
@@ -29,11 +31,12 @@ IRREDUCIBLE = {
         "the samples of the initial field are too coarse. Sample it more finely, or if it is a "
         "mode, find that to a smaller tolerance"
     ),
+    Part.FIELD_MODES: "a mode(n) in the initial field is not known more exactly",
     Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
     Part.THIN_DETAIL: "the input has detail that is too thin for any grid. Widen it, or remove it",
     Part.MEASURING: (
-        "an observable or a state has a curved edge or coarse samples, or under a force the flux "
-        "through the sides is rough. The field itself may be far better"
+        "an observable or a state has a curved edge, has coarse samples or is a rough mode, or "
+        "under a force the flux through the sides is rough. The field itself may be far better"
     ),
     Part.UNEVEN_OUTSIDE: (
         "V is not quite constant on the boundary, as `wavenumbers` needs it to be. "
@@ -43,13 +46,18 @@ IRREDUCIBLE = {
         "a strong wave crosses the boundary, which is exact only for linear waves. "
         "Enlarge the domain, or end the run sooner"
     ),
+    Part.NONLINEAR_OUTSIDE: (
+        "the Fourier transform takes the waves that have left the box to be linear, and they are "
+        "not. The field itself may be far better. Enlarge the domain, or end the run sooner"
+    ),
 }
 """The parts that no resolution lowers, each with its cause and what the user can do."""
+NONLINEAR = [Part.NONLINEAR_BOUNDARY, Part.NONLINEAR_OUTSIDE]
 REPORTED: dict[str, list[Part]] = {
     "space": [Part.SPACE],
-    "boundary": [Part.BOUNDARY, Part.NONLINEAR_BOUNDARY],
+    "boundary": [Part.BOUNDARY, *NONLINEAR],
     "time": [Part.TIME],
-    "input": [part for part in IRREDUCIBLE if part is not Part.NONLINEAR_BOUNDARY],
+    "input": [part for part in IRREDUCIBLE if part not in NONLINEAR],
 }
 
 

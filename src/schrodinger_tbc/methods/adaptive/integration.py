@@ -3,9 +3,10 @@
 from functools import partial
 
 from schrodinger_tbc.methods.adaptive.attempts import Outcome, ever_looser, follow
-from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
+from schrodinger_tbc.methods.adaptive.limits import Choice, Limits
 from schrodinger_tbc.methods.adaptive.trial import check_times
 from schrodinger_tbc.methods.contract import Progress, Request
+from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.observables.recording import Recording
 from schrodinger_tbc.methods.propagators.protocol import Evolution
 

@@ -2,26 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from enum import Enum, auto
 from typing import NamedTuple, Self
 
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.contract import Request
+from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.propagators.protocol import Cost, Propagator
 from schrodinger_tbc.parameters import MAX_ATTEMPTS, MAX_BYTES, MAX_ROUGH_SECONDS, MAX_SECONDS
 from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES, usable_memory
-
-
-class Cause(Enum):
-    """Why a search ended short of its goal."""
-
-    POINTS = auto()
-    SNAPSHOTS = auto()
-    MEMORY = auto()
-    SECONDS = auto()
-    STEPS = auto()
-    ROUNDING = auto()
-    ATTEMPTS = auto()
 
 
 class Choice(NamedTuple):

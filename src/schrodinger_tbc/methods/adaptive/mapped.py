@@ -63,7 +63,7 @@ class MappedResolution(Resolution):
     @property
     def slow_axes(self) -> set[int]:
         """Those along which convergence may be algebraic. So it may at a singular wall."""
-        return self.rough_axes | {axis for axis, _ in self.sampling.singular_walls}
+        return self.rough_axes | {pole.axis for pole in self.sampling.poles}
 
     @cached_property
     def unseen(self) -> float:

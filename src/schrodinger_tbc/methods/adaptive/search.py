@@ -10,11 +10,12 @@ from typing import NamedTuple
 from schrodinger_tbc.methods.adaptive.attempts import Outcome, ever_looser, follow
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.first_guess import first_guess
-from schrodinger_tbc.methods.adaptive.limits import Cause, Choice, Limits
+from schrodinger_tbc.methods.adaptive.limits import Choice, Limits
 from schrodinger_tbc.methods.adaptive.refinement import next_goal, refined
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.adaptive.trial import Trial
 from schrodinger_tbc.methods.contract import Progress, Request
+from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.propagators.protocol import CollapseError, Goal, Propagator
 from schrodinger_tbc.methods.propagators.registry import LEVEL_PROPAGATORS, PROPAGATORS
 from schrodinger_tbc.parameters import (

@@ -11,6 +11,7 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
+from schrodinger_tbc.methods.adaptive.nonlinear_outside import NonlinearOutside
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.contract import Progress, Request, Silent, check_finite
 from schrodinger_tbc.methods.discretisation.axis import side_norms
@@ -67,6 +68,8 @@ class Trial:
         self.tails = np.zeros((2, self.problem.dimensions))
         self.at_sides = np.zeros(2 * self.problem.dimensions)
         """The largest relative amplitude that has stood at each side, or has left through it."""
+        self.fourier_error = 0.0
+        """From the nonlinearity outside the box. It is no reason to ask less of the field."""
         self.largest_norm = 1.0
         self.gaps: dict[Part, Gap] = {}
 
@@ -109,6 +112,9 @@ class Trial:
 
         runs = [self.states(system, progress)]
         runs += [self.states(other, Silent()) for other in others.values()]
+        outside = None
+        if problem.nonlinearity and self.request.questions.wavenumbers:
+            outside = NonlinearOutside(problem, system, self.analysis.initial.norm)
         for t, own, *checks in zip(self.times.tolist(), *runs, strict=True):
             for gap, check in zip(self.gaps.values(), checks, strict=True):
                 gap.note(t, own, check)
@@ -119,6 +125,9 @@ class Trial:
             self.tails = np.maximum(self.tails, highest)
             self.largest_norm = max(self.largest_norm, norm(own.values))
             self.note_sides(own)
+            if outside:
+                outside.note(t, own)
+                self.fourier_error = outside.error
             if t == problem.t_max:
                 self.check_wider_box(progress)
             if t >= (self.recording.evolution.horizon if self.recording else 0):

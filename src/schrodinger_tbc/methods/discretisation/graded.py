@@ -13,6 +13,7 @@ from schrodinger_tbc.methods.discretisation.needs import Needs, shape_of
 from schrodinger_tbc.parameters import GRADING, ROUGH_RATIO
 from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.analysis.singular import Pole
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.elements import Elements
 
@@ -26,6 +27,7 @@ class GradedMesh:
     waves: Sequence[Waves]
     outline: Sequence[StraightEdges]
     divisions: Sequence[Division]
+    potential: PotentialAnalysis | None
 
     @classmethod
     def of(
@@ -52,7 +54,12 @@ class GradedMesh:
             waves,
             outline,
             [p.with_margins() if len(axes) > 1 else p for p in divisions],
+            potential,
         )
+
+    @property
+    def poles(self) -> Sequence[Pole]:
+        return self.potential.poles if self.potential else ()
 
     @cached_property
     def lines(self) -> list[Elements]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
+from schrodinger_tbc.methods.discretisation.poles import pole_corrections
 from schrodinger_tbc.methods.discretisation.projection import (
     AXIS_SAMPLES,
     Projection,
@@ -20,14 +21,15 @@ from schrodinger_tbc.methods.discretisation.projection import (
 )
 from schrodinger_tbc.methods.discretisation.sampling import SampledPotential, Sampling
 from schrodinger_tbc.methods.discretisation.walls import stand_in_height, with_stand_ins
+from schrodinger_tbc.problems.edges import HARD_WALL
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.quadrature import gauss_rule
 from schrodinger_tbc.space.tensor import along_each, outer
 
-SAMPLES_A_NODE = 16
-"""In an element that an edge crosses, on each axis, at the accuracy 1e-3."""
+SAMPLES_A_NODE = {1: 16, 2: 16, 3: 4}
+"""In an element that an edge crosses, on each axis, at the accuracy 1e-3. By the number of axes."""
 
 
 class GradedPotential(SampledPotential):
@@ -39,13 +41,19 @@ class GradedPotential(SampledPotential):
     def walls(self) -> list[NDArray]:
         """On each axis of a plane, the elements that cannot follow a decay beyond an edge."""
         pairs = zip(self.mesh.lines, self.mesh.divisions, strict=True)
-        is_plane = len(self.lines) > 1
-        return [is_plane & (p.jumps > stand_in_height(spacings(line))) for line, p in pairs]
+        height, potential = 0.0, self.mesh.potential
+        if potential and len(self.lines) > 1:  # A well is no wall, however deep it is.
+            height = max(potential.highest - self.mesh.waves[0].height, potential.absorption)
+        return [p.jumps.clip(max=height) > stand_in_height(spacings(line)) for line, p in pairs]
 
     @cached_property
     def projection(self) -> Projection:
         pairs = enumerate(zip(self.walls, self.mesh.divisions, strict=True))
         return Projection([self.rule(a, with_neighbours(w) | (p.jumps > 0)) for a, (w, p) in pairs])
+
+    @property
+    def sample_count(self) -> int:
+        return math.prod(len(rule.points) for rule in self.projection.rules)
 
     @property
     def may_sample_more(self) -> bool:
@@ -56,13 +64,24 @@ class GradedPotential(SampledPotential):
     def remainder(self, t: float) -> NDArray | None:
         if not (potential := self.hamiltonian.potential):
             return None
-        values = self.projection(potential, t)
+        values = self.without_false_wells(self.projection(potential, t), potential, t)
+        values = values + pole_corrections(self.lines, self.mesh.poles)
+        for axis, place, _ in self.mesh.poles:
+            node = abs(self.lines[axis].points - place).argmin()
+            np.moveaxis(values, axis, 0)[1 + node] = HARD_WALL
         if not any(each.any() for each in self.walls):
             return values
         pairs = list(zip(self.mesh.lines, self.walls, strict=True))
         spacing = max(spacings(line)[each].max(initial=0) for line, each in pairs)
         blurred = with_stand_ins(self.projection, potential, t, self.mesh.waves[0].height, spacing)
         return np.where(self.near_walls(potential, stand_in_height(spacing)), blurred, values)
+
+    def without_false_wells(self, framed: NDArray, potential: SpatialFunction, t: float) -> NDArray:
+        """Where a steep wall's projection rings to below V's least value, take V's own values."""
+        if not (self.mesh.potential and (is_low := framed.real < self.mesh.potential.least).any()):
+            return framed
+        own = potential(*(line.framed_points for line in self.lines), t=t)
+        return np.where(is_low & (own.real > self.mesh.waves[0].height), own, framed)
 
     def near_walls(self, potential: SpatialFunction, height: float) -> NDArray:
         """The framed nodes of the elements that a wall's edge crosses, and of their neighbours."""
@@ -81,7 +100,9 @@ class GradedPotential(SampledPotential):
 
     def rule(self, axis: int, is_fine: NDArray) -> Rule:
         line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
-        wanted = SAMPLES_A_NODE * max(1e-3 / self.mesh.waves[axis].level, 1) ** 0.25
+        wanted = (
+            SAMPLES_A_NODE[len(self.lines)] * max(1e-3 / self.mesh.waves[axis].level, 1) ** 0.25
+        )
         allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
         # The counts differ, so that a diagonal edge does not pass through the points of both axes.
         panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)
@@ -90,7 +111,7 @@ class GradedPotential(SampledPotential):
             edges = np.linspace(ends[0], ends[1], count + 1)
             rules.append(gauss_rule(edges[:-1], edges[1:], int(degree) + 1))
         points, weights = map(np.concatenate, zip(*rules, strict=True))
-        return Rule(line, points, weights)
+        return Rule(line, points, weights, [p.place for p in self.mesh.poles if p.axis == axis])
 
 
 def spacings(line: Elements) -> NDArray:

@@ -31,6 +31,8 @@ MAX_PARTS = 32
 """Into which an element is divided at once."""
 LINES_ACROSS = NODES[1::4]
 """In each element of the other axis, where V is sampled."""
+MAX_LINES = {2: 2048, 3: 24}
+"""Across each other axis. In 3D their square would make the samples take minutes."""
 
 
 class Shape(NamedTuple):
@@ -48,7 +50,10 @@ def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: i
         return Shape(np.zeros((len(own) - 1, SAMPLES, 1)), np.zeros(len(own) - 1))
     probe = potential.probes[0]
     axes = [
-        np.union1d(nodes_in(x, LINES_ACROSS), probe.lines[axis][0].axes[index])
+        np.union1d(
+            thinned(nodes_in(x, LINES_ACROSS), MAX_LINES[len(edges)]),
+            probe.lines[axis][0].axes[index],
+        )
         if index != axis
         else x
         for index, x in enumerate(edges)
@@ -57,6 +62,9 @@ def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: i
     def sample(x: Real) -> NDArray:
         lattice = [*axes[:axis], x, *axes[axis + 1 :]]
         values = potential.potential.at_times(lattice, potential.frame_times)
+        # Every mesh holds the field at an attractive pole, which no element could resolve.
+        for pole in (pole for pole in potential.poles if pole.is_attractive):
+            values = values - pole.strength / (np.ix_(*lattice)[pole.axis] - pole.place) ** 2
         return np.moveaxis(values, axis + 1, 0).reshape(len(x), -1)
 
     values = sample(nodes_in(own, NODES)).reshape(len(own) - 1, SAMPLES, -1)
@@ -71,6 +79,10 @@ def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: i
         is_inside = abs(places) < 1 - 1e-9  # On a cut, V may have either side's value.
         np.maximum.at(hidden, owners[is_inside], misfit.max(axis=1)[is_inside])
     return Shape(values, hidden)
+
+
+def thinned(x: Real, most: int) -> Real:
+    return x[:: len(x) // most + 1]
 
 
 def nodes_in(edges: Real, nodes: Real) -> Real:

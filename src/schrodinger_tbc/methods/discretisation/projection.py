@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Matrix, Real
-from schrodinger_tbc.problems.analysis.singular import Sides
+from schrodinger_tbc.problems.analysis.singular import Pole
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.line import Line, rescaled
@@ -51,13 +51,14 @@ def wall_weight(line: Line, distances: Real) -> Real:
 class Rule:
     """A quadrature on one axis. Its results are *framed*: [lower end, nodes…, upper end]."""
 
-    def __init__(self, line: Line, points: Real, weights: Real, walls: Sequence[int] = ()) -> None:
-        """At the singular `walls`, 0 or 1, the weights vanish as the square of the field does."""
+    def __init__(self, line: Line, points: Real, weights: Real, poles: Sequence[float]) -> None:
+        """At the places of V's `poles`, the weights vanish as the square of the field does."""
         self.line, (low, high), nodes = line, line.interval, np.arange(len(line))
-        for side in walls:
-            weights = weights * wall_weight(line, abs(points - line.interval[side]))
-            # A wall's own node is not used, and its mean would have no weight.
-            nodes[-side] = nodes[1 - 3 * side]
+        for place in poles:
+            weights = weights * wall_weight(line, abs(points - place))
+            # A pole's own node is not used, and its mean would have no weight.
+            own = abs(line.points - place).argmin()
+            nodes[own] = abs(own - 1)
         self.points, self.weights = np.r_[low, points, high], np.r_[0, weights, 0]
         self.cells = np.asarray(np.searchsorted(cell_edges(line)[1:-1], self.points))
         """For each point, the gap between nodes that holds it."""
@@ -65,9 +66,9 @@ class Rule:
 
     @classmethod
     def in_panels(
-        cls, line: Line, breaks: Real, panels: int, order: int, walls: Sequence[int]
+        cls, line: Line, breaks: Real, panels: int, order: int, poles: Sequence[float]
     ) -> Self:
-        return cls(line, *panel_rule_on(line, breaks, panels, order), walls)
+        return cls(line, *panel_rule_on(line, breaks, panels, order), poles)
 
     def framed(self, kernels: Matrix) -> Matrix:
         """The matrix of weighted means under the nodes' kernels. Each end keeps its own value."""
@@ -107,14 +108,14 @@ class Projection:
         lines: Sequence[Line],
         breaks: Sequence[Real],
         is_time_dependent: bool = False,
-        singular: Sides = (),
+        poles: Sequence[Pole] = (),
     ) -> Self:
         rules = []
         for axis, (line, places) in enumerate(zip(lines, breaks, strict=True)):
             panels, order = panel_rule(len(line), len(lines), is_time_dependent)
             # Orders differ, so that a diagonal edge does not pass through the points of both axes.
-            walls = [side for index, side in singular if index == axis]
-            rules.append(Rule.in_panels(line, places, panels, order + axis % 2, walls))
+            own = [pole.place for pole in poles if pole.axis == axis]
+            rules.append(Rule.in_panels(line, places, panels, order + axis % 2, own))
         return cls(rules)
 
     def __call__(self, function: SpatialFunction, t: float = 0.0) -> NDArray:

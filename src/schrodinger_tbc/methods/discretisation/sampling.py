@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.discretisation.poles import pole_corrections
 from schrodinger_tbc.methods.discretisation.projection import Projection
 from schrodinger_tbc.methods.discretisation.walls import (
     stand_in_height,
@@ -20,8 +21,8 @@ from schrodinger_tbc.methods.discretisation.walls import (
 )
 from schrodinger_tbc.problems.analysis.potential import AxisPart
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.analysis.singular import Sides
-from schrodinger_tbc.problems.edges import INFINITE, WALL
+from schrodinger_tbc.problems.analysis.singular import Pole
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, WALL
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
@@ -54,7 +55,8 @@ class Sampling:
     """Whether anything is left beside them."""
     corners: Domain = ()
     """Those of the box on whose edges the parts are read off."""
-    singular_walls: Sides = ()
+    poles: Sequence[Pole] = ()
+    """Those at the box's walls."""
     breaks: Sequence[Real] | None = None
     """If V is projected: on each axis, where it jumps or bends sharply."""
     rough_axes: tuple[int, ...] = ()
@@ -70,9 +72,14 @@ class Sampling:
         if not (potential := analysis.potential):
             return cls()
         # Split steps bear neither a singularity nor a slope at an open end, which is a kink.
-        is_separable, singular = potential.is_separable, potential.singular_walls
+        is_separable, domain = potential.is_separable, analysis.problem.domain
+        singular = [pole for pole in potential.poles if pole.place in domain[pole.axis]]
         has_parts = is_separable or bool(singular) or potential.slopes_separably
         pointwise = cls(has_parts, not is_separable, potential.corners, singular)
+        if singular:
+            pointwise = replace(
+                pointwise, hard_height=analysis.hard_height, axis_levels=analysis.axis_heights
+            )
         if not (rough_axes or any(isinstance(line, Elements) for line in lines)):
             return pointwise
         return replace(
@@ -111,15 +118,27 @@ class SampledPotential:
         return self.remainder(0.0)
 
     def framed(self, function: SpatialFunction, axes: tuple[int, ...], t: float = 0.0) -> NDArray:
-        """A function of some of the axes."""
+        """V or one of its parts, which is a function of some of the axes."""
+        lines, poles = [self.lines[axis] for axis in axes], self.poles_along(axes)
+        return self.sampled(function, axes, t) + pole_corrections(lines, poles)
+
+    def poles_along(self, axes: tuple[int, ...]) -> list[Pole]:
+        """With their axes counted among these."""
+        return [p._replace(axis=axes.index(p.axis)) for p in self.sampling.poles if p.axis in axes]
+
+    def sampled(self, function: SpatialFunction, axes: tuple[int, ...], t: float) -> NDArray:
         sampling = self.sampling
         if sampling.breaks is None:
-            return function(*(self.lines[axis].framed_points for axis in axes), t=t)
+            values = function(*(self.lines[axis].framed_points for axis in axes), t=t)
+            if isinstance(function, AxisPart) and sampling.poles:
+                # Beside a steep pole V is so high that an exponential's rounding would overflow.
+                is_hard = values.real > sampling.axis_levels[axes[0]] + sampling.hard_height
+                return np.where(is_hard, HARD_WALL, values)
+            return values
         if axes not in self.projections:
             lines, breaks = [self.lines[a] for a in axes], [sampling.breaks[a] for a in axes]
-            walls = tuple((axes.index(a), side) for a, side in sampling.singular_walls if a in axes)
             self.projections[axes] = Projection.in_panels(
-                lines, breaks, function.is_time_dependent, walls
+                lines, breaks, function.is_time_dependent, self.poles_along(axes)
             )
         if isinstance(function, AxisPart) and isinstance(self.lines[axes[0]], Elements):
             height = sampling.axis_levels[axes[0]] + sampling.hard_height

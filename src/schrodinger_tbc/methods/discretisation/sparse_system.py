@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,11 +92,21 @@ def sum_over_axes(matrices: Sequence[Matrix], entries: NDArray) -> Matrix:
 
 
 def factorised(matrix: Matrix) -> Callable[[Complex], Complex]:
-    """The product with its inverse. Its pattern is symmetric, and pivoting would only add to it."""
+    """The product with its inverse."""
+    return lu_factors(matrix).solve
+
+
+def is_positive_definite(symmetric: Matrix) -> bool:
+    """By Sylvester's law, it is if all its pivots are positive."""
+    return bool((lu_factors(symmetric).U.diagonal() > 0).all())
+
+
+def lu_factors(matrix: Matrix) -> Any:
+    """SuperLU's. The pattern is symmetric, and pivoting would only add to it."""
     from scipy.sparse.linalg import splu  # Its import would slow every other solve.
 
     options = {"SymmetricMode": True}
-    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve
+    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
 
 
 def axis_generator(axis: PaddedAxis) -> Matrix:

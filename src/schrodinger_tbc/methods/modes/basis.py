@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import block_diag
-from scipy.sparse.csgraph import connected_components
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.space.line import Line
@@ -17,16 +16,15 @@ AXIS_WEIGHTS = 1, 0.53, 0.29
 
 
 def standard_basis(
-    lines: Sequence[Line], fields: Complex, energies: Complex, errors: Real
+    lines: Sequence[Line], fields: Complex, degenerate: Sequence[NDArray]
 ) -> Complex:
-    """The matrix that mixes the fields, which are rows of √w u with the norm 1."""
-    is_twin = abs(energies[:, None] - energies) <= errors[:, None] + errors
-    count, labels = connected_components(is_twin)
-    groups = [np.flatnonzero(labels == label) for label in range(count)]
-    order = np.concatenate([*groups, np.empty(0, int)])
-    mixing = np.zeros((len(fields), len(fields)), complex)
-    if groups:
-        mixing[np.ix_(order, order)] = block_diag(*(orthogonal(lines, fields[g]) for g in groups))
+    """The matrix that mixes the fields, which are rows of √w u with the norm 1.
+
+    Only those within each `degenerate` group are mixed with each other.
+    """
+    mixing = np.eye(len(fields), dtype=complex)
+    for group in degenerate:
+        mixing[np.ix_(group, group)] = orthogonal(lines, fields[group])
     weights = root_weights(lines).ravel()
     return mixing / np.array([phase(field, weights) for field in mixing @ fields])[:, None]
 

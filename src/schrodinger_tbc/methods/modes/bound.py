@@ -8,12 +8,17 @@ import numpy as np
 from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder, Test
 from schrodinger_tbc.methods.modes.operator import FrozenOperator, Operator
+from schrodinger_tbc.space.tensor import outer
 
 WEAKEST_BINDING = 1e-11
 """Of the box's own lowest energy (π/ℓ)², or of the threshold if that is larger. A state that is
 bound by less is lost in rounding."""
 SPARE_VECTORS, VECTORS_A_MODE = 60, 3
 MAX_CHANNELS = 200
+CLR_FACTOR, MAX_HALVINGS = 10, 30
+"""In the bound of Cwikel, Lieb and Rozenblum, for which Lieb's constant is about 7."""
+BESIDE_THRESHOLD = 1 / 30
+"""Of Im V's range. So near a threshold, a state shares little of the box's loss or gain."""
 
 
 def box_energy(operator: Operator) -> float:
@@ -30,16 +35,45 @@ def ceiling(operator: Operator, thresholds: Sequence[complex]) -> float:
     return lowest - WEAKEST_BINDING * max(box_energy(operator), abs(lowest) if thresholds else 0)
 
 
+def floor_of(operator: Operator | FrozenOperator) -> float:
+    """An energy below which there is no mode. A narrow well's own floor would be far too low.
+
+    In 3D the states below E number at most CLR_FACTOR times Weyl's ∫(E − V)^{3/2}/6π².
+    """
+    whole = operator.whole if isinstance(operator, FrozenOperator) else operator
+    least = float(whole.potential.real.min())
+    if len(whole.axes) < 3 or any(axis.line.is_periodic for axis in whole.axes):
+        return least
+    heights, volumes = whole.grid_potential.real, outer(axis.line.weights for axis in whole.axes)
+    outside = float(whole.potential.real[~whole.is_node].min(initial=heights.max()))
+    for energy in outside - (outside - least) * 0.5 ** np.arange(MAX_HALVINGS)[::-1]:
+        weyl = np.sum((energy - heights[whole.nodes]).clip(min=0) ** 1.5 * volumes) / (6 * np.pi**2)
+        if CLR_FACTOR * weyl < 1:
+            return float(energy)
+    return least
+
+
 def sheet_below(
     operator: Operator | FrozenOperator,
     top: float,
     thresholds: Sequence[complex],
     count: int,
+    gap: float,
     is_mode: Test | None = None,
 ) -> Sheet:
-    """The kinetic energy is positive, so V's range bounds the eigenvalues."""
+    """The energies of bound states. The kinetic energy is positive, so V's range bounds them.
+
+    Within the `gap` of a threshold, a state lies mostly outside the box.
+    """
     values = operator.potential
-    regions = [Region(values.real.min(), top, values.imag.min(), values.imag.max())]
+    regions = [Region(floor_of(operator), top, values.imag.min(), values.imag.max())]
+    if thresholds and (height := np.ptp(values.imag)):
+        # Ever smaller discs approach a threshold, and a single row of them is enough beside it.
+        lowest = min(thresholds, key=lambda each: each.real)
+        size = max(BESIDE_THRESHOLD * height, gap)
+        hole = Region(top - size, math.inf, lowest.imag - size, lowest.imag + size)
+        row = Region(max(top - size, regions[0].left), top, lowest.imag, lowest.imag)
+        regions = [*regions[0].without(hole), row]
 
     def is_bound(pair: Eigenpair) -> bool:
         return pair.energy.real < top and (not is_mode or is_mode(pair))
@@ -59,11 +93,12 @@ def lowest(
     Ever smaller discs approach the threshold. So once the first is done, the states are counted.
     """
     top, scale = min(ceiling(operator, thresholds), highest), box_energy(operator)
-    covering = Covering([sheet_below(operator, top, thresholds, count)], None, count, scale, margin)
+    below = sheet_below(operator, top, thresholds, count, BESIDE_THRESHOLD * scale)
+    covering = Covering([below], None, count, scale, margin)
     covering.advance()
     if thresholds and covering.next and covering.last_rank() == math.inf:
         energy = complex(top, min(thresholds, key=lambda each: each.real).imag)
-        sheet = sheet_below(FrozenOperator(operator, energy), top, [], count)
+        sheet = sheet_below(FrozenOperator(operator, energy), top, [], count, 0)
         Covering([sheet], None, count, scale, 0.0).finish()
         if not sheet.energies:
             covering.sheets[0].regions = []

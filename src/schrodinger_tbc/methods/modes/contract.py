@@ -7,6 +7,9 @@ from typing import NamedTuple
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.space.elements import Elements
 
+NAMED_SHARE = 1 / 10
+"""Of a run's tolerance, the error that a mode which it names may have on the checking mesh."""
+
 
 @dataclass(frozen=True)
 class ModeRequest:
@@ -19,8 +22,9 @@ class ModeRequest:
     """The most that the result may have."""
     is_level: bool = False
     """Whether V is meant to be level outside the box, whatever its formula says there."""
-    field_tolerance: float | None = None
-    """For each field's L² error. Without it the fields get the tolerance where that is cheap."""
+    named: tuple[int, ...] = ()
+    """The modes whose fields a run needs. The tolerance is then for those fields' L² error too.
+    Otherwise the fields get it only where that is cheap."""
 
 
 class Fields(NamedTuple):
@@ -32,6 +36,7 @@ class Fields(NamedTuple):
 class Modes(NamedTuple):
     energies: Complex
     errors: Real
+    imag_errors: Real
     relative_errors: Real
     """Over what the tolerance is a share of."""
     fields: Fields

@@ -8,7 +8,7 @@ import numpy as np
 from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
-from schrodinger_tbc.methods.modes.contract import ModeRequest
+from schrodinger_tbc.methods.modes.contract import NAMED_SHARE, ModeRequest
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.window import Survey, Window
 from schrodinger_tbc.parameters import CHECK_GAIN
@@ -38,7 +38,7 @@ def first_guess(
         waves = [replace(each, level=loosening * level) for each in waves]
     mesh = fitting_mesh(survey, waves, request.points)
     looseness = mesh.waves[0].level / level
-    finest = min(request.tolerance, request.field_tolerance or 1) / CHECK_GAIN**2
+    finest = request.tolerance * (NAMED_SHARE if request.named else 1) / CHECK_GAIN**2
     return ModeResolution(
         mesh,
         survey.corners(k),

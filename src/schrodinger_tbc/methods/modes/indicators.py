@@ -5,15 +5,21 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.space.elements import Elements, block_diagonal
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
+from schrodinger_tbc.methods.discretisation.poles import regular_part
+from schrodinger_tbc.space.elements import block_diagonal
 from schrodinger_tbc.space.tensor import along, others
 
 
 class Indicator:
     """Along one axis. An error in a mode moves its eigenvalue by the error's kinetic energy."""
 
-    def __init__(self, axis: int, coarse: Elements, fine: Elements) -> None:
+    def __init__(self, axis: int, coarse_mesh: GradedMesh, fine_mesh: GradedMesh) -> None:
+        coarse, fine = coarse_mesh.lines[axis], fine_mesh.lines[axis]
+        poles = [pole for pole in fine_mesh.poles if pole.axis == axis]
         self.axis, self.count = axis, len(coarse.pieces)
+        self.regular = regular_part(fine, poles, fine.wavenumber)
+        """It removes what every mesh holds exactly."""
         gradients = block_diagonal([piece.gradient for piece in fine.pieces])
         self.gradient = gradients @ fine.scaled_restriction
         self.loss = sparse.eye_array(len(fine)) - coarse.transfer(fine) @ fine.transfer(coarse)
@@ -21,11 +27,15 @@ class Indicator:
         """For each row of the gradient, its coarse element."""
 
     def kinetic(self, scaled: NDArray) -> Real:
-        """In each coarse element."""
+        """A field's kinetic energy in each coarse element."""
+        return self.squared_slopes(along(self.axis, self.regular, scaled))
+
+    def squared_slopes(self, scaled: NDArray) -> Real:
         squares = abs(along(self.axis, self.gradient, scaled)) ** 2
         rows = squares.sum(axis=others(self.axis, scaled.ndim))
         return np.bincount(self.owners, rows, self.count).astype(float)
 
     def errors(self, scaled: NDArray) -> Real:
-        """The same, for what interpolation on the coarse mesh loses."""
-        return self.kinetic(along(self.axis, self.loss, scaled))
+        """The kinetic energy in each coarse element of what interpolation on it loses."""
+        regular = along(self.axis, self.regular, scaled)
+        return self.squared_slopes(along(self.axis, self.loss, regular))

@@ -1,21 +1,37 @@
 """What it changes in the modes that V is levelled off outside the box."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, RunError, spelt_as, warn
 from schrodinger_tbc.methods.adaptive.levelling import WIDEST, levelling_warning
 from schrodinger_tbc.methods.modes.trial import ModeTrial
-from schrodinger_tbc.parameters import CHECK_GAIN
-from schrodinger_tbc.problems.analysis.outside import OUTWARDS, outside_values
-from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.analysis.outside import outside_values, outwards
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, OPEN
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.widening import Unlevelled
+from schrodinger_tbc.space.tensor import along_each, norm
+
+WIDTH_CHANGE = 1 / 10
+"""Of Im E. Levelling that changes it by more is warned of."""
+FELT = 1 / 10
+"""Of what would be warned of. If perturbation theory allows a larger change, it is measured."""
+HIGHEST_CHANGE = 10
+"""Times the usual kinetic energy. A higher wall outside the box would act no differently."""
+SHALLOWEST_WELL = 1e-2
+"""Of the box's own lowest energy (π/ℓ)², the depth of a well outside that could hold a mode."""
+LEAST_MARGIN = 1 / 10
+"""Of the box's length, that the wider box adds at a side."""
+MAX_GROWTH = 8
+"""The exponent up to which a resonance's growth outwards is followed."""
+FAR = np.geomspace(1e-3, 1e6, 400)
+"""Distances from a side, in lengths of the box, at which a mode could begin to leak."""
 
 
 class Outside(NamedTuple):
@@ -29,77 +45,169 @@ class Outside(NamedTuple):
     """Of each eigenvalue, at most, by perturbation theory."""
 
 
-def felt_sides(hamiltonian: Hamiltonian, trial: ModeTrial) -> Iterator[Outside]:
-    """Those beyond which V could move a mode, or dips so low as to hold one that is wanted."""
-    request, selection, k = trial.request, trial.selection, trial.resolution.window.wavenumber
-    highest = min(selection.reach, selection.threshold)
-    # Where too few were found, a rise could bind more.
-    is_short = len(trial.modes) < request.count and request.near is None
-    rates = np.nan_to_num(trial.bindings, posinf=0) ** 0.5
-    for axis, side in np.argwhere(np.array(hamiltonian.edges) == OPEN).tolist():
-        length = hamiltonian.lengths[axis]
-        distances = np.linspace(0, WIDEST[hamiltonian.dimensions] * length, OUTWARDS)
-        if (values := outside_values(hamiltonian, axis, side, distances, [0.0])) is None:
-            return
-        changes = np.nan_to_num(values - values[0]) * np.logical_and.accumulate(~np.isnan(values))
-        dips = np.minimum(values[0].real, highest) - (values[0] + changes).real
-        depths = np.maximum(dips.max(axis=1), is_short * changes.real.min(axis=1))
-
-        # A decaying tail feels all of the change. An outgoing wave feels only its slope, over 2k.
-        sizes = abs(changes).max(axis=1).clip(max=CHECK_GAIN * k**2)
-        tails = np.exp(-2 * np.outer(rates, distances)) * sizes * distances[1]
-        effects = np.where(rates[:, None] > 0, tails, abs(np.gradient(sizes)) / (2 * k))
-        weights = np.array([mode.condition * mode.traces[2 * axis + side] for mode in trial.modes])
-        beyond = weights[:, None] * np.cumsum(effects[:, ::-1], axis=1)[:, ::-1]
-        matters = (beyond > trial.allowed[:, None] / CHECK_GAIN).any(axis=0)
-        if (matters := matters | (depths > (np.pi / length / CHECK_GAIN) ** 2)).any():
-            yield Outside(
-                axis, side, max(distances[matters][-1], length / CHECK_GAIN), beyond[:, 0]
-            )
-
-
 def warn_of_levelling(
     hamiltonian: Hamiltonian, trial: ModeTrial, settle: Callable[[Hamiltonian], ModeTrial]
 ) -> None:
-    """It is measured by a search in a wider box."""
-    if not (hamiltonian.potential and (felt := list(felt_sides(hamiltonian, trial)))):
+    """Warn of a leak that lies beyond the box, or of what a search in a wider box changes."""
+    if not hamiltonian.potential:
         return
-    margins = np.zeros((hamiltonian.dimensions, 2))
-    for axis, side, distance, _ in felt:
-        margins[axis, side] = distance
-    top, k, *_ = trial.resolution.window
-    potential = Unlevelled(hamiltonian.potential, hamiltonian.domain, CHECK_GAIN * k**2, top)
-    domain = tuple((low, high) for low, high in (hamiltonian.domain + margins * [-1, 1]).tolist())
+    sides = np.argwhere(np.array(hamiltonian.edges) == OPEN).tolist()
+    felt = [found for side in sides if (found := felt_beyond(hamiltonian, trial, *side))]
+    shifts = sum((each.shifts for each in felt), np.zeros(len(trial.modes)))
+    for axis, side in sides if not trial.request.named else ():
+        if finding := hidden_leak(hamiltonian, trial, axis, side):
+            if (is_moved := (shifts > trial.allowed)[: trial.request.count]).any():
+                figure = spelt_as("energy", shifts[: len(is_moved)][is_moved].max(), 2)
+                finding += f". An eigenvalue may also be off by up to {figure}"
+            return warn(levelling_warning(hamiltonian.dimensions, [2 * axis + side], finding))
     try:
-        wide = settle(replace(hamiltonian, domain=domain, potential=potential))
-        finding = difference(trial, wide, np.sum([each.shifts for each in felt], axis=0))
+        finding = (
+            difference(trial, settle(widened(hamiltonian, trial, felt)), shifts) if felt else ""
+        )
     except (InputError, RunError):
         finding = "may change the modes"
     if finding:
         warn(levelling_warning(hamiltonian.dimensions, [2 * a + s for a, s, *_ in felt], finding))
 
 
-def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
-    """A broad resonance may be hidden in the wider box, and then its bound has to serve."""
-    count, energies = own.request.count, own.energies[: own.request.count]
-    if own.request.near is None and len(wide.modes[:count]) != len(energies):
-        return (
-            f"changes the number of bound states from {len(wide.modes[:count])} to {len(energies)}"
-        )
-    if own.request.near is None:
-        gaps, errors = abs(energies - wide.energies[:count]), wide.errors[:count]
-    else:
-        gaps = abs(energies[:, None] - wide.energies).min(axis=1, initial=np.inf)
-        gaps = np.minimum(gaps, bounds[:count])
-        errors = np.full(len(gaps), wide.errors.max(initial=0))
-        is_nearer = wide.selection.reach < math.inf
-        if is_nearer and own.selection.reach - wide.selection.reach > CHECK_GAIN * (
-            bounds + own.allowed
-        ).max(initial=0) + errors.max(initial=0):
-            return "hides a nearer mode"
-    is_changed = gaps > np.maximum(own.allowed[:count], own.errors[:count] + errors)
-    return (
-        f"changes an eigenvalue by about {spelt_as('energy', gaps[is_changed].max(), 2)}"
-        if is_changed.any()
-        else ""
+def changes_along(values: NDArray) -> NDArray:
+    """From the side outwards. Where V has no value, the levelling is all that can be meant."""
+    with np.errstate(invalid="ignore"):
+        changes = np.nan_to_num(values - values[0], posinf=HARD_WALL, neginf=-HARD_WALL)
+    return changes * np.logical_and.accumulate(~np.isnan(values))
+
+
+def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int) -> Outside | None:
+    """Whether V could move a mode there, or dips so low as to hold one that is wanted.
+
+    A mode that goes on as Te^{−κx} is moved by |T|² ∫ΔV e^{−2κx} dx = |T|²/2κ ∫e^{−2κx} dV.
+    """
+    request, selection, k = trial.request, trial.selection, trial.resolution.window.wavenumber
+    length = hamiltonian.lengths[axis]
+    if not (found := outwards(hamiltonian, axis, side, WIDEST[hamiltonian.dimensions] * length, 0)):
+        return None
+    distances, changes = found[0], changes_along(found[1])
+    heights = found[1][0].real
+    dips = np.minimum(heights, min(selection.reach, selection.threshold)) - heights - changes.real
+    # Where too few were found, a rise could bind more.
+    is_short = len(trial.modes) < request.count and request.near is None
+    depths = np.maximum(dips.max(axis=1), is_short * changes.real.min(axis=1))
+
+    excess, is_leaky = (
+        trial.energies - min(selection.threshold, HARD_WALL),
+        np.isinf(trial.bindings),
     )
+    rates = np.where(is_leaky, -1j * np.sqrt(excess), np.sqrt(-excess))
+    traces = np.array([mode.condition * mode.traces[2 * axis + side] for mode in trial.modes])
+    decays = np.exp((-2 * np.outer(rates.real, np.r_[0, distances[:-1]])).clip(max=MAX_GROWTH))
+
+    def shifts_beyond(parts: NDArray) -> Real:
+        """On (mode, distance)."""
+        sizes = abs(parts).max(axis=1).clip(max=HIGHEST_CHANGE * k**2)
+        terms = decays * abs(np.diff(sizes, prepend=0))
+        return (traces / (2 * abs(rates)))[:, None] * np.cumsum(terms[:, ::-1], axis=1)[:, ::-1]
+
+    shifts = shifts_beyond(changes)
+    losses = np.where(is_leaky[:, None], shifts, shifts_beyond(changes.imag))
+    allowed = trial.allowed
+    if request.named:  # A tail's rate changes by the shift over |T|², and its norm is |T|/√κ.
+        allowed = request.tolerance * np.sqrt(traces * abs(rates) ** 3)
+    matters = shifts > FELT * allowed[:, None]
+    matters |= losses > FELT * WIDTH_CHANGE * abs(trial.energies.imag)[:, None]
+    matters = matters.any(axis=0) | (depths > SHALLOWEST_WELL * (np.pi / length) ** 2)
+    if not matters.any():
+        return None
+    last = min(np.flatnonzero(matters)[-1] + 1, len(distances) - 1)
+    return Outside(axis, side, max(distances[last], LEAST_MARGIN * length), shifts[:, 0])
+
+
+def hidden_leak(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int) -> str:
+    """Words for a bound state that V lets out beyond a side, if that loss could matter.
+
+    By the WKB approximation, it adds about κ|T|² exp(−2∫κ dx) to the width.
+    """
+    distances = np.r_[0, hamiltonian.lengths[axis] * FAR]
+    values = outside_values(hamiltonian, axis, side, distances)
+    if values is None or not (is_open := values[0].real < INFINITE).any():
+        return ""
+    count = int(np.logical_and.accumulate(~np.isnan(values).any(axis=1)).sum())
+    rises = changes_along(values[:count, is_open]).real.max(axis=1)
+    for index, mode in enumerate(trial.modes[: trial.request.count]):
+        if mode.is_leaky or not count or (barrier := trial.bindings[index] + rises)[-1] >= 0:
+            continue
+        rates = barrier.clip(min=0) ** 0.5
+        passing = math.exp(-2 * np.trapezoid(rates, distances[:count]))
+        if rates[0] * mode.traces[2 * axis + side] * passing >= WIDTH_CHANGE * abs(
+            mode.energy.imag
+        ):
+            turning = distances[np.flatnonzero(rates)[-1] + 1]
+            place = hamiltonian.domain[axis][side] + (2 * side - 1) * turning
+            return (
+                f"hides a loss, as mode {index} tunnels out to about x{axis + 1} = {place:.3g}. "
+                "With that place well within the box, `near` finds the loss"
+            )
+    return ""
+
+
+def widened(hamiltonian: Hamiltonian, trial: ModeTrial, felt: list[Outside]) -> Hamiltonian:
+    assert hamiltonian.potential
+    margins = np.zeros((hamiltonian.dimensions, 2))
+    for axis, side, distance, _ in felt:
+        margins[axis, side] = distance
+    top, k, _ = trial.resolution.window
+    potential = Unlevelled(hamiltonian.potential, hamiltonian.domain, HIGHEST_CHANGE * k**2, top)
+    domain = tuple((low, high) for low, high in (hamiltonian.domain + margins * [-1, 1]).tolist())
+    return replace(hamiltonian, domain=domain, potential=potential)
+
+
+def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
+    """Words for what differs in the wider box, to follow the word "That".
+
+    A broad resonance may be hidden there, and then the bound on its shift has to serve.
+    """
+    count = len(energies := own.energies[: own.request.count])
+    if own.request.near is None and (true_count := len(wide.modes[: own.request.count])) != count:
+        return f"changes the number of bound states from {true_count} to {count}"
+    if own.request.near is not None:
+        doubt = (bounds + own.allowed).max(initial=0) / FELT + wide.errors.max(initial=0)
+        if wide.selection.reach < own.selection.reach - doubt:
+            return "hides a nearer mode"
+    if not count:
+        return ""
+    if own.request.named:
+        return field_difference(own, wide)
+    gaps, errors = np.full(count, np.inf + 0j), own.errors[:count]
+    imag_errors = own.imag_errors[:count]
+    if wide.modes:
+        nearest = abs(energies[:, None] - wide.energies).argmin(axis=1)
+        partners = np.arange(count) if own.request.near is None else nearest
+        gaps, errors = wide.energies[partners] - energies, errors + wide.errors[partners]
+        imag_errors = imag_errors + wide.imag_errors[partners]
+    is_seen = (abs(gaps) <= bounds[:count] / FELT + errors) | (own.request.near is None)
+    sizes = np.where(is_seen, abs(gaps), bounds[:count])
+    findings = []
+    if (is_changed := sizes > np.maximum(own.allowed[:count], errors)).any():
+        worst = np.argmax(sizes * is_changed)
+        figure = spelt_as("energy", sizes[worst], 2)
+        findings.append(f"an eigenvalue by {'about' if is_seen[worst] else 'up to'} {figure}")
+    true = (energies + gaps).imag
+    is_changed = is_seen & (abs(gaps.imag) > np.maximum(WIDTH_CHANGE * abs(true), imag_errors))
+    if is_changed.any():
+        index = int(is_changed.argmax())
+        old, new = (spelt_as("energy", x[index] + 0.0, 2) for x in (true, energies.imag))
+        findings.append(f"the loss of mode {index}, as Im E goes from about {old} to {new}")
+    return f"changes {', and '.join(findings)}" if findings else ""
+
+
+def field_difference(own: ModeTrial, wide: ModeTrial) -> str:
+    """The same for the fields that a run names, each with the norm 1 in the smaller box."""
+    pairs = zip(wide.resolution.own.mesh.lines, own.resolution.own.mesh.lines, strict=True)
+    transfers = [a.transfer(b) for a, b in pairs]
+    fields = np.array([along_each(transfers, mode.values).ravel() for mode in wide.modes])
+    for index in own.request.named:
+        (group,) = (each.members for each in wide.degeneracies if index in each.members)
+        span, field = np.linalg.qr(fields[group].T).Q, own.fields[index]
+        gap = norm(field - span @ (span.conj().T @ field))
+        if gap > max(own.request.tolerance, own.field_errors[index] + wide.field_errors[index]):
+            return f"changes the field of mode({index}) by about {gap:.1e}"
+    return ""

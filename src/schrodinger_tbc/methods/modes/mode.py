@@ -9,6 +9,7 @@ from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.discretisation.axis import side_norms
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair
 from schrodinger_tbc.methods.modes.operator import Operator
+from schrodinger_tbc.methods.modes.width import Width, boundary_terms, cleaned, width_of
 from schrodinger_tbc.space.tensor import along, norm
 
 STEADY = 0.02
@@ -24,29 +25,30 @@ class Mode:
         self.operator, self.pair, self.padded = operator, pair, operator.padded(pair.vector)
         self.values = self.padded[operator.nodes]
         """√w u at the nodes."""
-        self.is_leaky = any(axis.turn != 1 for axis in operator.axes)
+        self.is_leaky = operator.is_leaky
         self.condition = 1 / abs(pair.vector @ pair.vector)
         """A change D of the matrix moves the eigenvalue by yᵀDy times this."""
 
     @cached_property
     def energy(self) -> complex:
-        """A resonance's width comes from its flux, which keeps its digits however narrow it is."""
-        if not self.is_leaky:
-            return complex(self.pair.energy)
-        gain = np.sum(
-            self.operator.grid_potential[self.operator.nodes].imag * abs(self.values) ** 2
-        )
-        outflow = max(-self.boundary_terms.imag.sum(), 0)
-        return complex(self.pair.energy.real, (gain - outflow) / norm(self.values) ** 2)
+        """The eigenvalue, with an imaginary part that keeps its digits however small it is."""
+        return complex(self.pair.energy.real, self.width.imag)
+
+    @cached_property
+    def width(self) -> Width:
+        return width_of(self.operator, self.pair)
+
+    def cleaned(self) -> "Mode":
+        """The same mode, accurate even where it is very faint, if its width depends on that."""
+        pair, width = cleaned(self.operator, self.pair, self.width)
+        mode = self if pair is self.pair else Mode(self.operator, pair)
+        mode.width = width
+        return mode
 
     @cached_property
     def boundary_terms(self) -> Complex:
         """For each side, the integral of −ū ∂ₙu over it."""
-        terms = []
-        for index, axis in enumerate(self.operator.axes):
-            products = self.padded.conj() * along(index, axis.exterior, self.padded)
-            terms += [products[self.operator.nodes].take(-side, index).sum() for side in (0, 1)]
-        return np.array(terms, complex)
+        return boundary_terms(self.operator, self.padded)
 
     @cached_property
     def traces(self) -> Real:

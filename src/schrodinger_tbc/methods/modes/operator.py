@@ -2,7 +2,8 @@
 
 Outside, a mode falls off as e^{−κx}, with κ² = V − E. The approximant is exact at κ = ρ_j e^{−iθ}.
 With θ = π/4 it is the one that lets waves out of a run, and H = iL but for a scaling of the
-pseudo-points. With θ = 0 it is exact on decays, and H is real if V is.
+pseudo-points. With θ = 0 it is exact on decays, and H is real if V is. With θ = −π/4 it is exact on
+the waves that come in, and fade outwards, to feed a mode that V absorbs.
 """
 
 import math
@@ -32,6 +33,10 @@ class RotatedAxis(PaddedAxis):
     def __init__(self, line: Elements, ends: Ends, approximant: Approximant, angle: float) -> None:
         super().__init__(line, ends, approximant.order)
         self.approximant, self.turn = approximant, np.exp(-1j * angle) if angle else 1.0
+
+    def conjugate(self) -> "RotatedAxis":
+        """The same axis, turned the other way."""
+        return RotatedAxis(self.line, self.ends, self.approximant, float(np.angle(self.turn)))
 
     def boundary(self, factors: Sequence[complex]) -> Matrix:
         """The terms b₀T², −2√b_k Tψ_k and η_k²ψ_k² of the energy, each with a factor."""
@@ -79,7 +84,8 @@ class Operator:
         self.entries = free_entries(axes, potential)
         self.potential = potential.ravel()[self.entries]
         self.nodes = tuple(axis.nodes for axis in axes)
-        self.is_real = np.isrealobj(potential) and all(axis.turn == 1 for axis in axes)
+        self.is_leaky = any(axis.turn != 1 for axis in axes)
+        self.is_real = np.isrealobj(potential) and not self.is_leaky
 
     @cached_property
     def is_node(self) -> NDArray:

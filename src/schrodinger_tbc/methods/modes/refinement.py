@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,10 @@ HALF_DEGREE = 0.65
 """The share of its degree with which each half of an element does as well as the whole."""
 MAX_GAIN = 1e6
 """At once, as the errors of a coarse mesh say little of one that is far finer."""
+MAX_BLIND_GAIN = 500
+"""The same for all elements together. It adds three to each degree."""
+THINNEST = 1e-11
+"""Of an axis, the shortest element. The nodes of a shorter one would be lost in rounding."""
 BOUNDARY_SHARE = 1 / 10
 """Of the goal. The checking boundary's larger error must fit into it too."""
 
@@ -38,20 +43,36 @@ def shared_gains(errors: Real, gain: float) -> Real:
     return np.maximum(errors / levels[np.argmax(levels < ascending)], 1)
 
 
-def refined(
-    trial: ModeTrial,
-    mesh_gains: Real,
-    boundary_gains: Real,
-    quadrature_gains: Real,
-    more: Real | float = 1,
-) -> ModeResolution:
-    """Each mode's errors are to fall by its gains, and each element's by `more`."""
-    resolution = trial.resolution
+class Reductions(NamedTuple):
+    """The factors by which the parts of each mode's error are to fall."""
+
+    mesh: Real
+    boundary: Real
+    quadrature: Real
+    everywhere: float = 1.0
+    """The factor for every element's error, where nothing shows which of them fall short."""
+
+    @property
+    def largest(self) -> float:
+        return float(np.max(np.r_[self.mesh, self.boundary, self.quadrature, self.everywhere]))
+
+    def over(self, factor: float) -> "Reductions":
+        mesh, boundary, quadrature, everywhere = self
+        return Reductions(
+            mesh / factor, boundary / factor, quadrature / factor, everywhere / factor
+        )
+
+
+def refined(trial: ModeTrial, reductions: Reductions) -> ModeResolution:
+    """The resolution on which a trial's errors should have fallen by so much."""
+    resolution, (mesh_gains, boundary_gains, quadrature_gains, more) = trial.resolution, reductions
     aims = np.where(mesh_gains > 1, REFINEMENT_MARGIN * mesh_gains, 1).clip(max=MAX_GAIN)
     gains = np.max(
         [shared_gains(*each) for each in zip(trial.element_errors, aims, strict=True)], axis=0
     )
-    mesh = refined_mesh(resolution, np.maximum(gains, more).clip(max=MAX_GAIN), float(aims.max()))
+    more = min(REFINEMENT_MARGIN * more, MAX_BLIND_GAIN) if more > 1 else 1
+    overall = max(float(aims.max()), more)
+    mesh = refined_mesh(resolution, np.maximum(gains, more).clip(max=MAX_GAIN), overall)
     # The error falls as the samples' power 3/2, and they grow as the level's fourth root falls.
     sampling = (
         max(REFINEMENT_MARGIN * quadrature_gains.max(), 1) ** (8 / 3)
@@ -108,7 +129,8 @@ def refined_division(
         if max(gain, wall_gain) <= 1:
             pass
         elif at_corner.any():
-            shares, degree = layered(at_corner, gain), degree + (gain > LAYER_GAIN**2)
+            least = THINNEST * np.ptp(division.edges) / (high - low)
+            shares, degree = layered(at_corner, gain, least), degree + (gain > LAYER_GAIN**2)
         elif jump and dimensions > 1:
             growth = wall_gain ** (1 / WALL_ORDER) if wall_gain else gain ** (1 / STEP_ORDER)
             shares, degree = evenly(degree * min(growth, MAX_GROWTH**2), max(ROUGH_DEGREE, degree))
@@ -120,9 +142,10 @@ def refined_division(
     return Division(np.concatenate(edges), np.array(degrees), np.array(jumps))
 
 
-def layered(at_corner: NDArray, gain: float) -> Real:
+def layered(at_corner: NDArray, gain: float, least: float) -> Real:
     """The new elements' upper ends, over the old one's length. They shrink towards a corner."""
     depths = GRADING ** np.arange(1, math.ceil(math.log(gain, LAYER_GAIN)) + 1) / at_corner.sum()
+    depths = depths[depths > least]
     return np.unique(
         np.r_[depths[: len(depths) * at_corner[0]], 1 - depths[: len(depths) * at_corner[1]], 1]
     )

@@ -1,7 +1,7 @@
 """A mesh and a boundary for modes, and the matrices that they stand for."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -51,6 +51,15 @@ class ModeResolution:
     @cached_property
     def check(self) -> "Matrices":
         return Matrices(self, self.coarse, CHECK_REFLECTION)
+
+    @cached_property
+    def resampled(self) -> "Matrices | None":
+        """Its own, with V's samples read by a second interpolant, if V has samples."""
+        mesh, potential = self.own.mesh, self.coarse.hamiltonian.potential
+        if not (other := potential and potential.other_interpolant):
+            return None
+        hamiltonian = replace(mesh.hamiltonian, potential=other)
+        return Matrices(self, replace(mesh, hamiltonian=hamiltonian), 1)
 
     @property
     def is_rough(self) -> bool:
@@ -103,6 +112,11 @@ class Matrices:
     @cached_property
     def radiating(self) -> Operator:
         return self.operator(self.wave_system)
+
+    @cached_property
+    def incoming(self) -> Operator:
+        axes = [axis.conjugate() for axis in self.radiating.axes]
+        return Operator(axes, self.radiating.grid_potential, self.resolution.accuracy)
 
     def operator(self, system: System) -> Operator:
         framed = self.potential.static_remainder

@@ -4,7 +4,6 @@ A change D of V moves an eigenvalue by ∫Du², times its condition.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,11 +51,8 @@ def input_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real:
     mesh, errors = resolution.own.mesh, np.full(len(modes), resolution.lost_lattice)
     if not (potential := mesh.hamiltonian.potential):
         return errors
-    if potential.other_interpolant:
-        other = GradedPotential(
-            replace(mesh.hamiltonian, potential=potential.other_interpolant), mesh
-        )
-        change = at_nodes(other) - at_nodes(resolution.own.potential)
+    if resolution.resampled:
+        change = at_nodes(resolution.resampled.potential) - at_nodes(resolution.own.potential)
         errors += [
             m.condition * np.sum(abs(change * m.values**2), where=abs(change) < INFINITE)
             for m in modes

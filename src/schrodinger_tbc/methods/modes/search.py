@@ -1,17 +1,24 @@
 """The search for modes: find the energies that they reach, then refine until they meet the goal."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.adaptive.attempts import ever_looser
-from schrodinger_tbc.methods.adaptive.limits import Cause, Limits
+from schrodinger_tbc.methods.adaptive.limits import Limits
 from schrodinger_tbc.methods.contract import Progress
+from schrodinger_tbc.methods.control.loop import Cause, Refinement, refine
 from schrodinger_tbc.methods.modes.contract import ModeRequest
 from schrodinger_tbc.methods.modes.first_guess import first_guess
-from schrodinger_tbc.methods.modes.refinement import BOUNDARY_SHARE, refined
+from schrodinger_tbc.methods.modes.goals import (
+    Wanted,
+    optional_field_reductions,
+    required_reductions,
+    width_reductions,
+)
+from schrodinger_tbc.methods.modes.refinement import refined
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.methods.modes.window import Survey
@@ -22,18 +29,13 @@ from schrodinger_tbc.parameters import (
     MAX_BYTES,
     MIN_POINTS,
     QUICK_SECONDS,
-    REFINEMENT_MARGIN,
     ROUGH_RATIO,
-    ROUNDING,
 )
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.limits import usable_memory
 
 MAX_WIDENINGS = 5
 """If too few modes are found, the wavenumbers that are searched double so often."""
-WIDTH_ACCURACY = 1e-5
-"""Of its kinetic energy, a resonance's error in any element. A narrow one's width comes from
-where it is faint, which its eigenvalue hardly feels."""
 PATIENCE = 3
 """So many refinements must lower the error, or the search gives up."""
 MODEST_SECONDS = 2
@@ -76,6 +78,7 @@ class ModeSearch:
         if len(system.shape) == 3:
             products = 2 * sum(system.shape) * size * (8 if is_leaky else 2) * cost.FLOP
             seconds = solves * ITERATIONS * (4 * products + 20 * ITERATIONS * size * cost.BYTE)
+            seconds += cost.SAMPLE * resolution.own.potential.sample_count
             return Cost(seconds, 16 * size * (vectors + 4 * ITERATIONS))
         seconds = factorisations * cost.factorisation_seconds(system)
         seconds += solves * cost.vector_seconds(system, min(solves, vectors) / 2)
@@ -96,23 +99,50 @@ class ModeSearch:
         self.work = trial.selection.factorisations, trial.selection.solves
         return trial
 
-    def settle(self, wishes: bool = True) -> ModeTrial:
-        """With `wishes`, it goes on for the widths and the fields where that is cheap."""
-        trial, excesses = self.wide_enough(), [math.inf] * PATIENCE
-        for _ in range(self.limits.attempts):
-            if not trial.modes:
-                return trial
-            gains = self.gains(trial)
-            if gains.max() > max(excesses[-PATIENCE] / REFINEMENT_MARGIN, 1):
-                self.cause = Cause.ATTEMPTS if trial.resolution.is_rough else Cause.ROUNDING
-                return trial
-            excesses.append(float(gains.max()) if gains.max() > 1 else math.inf)
-            finer = self.needed(trial, gains)
-            if not (finer := finer or (self.wished(trial) if wishes and not self.cause else None)):
-                return trial
-            trial = self.tried(finer)
-        self.cause = Cause.ATTEMPTS
+    def settle(self, with_fields: bool = True) -> ModeTrial:
+        """Refine for what was asked, and then for the widths and the fields where that is cheap."""
+        trial, _, self.cause = self.refine(self.wide_enough(), required_reductions, PATIENCE)
+        if self.cause is Cause.ATTEMPTS and trial.is_at_rounding:
+            self.cause = Cause.ROUNDING
+        if not self.cause:
+            trial = self.polished(trial, width_reductions, PATIENCE, MODEST_SECONDS)
+        if with_fields and not (self.cause or trial.resolution.is_rough):
+            trial = self.polished(trial, optional_field_reductions, 1, QUICK_SECONDS)
         return trial
+
+    def polished(
+        self, first: ModeTrial, wanted: Wanted, patience: int, seconds: float
+    ) -> ModeTrial:
+        """The best further trial that has as many modes, and still meets what was asked."""
+
+        def is_sound(trial: ModeTrial) -> bool:
+            has_all = len(trial.modes) >= min(len(first.modes), self.request.count)
+            return has_all and required_reductions(trial).largest <= 1
+
+        return self.refine(first, wanted, patience, seconds, is_sound).best
+
+    def refine(
+        self,
+        first: ModeTrial,
+        wanted: Wanted,
+        patience: int,
+        seconds: float = math.inf,
+        is_sound: Callable[[ModeTrial], bool] = bool,
+    ) -> Refinement[ModeTrial]:
+        def excess_of(trial: ModeTrial) -> float:
+            return wanted(trial).largest if trial.modes else 0.0
+
+        def improved(trial: ModeTrial) -> ModeTrial | Cause:
+            """By all that is wanted, or by the largest part of it that is allowed."""
+            reductions = wanted(trial)
+            for factor in ever_looser(1, reductions.largest):
+                finer = refined(trial, reductions.over(factor))
+                if not (cause := self.obstacle(finer, seconds)):
+                    return following if is_sound(following := self.tried(finer)) else Cause.ROUNDING
+            assert cause
+            return cause
+
+        return refine(first, excess_of, improved, patience, self.limits.attempts)
 
     def wide_enough(self) -> ModeTrial:
         """The first trial whose mesh was made for all the energies at which modes were found."""
@@ -142,71 +172,3 @@ class ModeSearch:
         self.searched = trial.resolution.window.top
         self.work = best.selection.factorisations, best.selection.solves
         return best
-
-    def needed(self, trial: ModeTrial, gains: Real) -> ModeResolution | None:
-        """A refinement for what was asked, or the largest part of it that is allowed."""
-        excess, self.cause = gains.max(), None
-        for share in ever_looser(1, excess) if excess > 1 else []:
-            finer = refined(trial, *gains / share)
-            if not (cause := self.obstacle(finer)):
-                return finer
-            self.cause = cause
-        return None
-
-    def gains(self, trial: ModeTrial) -> Real:
-        """By which the errors are too large, on (mesh or boundary or quadrature, mode).
-
-        The check is made only once nothing shows without it.
-        """
-        goals = np.maximum(trial.goals, REFINEMENT_MARGIN * trial.irreducible)
-        room = (1 - BOUNDARY_SHARE) * goals - trial.irreducible
-        gains = np.ones((3, len(goals)))
-        gains[:2] = trial.indicated_errors / room, trial.boundary_errors / (BOUNDARY_SHARE * goals)
-        if gains.max() > 1:
-            return gains
-        quadrature = trial.quadrature_errors
-        if (trial.mesh_errors + quadrature > room).any():
-            gains[0] = trial.mesh_errors / np.maximum(room - quadrature, room / 2)
-            # A gap that the mesh does not account for may be the checking boundary's.
-            gains[1] = np.where(
-                trial.mesh_errors > CHECK_GAIN * trial.indicated_errors, gains[0], 1
-            )
-            gains[2] = 2 * quadrature / room * trial.resolution.own.potential.may_sample_more
-        if tolerance := self.request.field_tolerance:
-            gains[:2] = np.maximum(gains[:2], self.field_gains(trial, tolerance))
-        return gains
-
-    def field_gains(self, trial: ModeTrial, tolerance: float) -> tuple[Real, Real]:
-        """Of the mesh and of the boundary. The first is on an energy, which is a square."""
-        spacings = np.minimum(
-            trial.bindings, trial.resolution.window.wavenumber**2 / len(trial.modes)
-        )
-        floor = np.maximum(
-            CHECK_GAIN**2 * trial.rounding / spacings, CHECK_GAIN**2 * trial.resolution.accuracy
-        )
-        excess = trial.field_errors / np.maximum(tolerance, floor)
-        boundary = CHECK_GAIN * trial.boundary_errors / spacings / np.maximum(tolerance, floor)
-        return excess**2, np.where(excess > 1, boundary, 1)
-
-    def wished(self, trial: ModeTrial) -> ModeResolution | None:
-        """A refinement for the resonances' widths, or else for the fields, if it is cheap."""
-        ones, edges = np.ones(len(trial.modes)), trial.resolution.coarse.divisions
-        lengths = np.concatenate([np.diff(each.edges) for each in edges])
-        faintest = np.maximum(
-            abs(trial.energies.imag), ROUNDING**2.5 * trial.element_energies.sum(axis=1)
-        )
-        outgoing = np.outer(faintest, lengths) * trial.resolution.window.wavenumber
-        shares = (
-            trial.element_errors / np.maximum(trial.element_energies, outgoing) / WIDTH_ACCURACY
-        )
-        shares = shares[[mode.is_leaky for mode in trial.modes]].max(axis=0, initial=0)
-        if shares.max() > 1:
-            finer = refined(trial, ones, ones, ones, np.where(shares > 1, 2 * shares, 1))
-            if not self.obstacle(finer, MODEST_SECONDS):
-                return finer
-        mesh, boundary = self.field_gains(trial, self.request.tolerance)
-        if mesh.max() > 1 and not trial.resolution.is_rough:
-            finer = refined(trial, mesh, boundary, ones)
-            if not self.obstacle(finer, QUICK_SECONDS):
-                return finer
-        return None

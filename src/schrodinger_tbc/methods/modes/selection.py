@@ -16,6 +16,11 @@ TWINS = 30
 """Modes within so many times their allowed error may be degenerate ones that a mesh has split."""
 CONTINUUM_VECTORS = {1: 120, 2: 20, 3: 0}
 """More for a pass among resonances, as it finds the continuum too. In a plane, more discs pay."""
+WIDEST_ABSORBED = 2
+"""Re E over −Im E, both from the threshold. Such a state falls to a fifth in each wavelength."""
+AIMED = 1 / 10
+"""Of −Im E. A target that is so near an eigenvalue is meant for it."""
+
 Judge = Callable[[Mode, list[complex]], bool]
 """Whether to take a mode, given the thresholds."""
 
@@ -41,7 +46,7 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
     if request.near is None:
         covering = bound.lowest(operator, thresholds, request.count, margin)
     else:
-        sheets = sheets_of(matrices, thresholds, request.count, judge)
+        sheets = sheets_of(matrices, thresholds, request, judge, margin)
         covering = Covering(sheets, request.near, request.count, bound.box_energy(operator), margin)
         covering.finish()
     finders = [sheet.finder for sheet in covering.sheets if sheet.finder]
@@ -51,7 +56,7 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
     ]
     pairs.sort(key=lambda each: covering.rank(each[1].energy))
     return Selection(
-        [Mode(*each) for each in pairs if covering.rank(each[1].energy) <= last],
+        [Mode(*each).cleaned() for each in pairs if covering.rank(each[1].energy) <= last],
         min((each.real for each in thresholds), default=math.inf),
         last if request.near is None else request.near.real + last,
         not covering.next,
@@ -61,31 +66,76 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
 
 
 def sheets_of(
-    matrices: Matrices, thresholds: list[complex], count: int, judge: Judge
+    matrices: Matrices, thresholds: list[complex], request: ModeRequest, judge: Judge, margin: float
 ) -> list[Sheet]:
-    """That of the bound states, and above it that of the resonances."""
+    """The sheet of the bound states, and above it those of the resonances and the absorbed states.
+
+    In a large box the last two may both hold one mode, so neither takes what the other has found.
+    """
     decaying, window = matrices.decaying, matrices.resolution.window
+    gains, gap = decaying.potential.imag, window.slowest_wave**2
     below = bound.sheet_below(
         decaying,
         bound.ceiling(decaying, thresholds),
         thresholds,
-        count,
+        request.count,
+        gap,
         lambda pair: judge(Mode(decaying, pair), thresholds),
     )
     if not thresholds:
         return [below]
-    lowest = min(thresholds, key=lambda each: each.real)
+    assert request.near is not None
+    near, lowest = request.near, min(thresholds, key=lambda each: each.real)
+    fading = absorbed_regions(lowest, gains.min(), window.top, near, gap)
+
+    def is_new(pair: Eigenpair, other: Sheet) -> bool:
+        return all(abs(pair.energy - energy) > margin for energy in other.energies)
 
     def is_resonance(pair: Eigenpair) -> bool:
-        return pair.energy.real > lowest.real and judge(Mode(matrices.radiating, pair), thresholds)
+        is_above = pair.energy.real > lowest.real and is_new(pair, absorbed)
+        return is_above and judge(Mode(matrices.radiating, pair), thresholds)
 
-    gains, gap = decaying.potential.imag, window.slowest_wave**2
-    regions = [Region(lowest.real + gap, window.top, lowest.imag, gains.max())]
+    def is_absorbed(pair: Eigenpair) -> bool:
+        if not (is_plainly_absorbed(pair.energy, lowest, near) and is_new(pair, resonances)):
+            return False
+        mode = Mode(matrices.incoming, pair)
+        return bool((mode.boundary_terms.real >= 0).all()) and judge(mode, thresholds)
+
+    leaking = [Region(lowest.real + gap, window.top, lowest.imag, gains.max())]
     for each in thresholds:
         hole = Region(each.real - gap, each.real + gap, -math.inf, math.inf)
-        regions = [rest for region in regions for rest in region.without(hole)]
-    vectors = bound.vectors_for(count) + CONTINUUM_VECTORS[len(decaying.axes)]
-    above = Sheet(
-        lambda: Finder(matrices.radiating, is_resonance, vectors), regions, thresholds, True
+        leaking = [rest for region in leaking for rest in region.without(hole)]
+    vectors = bound.vectors_for(request.count) + CONTINUUM_VECTORS[len(decaying.axes)]
+    resonances = Sheet(
+        lambda: Finder(matrices.radiating, is_resonance, vectors), leaking, thresholds, True
     )
-    return [below, above]
+    absorbed = Sheet(lambda: Finder(matrices.incoming, is_absorbed, vectors), fading, thresholds)
+    return [below, resonances, absorbed]
+
+
+def is_plainly_absorbed(energy: complex, threshold: complex, near: complex) -> bool:
+    """Whether to return a state that lies above the threshold, and decays only because V absorbs.
+
+    One that decays slowly is a leaky mode with its flux reversed, and has a smaller loss. It would
+    be mistaken for that mode, so it is returned only if the target singles it out.
+    """
+    above, depth = (energy - threshold).real, (threshold - energy).imag
+    return above > 0 and (above < WIDEST_ABSORBED * depth or abs(energy - near) < AIMED * depth)
+
+
+def absorbed_regions(
+    threshold: complex, bottom: float, top: float, near: complex, gap: float
+) -> list[Region]:
+    """Rectangles that hold all those states. `bottom` is the least Im V."""
+    (x, y), depth = (threshold.real, threshold.imag), threshold.imag - bottom
+    right, radius = x + WIDEST_ABSORBED * depth, AIMED / (1 - AIMED) * (y - near.imag)
+    regions = [
+        Region(x, min(right, top), bottom, y - max(bound.BESIDE_THRESHOLD * depth, gap)),
+        Region(
+            max(x, near.real - radius),
+            near.real + radius,
+            max(bottom, near.imag - radius),
+            near.imag + radius,
+        ),
+    ]
+    return [each for each in regions if each.left < each.right and each.bottom < each.top]

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from schrodinger_tbc.errors import spelt_as, warn
+from schrodinger_tbc.errors import NO_DIGIT, missed_tolerance, spelt_as, warn
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Part
-from schrodinger_tbc.methods.adaptive.limits import Cause
 from schrodinger_tbc.methods.contract import Progress
+from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.modes.basis import standard_basis
 from schrodinger_tbc.methods.modes.contract import Fields, ModeRequest, Modes
 from schrodinger_tbc.methods.modes.levelling import warn_of_levelling
@@ -23,32 +23,39 @@ from schrodinger_tbc.space.tensor import root_weights
 def find_modes(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> Modes:
     search = ModeSearch(hamiltonian, request, progress)
     trial = search.settle()
-    warn_of_missing(trial, search.searched)
-    warn_of_errors(search, trial)
+    if request.named:
+        warn_of_named_fields(search, trial)
+    else:
+        warn_of_missing(trial, search.searched)
+        warn_of_errors(search, trial)
+        warn_of_widths(trial)
+        warn_of_mixing(trial)
 
     def in_wider_box(wide: Hamiltonian) -> ModeTrial:
         points = (MAX_CHOSEN_POINTS[wide.dimensions],) * wide.dimensions
-        again = ModeSearch(wide, replace(request, points=points, field_tolerance=None), progress)
+        again = ModeSearch(wide, replace(request, points=points), progress)
         seconds = max(search.cost(trial.resolution).seconds, LONG_SECONDS / 2)
         again.limits = replace(again.limits, seconds=seconds)
-        return again.settle(wishes=False)
+        return again.settle(with_fields=False)
 
-    if not request.is_level:
+    if not request.is_level and max(request.named, default=-1) < len(trial.modes):
         warn_of_levelling(hamiltonian, trial, in_wider_box)
-    return result_of(trial)
+    return result_of(search, trial)
 
 
-def result_of(trial: ModeTrial) -> Modes:
+def result_of(search: ModeSearch, trial: ModeTrial) -> Modes:
     resolution, kept = trial.resolution, slice(trial.request.count)
     fine, coarse = resolution.own.mesh, resolution.coarse
-    mixing = standard_basis(fine.lines, trial.fields, trial.energies, trial.errors)[kept]
+    degenerate = [group.members for group in trial.degeneracies if group.is_degenerate]
+    mixing = standard_basis(fine.lines, trial.fields, degenerate)[kept]
     values = (mixing @ trial.fields).reshape(len(mixing), *fine.points) / root_weights(fine.lines)
-    checks = np.tensordot(mixing, trial.comparison.mixtures, 1) / root_weights(coarse.lines)
+    checks = np.tensordot(mixing, trial.field_checks[1], 1) / root_weights(coarse.lines)
     is_leaky = any(mode.is_leaky for mode in trial.modes[kept])
     system = resolution.own.system_for(is_leaky)
     return Modes(
         trial.energies[kept],
         trial.errors[kept],
+        trial.imag_errors[kept],
         (trial.errors / trial.allowed * trial.request.tolerance)[kept],
         Fields(fine.lines, values),
         abs(mixing) @ trial.field_errors,
@@ -84,11 +91,73 @@ def warn_of_errors(search: ModeSearch, trial: ModeTrial) -> None:
     request, kept = trial.request, slice(trial.request.count)
     if (excess := (trial.errors / trial.allowed)[kept].max(initial=0)) > 1:
         warn(
-            f"the tolerance {request.tolerance:g} was not reached: the eigenvalues' error is about "
-            f"{excess * request.tolerance:.1e}, because {reason(search, trial)}"
+            missed_tolerance(
+                request.tolerance,
+                "the eigenvalues' error",
+                excess * request.tolerance,
+                reason(search, trial),
+            )
         )
     elif (is_unsure := (trial.errors > trial.bindings)[kept]).any():
         warn(f"mode {is_unsure.argmax()} is within its error of the threshold, so may not be bound")
+
+
+def warn_of_widths(trial: ModeTrial) -> None:
+    widths, errors = abs(trial.energies.imag), trial.imag_errors
+    if (
+        is_lost := (trial.has_sure_loss & (errors > NO_DIGIT * widths))[: trial.request.count]
+    ).any():
+        index = int(is_lost.argmax())
+        parts = {
+            "a finer grid would take too long": trial.mesh_imag_errors[index],
+            "the boundary's own error is larger. Enlarge the domain": trial.boundary_imag_errors[
+                index
+            ],
+            IRREDUCIBLE[Part.POTENTIAL_SAMPLES]: trial.resampling_imag_errors[index],
+            "it is lost in rounding": trial.modes[index].width.noise,
+        }
+        bound = spelt_as("energy", widths[index] + errors[index], 2)
+        warn(
+            f"the loss of mode {index} has no right digit, and |Im E| is only known to be below "
+            f"{bound}. That is because {max(parts, key=parts.__getitem__)}"
+        )
+
+
+def warn_of_mixing(trial: ModeTrial) -> None:
+    if (is_mixed_up := trial.is_mixed_up[: trial.request.count]).any():
+        index = int(is_mixed_up.argmax())
+        warn(f"the field of mode {index} has no right digit, because {mixing_doubt(trial, index)}")
+
+
+def mixing_doubt(trial: ModeTrial, index: int) -> str:
+    (members,) = (group.members for group in trial.degeneracies if index in group.members)
+    error = spelt_as("energy", trial.errors[members].sum(), 2)
+    return (
+        f"the modes {spelt_list(members.tolist())} cannot be told apart. They lie in separate "
+        f"wells, and their energies agree within {error}, so each may be any mixture of them. If "
+        "the wells are mirror images, put a wall between them to get the odd modes"
+    )
+
+
+def spelt_list(numbers: list[int]) -> str:
+    return f"{', '.join(map(str, numbers[:-1]))} and {numbers[-1]}"
+
+
+def warn_of_named_fields(search: ModeSearch, trial: ModeTrial) -> None:
+    """A run counts their gaps to the checking mesh, but cannot know why those are large."""
+    tolerance = trial.request.tolerance
+    for index in (index for index in trial.request.named if index < len(trial.modes)):
+        if (error := trial.field_errors[index]) > tolerance:
+            reason = field_doubt(search, trial, index)
+            warn(missed_tolerance(tolerance, f"the error of mode({index})", error, reason))
+
+
+def field_doubt(search: ModeSearch, trial: ModeTrial, index: int) -> str:
+    if trial.is_mixed_up[index]:
+        return mixing_doubt(trial, index)
+    if 2 * trial.field_noise[index] > trial.field_errors[index]:
+        return "rounding mixes it with another mode of nearly the same energy"
+    return reason(search, trial)
 
 
 def reason(search: ModeSearch, trial: ModeTrial) -> str:

@@ -1,34 +1,27 @@
 """The modes of one resolution, with their errors."""
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.modes.bound import box_energy
+from schrodinger_tbc.methods.modes.comparison import ALIKE, Comparison
 from schrodinger_tbc.methods.modes.contract import ModeRequest
+from schrodinger_tbc.methods.modes.degeneracy import Group, groups_of
 from schrodinger_tbc.methods.modes.indicators import Indicator
 from schrodinger_tbc.methods.modes.mode import Mode
-from schrodinger_tbc.methods.modes.resolution import ModeResolution
+from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
 from schrodinger_tbc.methods.modes.sampling_errors import input_errors, quadrature_errors
 from schrodinger_tbc.methods.modes.selection import selected
 from schrodinger_tbc.parameters import CHECK_GAIN, ROUGH_SAFETY, SMOOTH_SAFETY
 from schrodinger_tbc.space.tensor import along_each, norm
 
-ALIKE = 0.3
-"""A checking mode that has this share of its norm in the span of the modes is one of them."""
+ROUNDING_SCATTER = 30
+"""An error that will not fall is put down to rounding if it is within so many times that."""
 DRIFT_RATIO = 6
 """An eigenvalue's drift over its error, as the reflection changes sign at each node."""
-
-
-class Comparison(NamedTuple):
-    """Of each mode with the check."""
-
-    energy_gaps: Real
-    field_gaps: Real
-    mixtures: Complex
-    """The nearest mixture of the checking modes whose eigenvalues lie within its error."""
 
 
 class ModeTrial:
@@ -36,8 +29,8 @@ class ModeTrial:
 
     def __init__(self, resolution: ModeResolution, request: ModeRequest) -> None:
         self.resolution, self.request = resolution, request
-        self.line_pairs = list(zip(resolution.coarse.lines, resolution.own.mesh.lines, strict=True))
-        self.indicators = [Indicator(axis, *pair) for axis, pair in enumerate(self.line_pairs)]
+        meshes = resolution.coarse, resolution.own.mesh
+        self.indicators = [Indicator(axis, *meshes) for axis in range(len(meshes[0].lines))]
         self.selection = selected(resolution.own, request, self.is_mode)
         self.modes = self.selection.modes
         self.energies = np.array([mode.energy for mode in self.modes], complex)
@@ -129,8 +122,42 @@ class ModeTrial:
         return self.mesh_errors + self.quadrature_errors + self.boundary_errors + self.irreducible
 
     @property
-    def field_errors(self) -> Real:
-        return self.safety * self.comparison.field_gaps
+    def is_at_rounding(self) -> bool:
+        """Whether rounding accounts for the error that is furthest from its goal."""
+        worst = (self.errors / self.goals).argmax()
+        return bool(self.errors[worst] < ROUNDING_SCATTER * self.rounding[worst])
+
+    @property
+    def imag_errors(self) -> Real:
+        """The errors of Im E alone, which may be far below those of E."""
+        parts = self.mesh_imag_errors + self.boundary_imag_errors + self.resampling_imag_errors
+        return np.minimum(parts + [mode.width.noise for mode in self.modes], self.errors)
+
+    @property
+    def mesh_imag_errors(self) -> Real:
+        """One part of a complex gap may be small by chance, so it is doubled."""
+        is_complex = [not mode.operator.is_real for mode in self.modes]
+        return 2 * self.safety * self.comparison.imag_gaps * is_complex
+
+    @property
+    def boundary_imag_errors(self) -> Real:
+        """The boundary's error is a false flux, even at a side where a leaky mode decays."""
+        return self.boundary_errors * [mode.is_leaky for mode in self.modes]
+
+    @cached_property
+    def resampling_imag_errors(self) -> Real:
+        if not self.resolution.resampled or all(mode.operator.is_real for mode in self.modes):
+            return np.zeros(len(self.modes))
+        gaps = self.compared_with(self.resolution.resampled).imag_gaps
+        return np.minimum(SMOOTH_SAFETY * gaps, self.irreducible)
+
+    @cached_property
+    def has_sure_loss(self) -> NDArray:
+        """For each mode, whether Im E cannot be 0. It can if gain and loss balance."""
+        gains = self.resolution.own.decaying.potential.imag
+        is_mixed = gains.min(initial=0) < 0 < gains.max(initial=0)
+        is_complex = np.array([not mode.operator.is_real for mode in self.modes], bool)
+        return is_complex & ((abs(self.energies.imag) > self.errors) | (not is_mixed))
 
     @cached_property
     def fields(self) -> Complex:
@@ -139,43 +166,64 @@ class ModeTrial:
         return np.reshape([m.values / norm(m.values) for m in self.modes], (len(self.modes), size))
 
     @cached_property
-    def check_modes(self) -> list[Mode]:
-        span = np.linalg.qr(self.fields.T).Q
+    def comparison(self) -> Comparison:
+        return self.compared_with(self.resolution.check)
+
+    def compared_with(self, matrices: Matrices) -> Comparison:
+        """Find the same modes with other matrices."""
+        pairs = zip(matrices.mesh.lines, self.resolution.own.mesh.lines, strict=True)
+        transfers, span = [a.transfer(b) for a, b in pairs], np.linalg.qr(self.fields.T).Q
+
+        def transferred(mode: Mode) -> Complex:
+            values = along_each(transfers, mode.values)
+            return values.ravel() / norm(values)
 
         def is_alike(mode: Mode, thresholds: list[complex]) -> bool:
             is_steady = not mode.is_leaky or mode.is_steady(thresholds)
-            return is_steady and norm(self.transferred(mode).conj() @ span) > ALIKE
+            return is_steady and norm(transferred(mode).conj() @ span) > ALIKE
 
-        return selected(self.resolution.check, self.request, is_alike).modes if self.modes else []
-
-    def transferred(self, mode: Mode) -> Complex:
-        values = along_each(
-            [coarse.transfer(fine) for coarse, fine in self.line_pairs], mode.values
+        others = selected(matrices, self.request, is_alike).modes if self.modes else []
+        fields = np.reshape([*map(transferred, others)], (len(others), self.fields.shape[1]))
+        top, k, _ = self.resolution.window
+        return Comparison(
+            self.energies, self.fields, others, fields, abs(self.energies - top) + k**2
         )
-        return values.ravel() / norm(values)
 
     @cached_property
-    def comparison(self) -> Comparison:
-        """A mode that the check lacks is taken to be altogether wrong."""
-        gaps = np.array(
-            abs(self.energies - self.resolution.window.top) + self.resolution.window.wavenumber**2
-        )
-        field_gaps = np.ones(len(self.modes))
+    def degeneracies(self) -> list[Group]:
+        return groups_of(self.modes, self.fields, self.errors, self.comparison)
+
+    @cached_property
+    def is_mixed_up(self) -> NDArray:
+        """For each mode, whether it cannot be told from another, though their energies differ."""
+        found = np.zeros(len(self.modes), bool)
+        for group in self.degeneracies:
+            found[group.members] = group.is_mixed_up
+        return found
+
+    @cached_property
+    def field_checks(self) -> tuple[Real, Complex]:
+        """Each field's gap to its counterpart on the coarse mesh, and that counterpart.
+
+        A mode that is mixed up has none, and so is taken to be altogether wrong.
+        """
+        gaps = np.ones(len(self.modes))
         mixtures = np.zeros((len(self.modes), *self.resolution.coarse.points), complex)
-        if not self.check_modes:
-            return Comparison(gaps, field_gaps, mixtures)
-        others = np.array([self.transferred(mode) for mode in self.check_modes])
-        energies = np.array([mode.energy for mode in self.check_modes])
-        shares = abs(np.linalg.lstsq(others.T, self.fields.T)[0].T) ** 2
-        for index, (energy, field) in enumerate(zip(self.energies, self.fields, strict=True)):
-            if shares[index].sum() < ALIKE:
-                continue
-            distances = abs(energies - energy)
-            gaps[index] = distances[shares[index] > shares[index].max() * ALIKE].max()
-            noise = max(gaps[index], self.indicated_errors[index]) + self.rounding[index]
-            kept = np.flatnonzero(distances <= CHECK_GAIN * noise)
-            mixture = np.linalg.lstsq(others[kept].T, field)[0]
-            field_gaps[index] = norm(mixture @ others[kept] - field)
-            parts = (self.check_modes[j].values for j in kept)
-            mixtures[index] = sum(c * u / norm(u) for c, u in zip(mixture, parts, strict=True))
-        return Comparison(gaps, field_gaps, mixtures)
+        for group in self.degeneracies if self.comparison.others else []:
+            for index, partners in () if group.is_mixed_up else group.partners(self.comparison):
+                gaps[index], mixtures[index] = self.comparison.nearest_mixture(index, partners)
+        return gaps, mixtures
+
+    @cached_property
+    def field_noise(self) -> Real:
+        """Rounding mixes two modes by its own size over the gap between their energies."""
+        gaps = abs(self.energies[:, None] - self.energies)
+        for group in self.degeneracies:
+            gaps[np.ix_(group.members, group.members)] += np.where(group.is_degenerate, np.inf, 0)
+        np.fill_diagonal(gaps, np.inf)
+        return self.rounding / np.maximum(gaps.min(axis=1, initial=np.inf), self.rounding)
+
+    @property
+    def field_errors(self) -> Real:
+        measured = self.safety * self.field_checks[0] + self.field_noise
+        return np.where(self.is_mixed_up, 1, measured)

@@ -52,7 +52,7 @@ class Survey:
         self.borders = [np.linspace(*ends, CELLS[dimensions] + 1) for ends in hamiltonian.domain]
         for axis, x in enumerate(self.borders if self.potential else []):
             assert self.potential
-            breaks = self.potential.breaks[axis]
+            breaks = self.potential.off_singularities(axis, self.potential.breaks[axis])
             self.borders[axis] = np.union1d(x, breaks[:: len(breaks) // CELLS[dimensions] + 1])
         self.volumes = outer(map(np.diff, self.borders))
         centres = [x[:-1] + midpoints(1, (0, 0.94)) * np.diff(x) for x in self.borders]
@@ -70,8 +70,8 @@ class Survey:
     def corners(self, k: float) -> list[Real]:
         """On each axis, the corners of walls that are high for a wavenumber, and singular ends."""
         places = [each.places[each.corners > (HIGH_CORNER * k) ** 2] for each in self.outline]
-        for axis, side in self.potential.singular_walls if self.potential else ():
-            places[axis] = np.r_[places[axis], self.hamiltonian.domain[axis][side]]
+        for axis, place, _ in self.potential.poles if self.potential else ():
+            places[axis] = np.r_[places[axis], place]
         return places
 
     def kinks(self, k: float) -> Real:
@@ -79,7 +79,7 @@ class Survey:
         change within 1/k outside."""
         found = np.zeros((self.hamiltonian.dimensions, 2))
         for axis, side in np.ndindex(found.shape) if self.potential else ():
-            values = outside_values(self.hamiltonian, axis, side, np.array([0, 1 / k]), [0.0])
+            values = outside_values(self.hamiltonian, axis, side, np.array([0, 1 / k]))
             if values is not None:
                 found[axis, side] = (
                     min(abs(np.nan_to_num(values[1] - values[0])).max() / 4, k**2) / k

@@ -89,6 +89,7 @@ class Krylov(Settings):
             complex(spread, -middle - analysis.heights[0]),
             goal,
             band,
+            analysis.potential.lowest if analysis.potential else 0.0,
             patience=4 * length / float(medians.max()) if problem.is_open else 0.0,
             leeway=LEEWAY,
             energies=request.energies,

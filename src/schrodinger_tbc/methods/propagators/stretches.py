@@ -38,6 +38,8 @@ class Settings:
     goal: Goal
     band: LowPass | None
     """The filter for transients, if there are any."""
+    lowest: float
+    """The level of V from which that filter's wavenumbers count."""
     patience: float
     """The time by which the waves that can leave have done so."""
     leeway: float
@@ -75,7 +77,10 @@ class Stretches:
         self.sparse = SparseSystem(system, (self.end + self.stop) / 2)
         start = padded[self.sparse.entries]
         if self.settings.band:
-            start = without_transients(self.sparse, start, self.settings.band)
+            whole = start
+            start = without_transients(self.sparse, whole, self.settings.band, self.settings.lowest)
+            # The series lack what is removed, until it would have left.
+            self.error += (norm(whole - start) / self.size) ** 2 / 2
         self.shift, self.resolvent = self.settings.shift, self.sparse.resolvent(self.settings.shift)
         if self.count:  # A hard wall that appears would hold what lies there.
             self.error += norm(np.delete(padded, self.sparse.entries)) / self.size

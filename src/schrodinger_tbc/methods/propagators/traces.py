@@ -85,7 +85,7 @@ class Listening(NamedTuple):
         if not (len(energies.values) and analysis.problem.is_open):
             return None
         middle, offsets, shares = energy_shares(analysis, system)
-        strong = offsets[shares > tolerance * shares.max()]
+        strong = offsets[shares >= min(tolerance, 1) * shares.max()]
         offsets = abs(offsets - (shift := (strong.max() + strong.min()) / 4))
 
         def error(step: float) -> float:

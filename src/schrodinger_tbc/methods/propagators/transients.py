@@ -11,26 +11,39 @@ from numpy.polynomial import chebyshev
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.discretisation.sparse_system import SparseSystem, factorised
+from schrodinger_tbc.methods.discretisation.sparse_system import (
+    SparseSystem,
+    factorised,
+    is_positive_definite,
+)
 from schrodinger_tbc.problems.filtered import LowPass
 
 
-def without_transients(system: SparseSystem, unknowns: Complex, band: LowPass) -> Complex:
-    """g(H)y for the closed box, as Chebyshev's series in z = 2c/(c + H − min V) − 1.
+def without_transients(
+    system: SparseSystem, unknowns: Complex, band: LowPass, lowest: float
+) -> Complex:
+    """g(H)y for the closed box, as Chebyshev's series in z = 2c/(c + H − floor) − 1.
 
+    The band's wavenumbers count from V's `lowest` level. A pole or a thin well goes below that, and
+    if it binds a state far below the floor, the field is left as it is.
     The field vanishes at the box's sides, so it does not matter that they are closed here.
     """
-    is_node, c = system.is_node, band.cutoff**2
-    potential = system.potential[is_node]
-    kinetic_and_real = (1j * system.generator[is_node][:, is_node]).real
-    rest = sparse.diags_array(c - potential.real.min() + 1j * potential.imag)
-    solve = factorised(kinetic_and_real + rest)
+    is_node = system.is_node
+    potential, real = system.potential[is_node], (1j * system.generator[is_node][:, is_node]).real
+    depth = float(np.clip(lowest - potential.real.min(), 0, band.cutoff**2))
+    above_floor, c = (
+        real + (depth - lowest) * sparse.eye_array(len(potential)),
+        band.cutoff**2 + depth,
+    )
+    if depth == band.cutoff**2 and not is_positive_definite(above_floor):
+        return unknowns
+    solve = factorised(above_floor + sparse.diags_array(c + 1j * potential.imag))
 
     def gain(z: Any) -> Any:
-        return band.gain(np.sqrt(c * (1 - z) / (1 + z)))
+        return band.gain(np.sqrt((c * (1 - z) / (1 + z) - depth).clip(min=0)))
 
-    # The ramp is Gaussian with the width width/cutoff in z, and so are the coefficients' sizes.
-    degree = math.ceil(2 * (band.deviations + 2) * band.cutoff / band.width)
+    # The ramp is Gaussian with the width width · cutoff/c in z, and so are the coefficients' sizes.
+    degree = math.ceil(2 * (band.deviations + 2) * c / band.cutoff / band.width)
     first, *coefficients = chebyshev.chebinterpolate(gain, degree)
     before, term = unknowns[is_node], 2 * c * solve(unknowns[is_node]) - unknowns[is_node]
     total = first * before

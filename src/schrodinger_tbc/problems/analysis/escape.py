@@ -18,20 +18,22 @@ STEEPEST = 12
 
 
 def lets_fast_waves_out(analysis: Analysis) -> bool:
-    """A wall could hold them, gain could feed them, and a nonlinearity would feel them."""
+    """A closed axis would hold them, gain could feed them, and a nonlinearity would feel them."""
     problem = analysis.problem
-    is_open = all(ends == (OPEN, OPEN) for ends in problem.edges)
+    is_open = all(OPEN in ends for ends in problem.edges)
     return is_open and not (problem.nonlinearity or analysis.amplifies)
 
 
 def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: float) -> float:
     """Of the waves with this spectrum that are faster, too little is left at the time t to matter.
 
-    A wave moves at the speed 2k. A sharp edge of V reflects a little, which then stays longer.
+    A wave moves at the speed 2k. A wall turns it back once. A sharp edge of V reflects a little,
+    which then stays longer.
     """
     problem, potential = analysis.problem, analysis.potential
     start, (low, high) = analysis.initial.support(axis, analysis.level), problem.domain[axis]
-    distance = max(high - start[0], start[1] - low)
+    distances = np.array([start[1] - low, high - start[0]])
+    distance = max(distances + (high - low) * np.not_equal(problem.edges[axis], OPEN))
     if not potential:
         return max(distance / (2 * t), analysis.fastest_detected)
     length = problem.lengths[axis] if analysis.is_separable else max(problem.lengths)

@@ -107,7 +107,7 @@ class InitialAnalysis:
             values = values * np.expand_dims(ramp, others(axis, values.ndim))
         return values
 
-    def spectrum(self, axis: int, values: NDArray) -> Spectrum:
+    def spectrum(self, axis: int, values: NDArray, is_tapered: bool = True) -> Spectrum:
         """By the transform that continues the field beyond the ends without a kink."""
         spacing = np.pi / self.problem.lengths[axis]
         if self.problem.is_periodic(axis):
@@ -117,9 +117,8 @@ class InitialAnalysis:
                 modes, power(fft.fft(values, axis=axis, norm="ortho"), axis)
             )
         elif WALL in self.problem.edges[axis]:
-            shares = np.r_[
-                0, power(fft.dst(self.tapered(axis, values), axis=axis, norm="ortho"), axis)
-            ]
+            values = self.tapered(axis, values) if is_tapered else values
+            shares = np.r_[0, power(fft.dst(values, axis=axis, norm="ortho"), axis)]
         else:
             shares = power(fft.dct(values, axis=axis, norm="ortho"), axis)
         return Spectrum(spacing, shares * self.cell / (self.norm**2 or 1))

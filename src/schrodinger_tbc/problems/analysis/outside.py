@@ -1,6 +1,7 @@
 """Where V's formula or function goes on changing outside the box, which the solver ignores."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.function import Detail
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import midpoints
@@ -50,9 +52,11 @@ def slopes(
         if problem.edges[axis][side] != OPEN:
             continue
         k = wavenumbers[axis]
-        distances = outwards(analysis, axis, side, k * problem.t_max, negligible)
-        if (values := outside_values(problem, axis, side, distances, sorted(times))) is None:
+        if not (
+            found := outwards(problem, axis, side, k * problem.t_max, negligible, sorted(times))
+        ):
             return
+        distances, values = found
         # Where it has no value, the levelling is all that can be meant.
         with np.errstate(invalid="ignore"):
             changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
@@ -68,12 +72,23 @@ def slopes(
 
 
 def outside_values(
-    hamiltonian: Hamiltonian, axis: int, side: int, distances: Real, times: Sequence[float]
+    hamiltonian: Hamiltonian,
+    axis: int,
+    side: int,
+    distances: Real,
+    times: Sequence[float] = (0.0,),
+    details: Sequence[Detail] = (),
 ) -> NDArray | None:
-    """V as it goes on beyond an end, on (distance, line or time), if it says anything of that."""
+    """V as it goes on beyond an end, on (distance, line or time), if it says anything of that.
+
+    The lines along the normal pass through the given `details` too.
+    """
     assert hamiltonian.potential
-    axes = [midpoints(ACROSS[hamiltonian.dimensions], ends) for ends in hamiltonian.domain]
-    order = 2 * side - 1
+    count, order = ACROSS[hamiltonian.dimensions], 2 * side - 1
+    axes = [
+        np.unique(np.r_[midpoints(count, ends), *(d.axes[a].middles(ends, count) for d in details)])
+        for a, ends in enumerate(hamiltonian.domain)
+    ]
     axes[axis] = (hamiltonian.domain[axis][side] + order * distances)[::order]
     frames = [hamiltonian.potential.continued(*axes, t=t) for t in times]
     if frames[0] is None:
@@ -99,20 +114,37 @@ def boundary_values(problem: Problem) -> NDArray:
 
 
 def outwards(
-    analysis: Analysis, axis: int, side: int, farthest: float, negligible: float
-) -> np.ndarray:
-    """Ascending distances from an end, with one in each piece of V's detail that is near it."""
-    problem, length = analysis.problem, analysis.problem.lengths[axis]
-    assert problem.potential
+    hamiltonian: Hamiltonian,
+    axis: int,
+    side: int,
+    farthest: float,
+    negligible: float,
+    times: Sequence[float] = (0.0,),
+) -> tuple[Real, NDArray] | None:
+    """Ascending distances from an end, and V's `outside_values` there, which meet all its detail.
+
+    `times` run to the end of the run. A change of V that is `negligible` may be missed.
+    """
+    assert hamiltonian.potential
+    length, end, order = hamiltonian.lengths[axis], hamiltonian.domain[axis][side], 2 * side - 1
     distances = np.r_[0, farthest * np.geomspace(min(length / farthest, 1) / OUTWARDS, 1, OUTWARDS)]
-    end, order = problem.domain[axis][side], 2 * side - 1
-    low, high = sorted([end, end + order * min(farthest, length)])
-    domain = (*problem.domain[:axis], (low, high), *problem.domain[axis + 1 :])
-    cells = np.tile([*domain, (0, problem.t_max)], (CELLS, 1, 1))
-    edges = np.linspace(low, high, CELLS + 1)
-    cells[:, axis] = np.c_[edges[:-1], edges[1:]]
-    is_flat = problem.potential.range_bound(cells) <= negligible
-    if not is_flat and (detail := problem.potential.detail(domain, problem.t_max)):
-        pieces = abs(detail.axes[axis].middles((low, high), OUTWARDS) - end)
-        distances = np.r_[distances, pieces]
-    return np.unique(distances)
+    details, moments = [], np.array(times)
+    for near, far in pairwise(sorted({0, min(length, farthest), farthest})):
+        low, high = sorted([end + order * near, end + order * far])
+        domain = (*hamiltonian.domain[:axis], (low, high), *hamiltonian.domain[axis + 1 :])
+        cells, edges = (
+            np.tile([*domain, (0, times[-1])], (CELLS, 1, 1)),
+            np.linspace(low, high, CELLS + 1),
+        )
+        cells[:, axis] = np.c_[edges[:-1], edges[1:]]
+        is_flat = hamiltonian.potential.range_bound(cells) <= negligible
+        if not is_flat and (detail := hamiltonian.potential.detail(domain, times[-1])):
+            distances = np.r_[
+                distances, abs(detail.axes[axis].middles((low, high), OUTWARDS) - end)
+            ]
+            details.append(detail)
+            if detail.time.edges.size:
+                moments = np.union1d(moments, detail.time.middles((0, times[-1]), TIMES))
+    distances = np.unique(distances)
+    values = outside_values(hamiltonian, axis, side, distances, moments.tolist(), details)
+    return None if values is None else (distances, values)

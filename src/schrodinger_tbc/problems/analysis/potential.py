@@ -12,7 +12,7 @@ from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.analysis.guided import probe_of
 from schrodinger_tbc.problems.analysis.history import History, history_of
 from schrodinger_tbc.problems.analysis.probe import all_breaks, cosine_spectrum, mixed_part
-from schrodinger_tbc.problems.analysis.singular import singular_walls
+from schrodinger_tbc.problems.analysis.singular import poles_of, singular_walls
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.edges import INFINITE, OPEN
 from schrodinger_tbc.problems.function import SpatialFunction
@@ -26,6 +26,8 @@ OPAQUE = 1e9
 FRAMES = 32
 CLEARANCE = 1 / 32
 """Of an axis, beside a singular wall. The field vanishes there, so V's size says nothing."""
+FINEST_DETAIL, SAME_PLACE = 1e-11, 1e-9
+"""Of an axis. Panels that shrink to the first width lie at a singularity, within the second."""
 EVEN_SAMPLES = {1: 2**16, 2: 2**13, 3: 2**12}
 """Along a whole axis, for the spectrum of V's finest detail."""
 
@@ -43,6 +45,8 @@ class PotentialAnalysis:
         if potential.is_time_dependent and duration:
             self.history = history_of(potential, box.domain, duration, self.detail)
         self.probes = [probe_of(box, potential, self.detail, t) for t in self.history.telling_times]
+        jumps = [self.probes[0].jumps(axis) for axis in range(box.dimensions)]
+        self.poles = poles_of(hamiltonian, self.singular_walls, jumps)
         evenly = np.linspace(0, duration, FRAMES * potential.is_time_dependent)
         self.frame_times = np.union1d(evenly, self.history.telling_times)
         """At which a mesh is fitted to it."""
@@ -53,13 +57,12 @@ class PotentialAnalysis:
         self.highest = max(float(values.real.max()) for values in samples)
         self.absorption = -min(float(values.imag.min()) for values in samples)
         gain = max(float(values.imag.max()) for values in samples)
-        if (
-            max(-min(float(values.real.min()) for values in samples), gain, self.absorption)
-            > INFINITE
-        ):
+        self.least = min(float(values.real.min()) for values in samples)
+        """Unlike `lowest`, this counts even the thinnest well."""
+        if max(-self.least, gain, self.absorption) > INFINITE:
             raise SettingError("potential", "may be inf, for a hard wall, but not −inf or i·inf")
 
-        if min(float(values.real.min()) for values in samples) > INFINITE:
+        if self.least > INFINITE:
             raise SettingError("potential", "is inf everywhere")
         self.ceiling = self.lowest + OPAQUE / min(box.lengths) ** 2
         self.has_walls = self.highest > self.ceiling
@@ -146,10 +149,21 @@ class PotentialAnalysis:
         """Where elements should end, at t = 0."""
         return self.probes[0].cuts(axis)
 
+    def off_singularities(self, axis: int, x: Real) -> Real:
+        """The points that are not on the flank of a singularity, which any samples would show."""
+        jumps, length = self.probes[0].jumps(axis), self.box.lengths[axis]
+        panels = self.detail.axes[axis].panels if self.detail else np.empty((0, 2))
+        finest = panels[np.diff(panels).ravel() < FINEST_DETAIL * length].mean(axis=1)
+        for place in finest[np.diff(finest, prepend=-np.inf) > SAME_PLACE * length]:
+            others = (gaps := abs(jumps - place))[gaps > SAME_PLACE * length]
+            is_clear = abs(x - place) > (others / 2).min(initial=CLEARANCE * length)
+            x = x[is_clear | np.isin(x, jumps)]
+        return x
+
     def marks(self, axis: int) -> Real:
         """Points that lie on all of V's narrow detail."""
         places = self.breaks[axis]
-        return places[:-1] + 0.47 * np.diff(places)
+        return self.off_singularities(axis, places[:-1] + 0.47 * np.diff(places))
 
     def resampling_gap(self) -> float:
         """The largest change in V if its samples are interpolated by a second method."""

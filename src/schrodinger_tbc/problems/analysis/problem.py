@@ -17,6 +17,8 @@ from schrodinger_tbc.space.tensor import norm, others
 
 HIGH_WALL = 1e4
 """Times the field's energy."""
+STRONGEST_POLE = 1e4
+"""The largest a for which a/r² is taken for a pole that the field reaches, and not for a wall."""
 SHORTEST_ELEMENT, MAX_CUTS = 1e-6, 100
 """The first is over √t_max."""
 
@@ -104,18 +106,21 @@ class Analysis:
     def travelling_spectra(self) -> list[Spectrum]:
         """Of the waves that the initial field turns into: those of u₀ + (Vu₀)^/k².
 
-        So V's edges send out waves where they lie under the field, unless it is one of V's modes.
+        So V's edges and poles send out waves if they lie under the field, unless it is a mode.
         """
         initial, potential = self.initial, self.problem.potential
         if not potential:
             return initial.spectra
-        top = max(spectrum.bandwidth(self.level) for spectrum in initial.spectra) ** 2
-        heights = potential(*initial.axes) - self.heights[0]
+        top = np.square(max(spectrum.bandwidth(self.level) for spectrum in initial.spectra))
+        heights, grid = potential(*initial.axes) - self.heights[0], np.ix_(*initial.axes)
+        # The field does not enter a high wall, but at a pole V shapes it on every scale.
+        for axis, side in self.singular_walls:
+            top = top + STRONGEST_POLE / (grid[axis] - self.problem.domain[axis][side]) ** 2
         source = initial.values * heights / np.hypot(1, abs(heights) / top)
         mean = sum(spectrum.median**2 for spectrum in initial.spectra)
         waves = initial.waves + initial.smoothed(source, mean + norm(source) / norm(initial.values))
         waves *= norm(initial.values) / norm(waves)
-        return [initial.spectrum(axis, waves) for axis in range(waves.ndim)]
+        return [initial.spectrum(axis, waves, is_tapered=False) for axis in range(waves.ndim)]
 
     def densest(self, axis: int) -> float:
         """The initial field's largest share of its squared norm to a unit of length of an axis."""

@@ -1,20 +1,51 @@
-"""The ends of axes at which a potential is singular, as −2/x is in a radial problem."""
+"""The places at which a potential is singular, as −2/x is at the wall of a radial problem."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.problems.edges import OPEN, WALL
+from schrodinger_tbc.problems.edges import INFINITE, OPEN, WALL
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import midpoints
 
 DISTANCES = np.array([1e-8, 1e-6, 1e-4])
-"""From an end, over the axis's length."""
+"""From a place, over the axis's length. V is looked at there."""
+LINES_ACROSS = 4
+CRITICAL_STRENGTH = -1 / 4
+"""Below it, a/r² has no lowest energy."""
+STRENGTH_NOISE = 1e-6
+"""The error with which a is measured."""
+LEAST_ORDER, ORDER_SPREAD = 0.95, 0.1
+"""Within the box V is a pole if it grows as r^{−p} with so high a p, as alike at all DISTANCES."""
+
 Sides = tuple[tuple[int, int], ...]
 """Pairs of an axis and 0 for its lower end or 1 for its upper."""
 
 
+class Pole(NamedTuple):
+    """A plane across an axis, on which V is infinite and the field vanishes."""
+
+    axis: int
+    place: float
+    strength: float
+    """a, where V tends to a/r² at the distance r. It is 0 for a weaker singularity."""
+
+    @property
+    def is_attractive(self) -> bool:
+        return self.strength < -STRENGTH_NOISE
+
+    @property
+    def exponent(self) -> float:
+        """s, where the field rises as r^s. It solves s(s − 1) = a."""
+        return 1 / 2 + (self.strength - CRITICAL_STRENGTH) ** 0.5
+
+
 def singular_walls(hamiltonian: Hamiltonian) -> Sides:
-    """An open end that is singular is refused, as V would keep that value outside."""
+    """The singular ends. An open one is refused, as V would keep that value outside."""
     found = []
     for axis, ends in enumerate(hamiltonian.edges):
         for side, end in enumerate(ends):
@@ -31,11 +62,56 @@ def singular_walls(hamiltonian: Hamiltonian) -> Sides:
 
 def is_singular(hamiltonian: Hamiltonian, axis: int, side: int) -> bool:
     """Whether V changes about as much in the last two decades of distance as in the two before."""
-    if not hamiltonian.potential:
-        return False
-    axes, order = [midpoints(4, ends) for ends in hamiltonian.domain], 1 - 2 * side
-    distances = order * hamiltonian.lengths[axis] * DISTANCES
-    axes[axis] = (hamiltonian.domain[axis][side] + distances)[::order]
-    nearest, near, far = np.moveaxis(hamiltonian.potential(*axes), axis, 0)[::order]
+    offsets = (1 - 2 * side) * hamiltonian.lengths[axis] * DISTANCES
+    nearest, near, far = across(hamiltonian, axis, hamiltonian.domain[axis][side] + offsets)
     growth = abs(nearest) - abs(near)
     return bool(((growth > abs(near - far) / 2) & (growth > 1e-2 * abs(near))).any())
+
+
+def poles_of(hamiltonian: Hamiltonian, walls: Sides, breaks: Sequence[Real]) -> list[Pole]:
+    """Those at the singular walls, and at any of V's breaks beside which ∫|V| dx diverges."""
+    found = [pole(hamiltonian, a, hamiltonian.domain[a][side], 1 - 2 * side) for a, side in walls]
+    for axis, places in enumerate(breaks):
+        for place, direction in divergences(hamiltonian, axis, places):
+            found.append(pole(hamiltonian, axis, place, direction))
+            if found[-1].is_attractive:
+                reason = f"falls as −1/r² at x{axis + 1} = {place:g}, which it may only at a wall"
+                raise SettingError("potential", f"{reason}. End the box there")
+    return list({each[:2]: each for each in found}.values())
+
+
+def divergences(hamiltonian: Hamiltonian, axis: int, places: Real) -> Iterator[tuple[float, int]]:
+    """The places with a pole beside them, each with the direction in which it lies."""
+    (low, high), distances = hamiltonian.domain[axis], hamiltonian.lengths[axis] * DISTANCES
+    places = places[(low + distances[-1] < places) & (places < high - distances[-1])]
+    for direction in (-1, 1) if len(places) else ():
+        x = np.add.outer(direction * distances, places)
+        sizes = abs(across(hamiltonian, axis, x.ravel())).reshape(*x.shape, -1)
+        with np.errstate(all="ignore"):
+            near, far = np.diff(np.log(sizes), axis=0) / -np.diff(np.log(DISTANCES))[:, None, None]
+            is_pole = (near > LEAST_ORDER) & (abs(near - far) < ORDER_SPREAD * near)
+        is_pole = is_pole.any(axis=1) & (is_pole | (sizes[0] > INFINITE)).all(axis=1)
+        yield from ((place, direction) for place in places[is_pole].tolist())
+
+
+def pole(hamiltonian: Hamiltonian, axis: int, place: float, direction: int) -> Pole:
+    """With its strength, which is r²V extrapolated to r = 0. One that is too strong is refused."""
+    x = place + direction * hamiltonian.lengths[axis] * DISTANCES[1] * np.array([1, 2, 3])
+    products = (x - place)[:, None] ** 2 * across(hamiltonian, axis, x).real
+    strength = float((np.array([3, -3, 1]) @ products).min())
+    if strength < CRITICAL_STRENGTH - STRENGTH_NOISE:
+        raise SettingError(
+            "potential",
+            f"attracts more strongly at x{axis + 1} = {place:g} than −ħ²/8mr² does, which is "
+            "−1/4r² without units. A wave would fall into that point, and has no lowest energy",
+        )
+    is_critical = strength < CRITICAL_STRENGTH + STRENGTH_NOISE
+    return Pole(axis, place, CRITICAL_STRENGTH if is_critical else strength)
+
+
+def across(hamiltonian: Hamiltonian, axis: int, x: Real) -> NDArray:
+    """V at points of an axis, on (point, line). A function gets its arguments ascending."""
+    assert hamiltonian.potential
+    axes = [midpoints(LINES_ACROSS, ends) for ends in hamiltonian.domain]
+    axes[axis], order = np.unique(x, return_inverse=True)
+    return np.moveaxis(hamiltonian.potential(*axes), axis, 0)[order].reshape(len(x), -1)

@@ -9,7 +9,7 @@ from schrodinger_tbc.problems.edges import axis_names, wavenumber_names
 from schrodinger_tbc.runs.run_file import BEAM_VARIABLES, DISTANCE, MODE
 from schrodinger_tbc.runs.units.scales import BeamScales, Scales
 
-EIGENVALUES = "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error"
+EIGENVALUES = "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error", "eigenvalue_imag_error"
 ENERGIES = "potential", "potential_imag", "threshold", *EIGENVALUES
 TIMES = "time", "snapshot"
 DECIBELS = 20 / math.log(10)
@@ -67,10 +67,16 @@ def beam_variables(record: Record, scales: BeamScales) -> dict[str, Variable]:
             found["index_imag"] = Variable(dims, n.imag, "imaginary part of the refractive index")
     if record.attrs["kind"] == "modes":
         n = scales.indices(record["eigenvalue_real"] + 1j * record["eigenvalue_imag"])
+        # As n² = n₀² − E/k², a change δE moves n by −δE · conj(n)/2k²|n|².
+        doubt = record["eigenvalue_imag_error"] * abs(n.real)
+        doubt += record["eigenvalue_error"] * abs(n.imag)
+        doubt /= 2 * scales.vacuum**2 * abs(n) ** 2
+        loss_unit = f"dB/{scales.symbols['length']}"
         values = {
             "effective_index_real": (n.real, "1"),
             "effective_index_imag": (n.imag, "1"),
-            "loss": (DECIBELS * scales.vacuum * n.imag, f"dB/{scales.symbols['length']}"),
+            "loss": (DECIBELS * scales.vacuum * n.imag, loss_unit),
+            "loss_error": (DECIBELS * scales.vacuum * doubt, loss_unit),
         }
         for name, (data, unit) in values.items():
             found[name] = Variable(MODE, data, BEAM_VARIABLES[name], unit)

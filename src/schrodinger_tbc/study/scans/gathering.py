@@ -20,6 +20,7 @@ from schrodinger_tbc.runs.run_file import (
     OUTFLOW,
     THRESHOLD,
     TIME,
+    WIDTH_ERROR,
     read_run,
 )
 from schrodinger_tbc.runs.settings import RunSettings
@@ -142,21 +143,22 @@ def gather_modes(gathered: Gathered, settings: ModeSettings) -> None:
 
     read = lru_cache(REMEMBERED_RUNS)(lambda point: read_run(Path(gathered.jobs[point].path)))
     tracker = Tracker([len(values) for values in gathered.scan.parameters.values()], read)
-    names = ["eigenvalue_real", "eigenvalue_imag", "eigenvalue_error", "error_estimate"]
-    names += [*BEAM_VARIABLES] * settings.is_beam
+    meanings = MODE_VARIABLES | WIDTH_ERROR | (BEAM_VARIABLES if settings.is_beam else {})
+    names = [name for name in meanings if name not in ("mode", "field_error")]
     gathered.declare("threshold", (), THRESHOLD)
     found = {}
     for point, run in gathered.runs():
         for name in ("threshold", *["threshold_index"] * settings.is_beam):
             gathered.store(name, point, run.variables[name])
-        found[point] = tracker.add(point, run), {name: run.variables[name] for name in names}
+        found[point] = tracker.add(point, run), {n: run.variables.get(n) for n in names}
     curves = np.arange(max(len(tracker.curves), settings.count))
     gathered.coordinates["mode"] = Variable(
         MODE, curves, "number of the curve that follows one mode"
     )
     for name in names:
-        gathered.declare(name, MODE, (MODE_VARIABLES | BEAM_VARIABLES)[name])
+        gathered.declare(name, MODE, meanings[name])
         for point, (labels, results) in found.items():
-            values = np.full(len(curves), np.nan)
-            values[labels] = results[name].data
-            gathered.store(name, point, results[name]._replace(data=values))
+            if result := results[name]:
+                values = np.full(len(curves), np.nan)
+                values[labels] = result.data
+                gathered.store(name, point, result._replace(data=values))

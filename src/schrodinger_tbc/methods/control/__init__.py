@@ -1,0 +1,1 @@
+"""What every search for a resolution shares: its loop and its limits."""

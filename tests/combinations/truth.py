@@ -1,0 +1,271 @@
+"""The right answers on a line, by transfer matrices and on a very large box."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import interpolate, sparse
+from scipy.sparse.linalg import eigs, splu
+
+from tests.combinations.cases import GRID, evaluated
+from tests.combinations.statements import (
+    ENERGIES,
+    LEVELS,
+    OBSERVABLE,
+    SAMPLES_IN_GRID,
+    SNAPSHOTS,
+    WAVENUMBERS,
+    inner_grid,
+    normalised,
+)
+
+LEVEL_FROM = 24
+"""No case's V changes beyond this distance from the origin."""
+ABSORBED_FROM, LARGE_BOX = 26, 34
+"""Only the faint, fast waves that a jump sends out get so far."""
+PADE_POLES = 3 + 3**0.5 * 1j, 3 - 3**0.5 * 1j
+"""e^z ≈ Π (p + z)/(p − z), to the fourth order."""
+
+
+def has_truth(case):
+    """Samples do not hold a singularity, and a force on a ring is no potential."""
+    is_ring = case.edges[0][0] == "periodic"
+    is_undefined = case.is_sampled and case.wall is not None
+    return len(case.domain) == 1 and not is_undefined and not (is_ring and case.force != "0")
+
+
+def ends_of(case):
+    lower, upper = case.edges[0]
+    return (lower, upper) if case.wall is None else ("wall", "open" if upper == "open" else "wall")
+
+
+def potential(case, x):
+    if case.is_sampled:  # It keeps the values of its first and last samples.
+        x = x.clip(*np.add(case.domain[0], np.array([1, -1]) * GRID / SAMPLES_IN_GRID[1] / 2))
+    return evaluated(case.static, X=x) + 0j * x
+
+
+def cuts(case, reach, width, layers):
+    """Cells no wider than so much, which end at V's jumps and shrink towards its singularity."""
+    (low, high), (lower, upper) = case.domain[0], ends_of(case)
+    start = -reach if lower == "open" else low if case.wall is None else case.wall
+    stop = reach if upper == "open" else high
+    fixed = np.unique(np.clip([start, stop, low, high, *case.jumps], start, stop))
+    if case.wall is not None:
+        fixed = np.union1d(fixed, case.wall + layers)
+    parts = np.r_[0, np.cumsum(np.ceil(np.diff(fixed) / width))]
+    return np.interp(np.arange(parts[-1] + 1), parts, fixed)
+
+
+class TransferMatrices:
+    """Magnus's rule of order 4 in each of many cells."""
+
+    def __init__(self, case, width):
+        self.case, self.ends = case, ends_of(case)
+        reach = LEVEL_FROM if "X/4" in case.static and not case.is_sampled else 12
+        x = cuts(case, reach, width, np.geomspace(2**-26, 1, round(8 / width)))
+        x = x if case.wall is None else x[1:]
+        self.first, self.outside = x[0], potential(case, x[[0, -1]])
+        # Level cells at an open end would only add the rounding of a wave that grows.
+        heights = potential(case, (x[1:] + x[:-1]) / 2)
+        felt = abs(heights[:, None] - self.outside) > 1e-15 * abs(heights).max()
+        start, stop = (felt | np.not_equal(self.ends, "open")).T
+        x = x[start.argmax() : len(x) - stop[::-1].argmax()]
+        self.widths, middles = np.diff(x)[:, None], (x[1:] + x[:-1]) / 2
+        self.heights = [
+            potential(case, middles + s * np.diff(x) / 12**0.5)[:, None] for s in (-1, 1)
+        ]
+
+    def across(self, energies):
+        """From (u, u′) at the lower end to those at the upper, on (row, column, energy)."""
+        h, (before, after) = self.widths, self.heights
+        tilt, mean = 3**0.5 / 12 * h**2 * (before - after), h * ((before + after) / 2 - energies)
+        root = np.sqrt(tilt**2 + h * mean)
+        cosh, sinhc = np.cosh(root), np.sinc(1j * root / np.pi)
+        cells = np.array([[cosh + sinhc * tilt, sinhc * h], [sinhc * mean, cosh - sinhc * tilt]])
+        while cells.shape[2] > 1:
+            paired = cells.shape[2] // 2 * 2
+            later, earlier = cells[:, :, 1:paired:2], cells[:, :, 0:paired:2]
+            products = later[:, :1] * earlier[0] + later[:, 1:] * earlier[1]
+            cells = np.concatenate([products, cells[:, :, paired:]], axis=2)
+        return cells[:, :, 0]
+
+    def wavenumbers(self, energies, decays):
+        """Outside each end: of the wave that decays, or else of the one that leaves."""
+        squares = energies - self.outside[:, None]
+        return np.where(decays, 1j * np.sqrt(-squares), np.sqrt(-1j * squares) * 1j**0.5)
+
+    def mismatch(self, energies, decays):
+        (a, b), (c, d) = self.across(energies)
+        if self.ends[0] == "periodic":
+            return a + d - 2
+        left, right = self.wavenumbers(energies, decays)
+        u, slope = (1, -1j * left) if self.ends[0] == "open" else (0, 1)
+        if self.case.wall is not None:  # There u ≈ r^s.
+            u, slope = self.first - self.case.wall, 1 / 2 + (self.case.pole[0] + 1 / 4) ** 0.5
+        u, slope = a * u + b * slope, c * u + d * slope
+        return slope - 1j * right * u if self.ends[1] == "open" else u
+
+    def roots(self, starts, decays):
+        """By Newton's method, with the size of its last step."""
+        energies, steps = np.array(starts, complex), np.full(len(starts), np.inf)
+        with np.errstate(all="ignore"):
+            for _ in range(30):
+                if not (left := steps > 1e-12).any():
+                    break
+                h = np.minimum(steps[left], 1e-6)
+                values = self.mismatch(np.ravel(energies[left] + h * [[0], [1], [-1]]), decays)
+                own, above, below = values.reshape(3, -1)
+                energies[left] -= (step := 2 * h * own / (above - below))
+                steps[left] = abs(step)
+        return energies, np.nan_to_num(steps, nan=np.inf)
+
+
+def eigenvalues_near(case, starts):
+    """The nearest root to each, on either sheet, with its error."""
+    coarse, fine = TransferMatrices(case, 1 / 32), TransferMatrices(case, 1 / 64)
+    roots, errors = [], []
+    for decays in (False, True)[: 1 + ("open" in coarse.ends and coarse.heights[0].imag.any())]:
+        rough, _ = coarse.roots(starts, decays)
+        better, steps = fine.roots(rough, decays)
+        roots.append(better + (better - rough) / 15)
+        errors.append(abs(better - rough) / 15 + 3 * steps + 1e-11)
+    best = np.nan_to_num(abs(np.array(roots) - starts) + errors, nan=np.inf).argmin(axis=0)
+    return np.choose(best, roots), np.choose(best, errors)
+
+
+def plain_eigenvalues(case):
+    """Those that no search may miss: of states that are well bound, and of narrow resonances."""
+    matrices, found = TransferMatrices(case, 1 / 16), []
+    is_open = np.equal(matrices.ends, "open")
+    for decays in (True, False)[: 1 + is_open.any()]:
+        starts = np.linalg.eigvals(Elements(case, 5, 11, 0 if decays else 0.6).matrix.toarray())
+        starts = starts[(starts.real < 30) & (abs(starts.imag) < 6)]
+        roots, steps = matrices.roots(starts, decays)
+        k = matrices.wavenumbers(np.nan_to_num(roots, posinf=0, neginf=0), decays)[is_open]
+        is_plain = (k.imag > 0.2) | ((k.real > 0.7) & (abs(k.imag) < 0.1) & (not decays))
+        found += roots[is_plain.all(axis=0) & (steps < 1e-6) & (roots.real < 30)].tolist()
+    return np.array(found, complex), matrices.outside[is_open].real.min(initial=np.inf)
+
+
+@cache
+def lobatto(degree):
+    """Its nodes on (0, 1), their weights, and the matrix of the derivative."""
+    last = legendre.Legendre.basis(degree)
+    x = np.r_[-1, last.deriv().roots().real, 1]
+    slopes = last(x)[:, None] / last(x) / (x[:, None] - x + np.eye(len(x)))
+    slopes -= np.diag(slopes.sum(axis=1))
+    return (1 + x) / 2, 1 / (degree * (degree + 1) * last(x) ** 2), 2 * slopes
+
+
+class Elements:
+    """−u″ + Vu at Lobatto's nodes. Beyond the box the coordinate may be turned by an angle."""
+
+    def __init__(self, case, degree, reach, angle=0.0):
+        self.cuts = cuts(case, reach, 1, 0.2 ** np.arange(1, 5))
+        nodes, weights, self.slopes = lobatto(degree)
+        lengths, middles = np.diff(self.cuts), (self.cuts[1:] + self.cuts[:-1]) / 2
+        self.points = self.cuts[:-1, None] + np.outer(lengths, nodes)
+        is_outside = middles.clip(*case.domain[0]) != middles
+        lengths = lengths * np.where(is_outside, 2 * np.exp(1j * angle) if angle else 1, 1)
+        self.weights, count = np.outer(lengths, weights), degree * len(lengths)
+        places = (degree * np.arange(len(lengths))[:, None] + np.arange(degree + 1)).ravel() % count
+        spread = sparse.csr_array((np.ones(len(places)), (np.arange(len(places)), places)))
+        self.spread = spread if ends_of(case)[0] == "periodic" else spread[:, 1:]
+        """From the unknowns to each element's own values."""
+        stiffness = self.slopes.T @ (weights[:, None] * self.slopes)
+        kinetic = self.spread.T @ sparse.kron(sparse.diags_array(1 / lengths), stiffness)
+        self.x = self.mean(self.points).real
+        heights = potential(case, self.points + 1e-12 * np.sign(middles[:, None] - self.points))
+        self.mass = self.spread.T @ self.weights.ravel()
+        self.matrix = sparse.diags_array(1 / self.mass) @ kinetic @ self.spread
+        self.matrix += sparse.diags_array(self.mean(heights))
+        self.inside = self.weights * ~is_outside[:, None]
+
+    def mean(self, values):
+        weighted, total = (self.spread.T @ (self.weights * each).ravel() for each in (values, 1))
+        return weighted / total
+
+    def own(self, u):
+        return (self.spread @ u).reshape(self.points.shape)
+
+    def interpolation(self, x, derivative=False):
+        """The matrix that gives u or u′ at some points."""
+        owners = np.searchsorted(self.cuts[1:-1], x)
+        nodes, lengths = lobatto(len(self.slopes) - 1)[0], np.diff(self.cuts)[owners]
+        cardinals = interpolate.BarycentricInterpolator(nodes, np.eye(len(nodes)))
+        rows = cardinals((x - self.cuts[owners]) / lengths)
+        matrix = np.zeros((len(x), *self.points.shape))
+        matrix[np.arange(len(x)), owners] = (
+            rows @ self.slopes / lengths[:, None] if derivative else rows
+        )
+        return matrix.reshape(len(x), -1) @ self.spread
+
+    def ground_state(self):
+        """With the norm 1 in the box."""
+        shift, start = -100, np.ones(len(self.x))
+        energies, states = eigs(self.matrix, 4, sigma=shift, v0=start, ncv=60, tol=1e-13)
+        state = states[:, energies.real.argmin()]
+        return state / np.sum(self.inside * abs(self.own(state)) ** 2) ** 0.5
+
+
+def split_run(case, line, u, substeps):
+    """Strang's steps between the static part and the rest. It returns the recorded fields, and
+    the time, u and u′ at the box's ends after each step."""
+    dt, x = case.t_max / (LEVELS - 1) / substeps, line.x
+    absorber = 400 * ((abs(x) - ABSORBED_FROM).clip(min=0) / (LARGE_BOX - ABSORBED_FROM)) ** 3
+    z = -1j * dt * line.matrix - sparse.diags_array(dt * absorber)
+    solves = [splu((p * sparse.eye_array(len(x)) - z).tocsc()).solve for p in PADE_POLES]
+    ends = np.clip(case.domain[0], *line.cuts[[0, -1]])
+    probes = np.vstack([line.interpolation(ends, is_slope) for is_slope in (False, True)])
+    probes, fields, traces = sparse.csr_array(probes), [u], [probes @ u]
+    is_static = case.drive == case.force == "0" and not case.nonlinearity
+    for step in range((LEVELS - 1) * substeps):
+        if not is_static:
+            driven = evaluated(f"{case.drive} - {case.force}*X", X=x, T=(step + 0.5) * dt)
+            u = u * np.exp(-0.5j * dt * (driven + case.nonlinearity * abs(u) ** 2))
+        for pole, solve in zip(PADE_POLES, solves, strict=True):
+            u = 2 * pole * solve(u) - u
+        if not is_static:
+            u = u * np.exp(-0.5j * dt * (driven + case.nonlinearity * abs(u) ** 2))
+        traces.append(probes @ u)
+        fields += [u] * ((step + 1) % substeps == 0)
+    return np.array(fields), dt, *np.array(traces).T.reshape(2, 2, -1)
+
+
+def answers(case, line, substeps):
+    x, asks_mode = line.points, case.question in ("field of a mode", "overlaps")
+    ground = line.ground_state() if asks_mode else None
+    start = ground if case.question == "field of a mode" else evaluated(case.packet, X=line.x)
+    fields, dt, u, slope = split_run(
+        case, line, start * np.exp(1j * case.carrier * line.x), substeps
+    )
+    own = np.array([line.own(each) for each in fields])
+    squares = line.inside * abs(own) ** 2
+    size, outwards = squares[0].sum(), np.equal(ends_of(case), "open")[:, None] * [[-1], [1]]
+    flux = 2 * outwards * (u.conj() * slope).imag / size
+    values = {
+        "field": fields[SNAPSHOTS] @ line.interpolation(inner_grid(case)[0]).T,
+        "energy": squares.sum(axis=(1, 2)) / size,
+        "outflow": dt * (np.cumsum(flux, axis=1) - (flux + flux[:, :1]) / 2)[:, ::substeps],
+    }
+    if case.question == "energies" and case.force == "0":  # Else they belong to a moving frame.
+        phases = np.exp(1j * np.outer(ENERGIES, dt * np.arange(u.shape[1])))
+        u, slope = (np.trapezoid(each[:, None] * phases, dx=dt) for each in (u, slope))
+        values["spectrum"] = outwards * (u.conj() * slope).imag / np.pi / size
+    if case.question == "wavenumbers":
+        waves = np.exp(-1j * np.outer(WAVENUMBERS, line.x)) * line.mass
+        values["fourier"] = waves @ fields[-1] / (2 * np.pi) ** 0.5
+    if case.question == "observables":
+        values["expectation"] = (squares * evaluated(OBSERVABLE, X=x)).sum(axis=(1, 2)) / size
+    if case.question == "overlaps":
+        weights = line.inside * line.own(ground).conj()
+        values["overlap"] = abs((weights * own).sum(axis=(1, 2))) / size**0.5
+    return normalised(case, values)
+
+
+def large_box_answers(case, degree, substeps):
+    """Extrapolated from two steps."""
+    line = Elements(case, degree, LARGE_BOX)
+    coarse, fine = (answers(case, line, count) for count in (substeps, 2 * substeps))
+    return {name: (4 * fine[name] - coarse[name]) / 3 for name in fine}
