@@ -16,8 +16,10 @@ OF_THE_BOX = {"energy", "outflow", "spectrum", "overlap"}
 HARMLESS = "has not died away by t_max|there are no more bound states|for the paraxial equation"
 HARMLESS += "|cannot see very broad resonances|samples cannot hold the wave"
 """These warnings excuse no number."""
-COUNTED = r"the tolerance \S+ was not reached|imaginary part|loss of mode|field of mode"
+COUNTED = r"^(the tolerance \S+ was not reached|the loss of mode|the field of mode)"
 """What these warn of is in the estimate, so that must still hold."""
+ESTIMATE_SCATTER = 5
+"""Between two estimates of an error that no mesh lowers, such as that of coarse samples."""
 SAMPLING_SLACK = 1.25
 """The even grid's sum over the true L² norm, for an error that varies as fast as that grid."""
 
@@ -189,5 +191,5 @@ def check_never_worse(verdict, first, tighter):
     name = "run" if "run" in first.errors else "eigenvalues"
     loose, tight = first.errors[name], tighter.errors[name]
     if np.shape(loose) == np.shape(tight):
-        allowed = np.maximum(2 * loose, first.tolerance)
+        allowed = np.maximum(ESTIMATE_SCATTER * loose, first.tolerance)
         verdict.require(tight <= allowed, "worse for a tighter tolerance", f"{tight} > {allowed}")

@@ -1,6 +1,7 @@
 """The right answers on a line, by transfer matrices and on a very large box."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -68,7 +69,7 @@ class TransferMatrices:
         self.first, self.outside = x[0], potential(case, x[[0, -1]])
         # Level cells at an open end would only add the rounding of a wave that grows.
         heights = potential(case, (x[1:] + x[:-1]) / 2)
-        felt = abs(heights[:, None] - self.outside) > 1e-15 * abs(heights).max()
+        felt = abs(heights[:, None] - self.outside) > 1e-14
         start, stop = (felt | np.not_equal(self.ends, "open")).T
         x = x[start.argmax() : len(x) - stop[::-1].argmax()]
         self.widths, middles = np.diff(x)[:, None], (x[1:] + x[:-1]) / 2
@@ -125,9 +126,10 @@ def eigenvalues_near(case, starts):
     """The nearest root to each, on either sheet, with its error."""
     coarse, fine = TransferMatrices(case, 1 / 32), TransferMatrices(case, 1 / 64)
     roots, errors = [], []
-    for decays in (False, True)[: 1 + ("open" in coarse.ends and coarse.heights[0].imag.any())]:
-        rough, _ = coarse.roots(starts, decays)
-        better, steps = fine.roots(rough, decays)
+    sheets = (False, True)[: 1 + ("open" in coarse.ends and coarse.heights[0].imag.any())]
+    for decays, offset in product(sheets, (-1e-2, 0, 1e-2)):  # Two roots may lie close together.
+        rough, _ = coarse.roots(starts + offset, decays)
+        better, steps = fine.roots(rough + offset, decays)
         roots.append(better + (better - rough) / 15)
         errors.append(abs(better - rough) / 15 + 3 * steps + 1e-11)
     best = np.nan_to_num(abs(np.array(roots) - starts) + errors, nan=np.inf).argmin(axis=0)

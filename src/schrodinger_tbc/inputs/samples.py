@@ -119,11 +119,11 @@ def sampled(
         if PERIODIC in ends:
             axes[axis], values = wrapped(axes[axis], values, axis, domain[axis])
     samples = interpolated(axes, values, is_field) if is_field else potential(axes, values)
+    samples.extent = tuple((float(x[0]), float(x[-1])) for x in axes)
     if is_field:
         kept = [inside(*triple) for triple in zip(axes, domain, edges, strict=True)]
         cut = np.where(outer(kept), 0, abs(values))
         weights = outer(np.gradient(x) for x in axes)
-        samples.extent = tuple((float(x[0]), float(x[-1])) for x in axes)
         samples.cut_peak, samples.cut_norm = float(cut.max()), norm(cut * np.sqrt(weights))
     return samples
 

@@ -60,7 +60,7 @@ class SpatialFunction(ABC):
     cut_peak = cut_norm = 0.0
     """For a field, the peak and the L² norm of what the domain or its samples' rim cuts off."""
     extent: Domain | None = None
-    """For a field's samples, the box that they fill."""
+    """For samples, the box that they fill. At its sides a field jumps, and a potential bends."""
 
     @abstractmethod
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:

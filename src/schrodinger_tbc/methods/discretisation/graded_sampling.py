@@ -30,6 +30,8 @@ from schrodinger_tbc.space.tensor import along_each, outer
 
 SAMPLES_A_NODE = {1: 16, 2: 16, 3: 4}
 """In an element that an edge crosses, on each axis, at the accuracy 1e-3. By the number of axes."""
+POLE_FLANK = 2
+"""In its own lengths. An element that is so near a pole is rough because of that."""
 
 
 class GradedPotential(SampledPotential):
@@ -44,7 +46,11 @@ class GradedPotential(SampledPotential):
         height, potential = 0.0, self.mesh.potential
         if potential and len(self.lines) > 1:  # A well is no wall, however deep it is.
             height = max(potential.highest - self.mesh.waves[0].height, potential.absorption)
-        return [p.jumps.clip(max=height) > stand_in_height(spacings(line)) for line, p in pairs]
+        walls = [p.jumps.clip(max=height) > stand_in_height(spacings(line)) for line, p in pairs]
+        for axis, place, _ in self.mesh.poles:  # The field follows a pole, which is no wall either.
+            ends = self.mesh.divisions[axis].ends
+            walls[axis] &= abs(ends - place).min(axis=1) > POLE_FLANK * np.diff(ends).ravel()
+        return walls
 
     @cached_property
     def projection(self) -> Projection:

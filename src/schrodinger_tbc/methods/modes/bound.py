@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet
+from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet, outside_squares
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder, Test
 from schrodinger_tbc.methods.modes.operator import FrozenOperator, Operator
 from schrodinger_tbc.space.tensor import outer
@@ -67,13 +67,12 @@ def sheet_below(
     """
     values = operator.potential
     regions = [Region(floor_of(operator), top, values.imag.min(), values.imag.max())]
-    if thresholds and (height := np.ptp(values.imag)):
+    if height := np.ptp(values.imag):
         # Ever smaller discs approach a threshold, and a single row of them is enough beside it.
-        lowest = min(thresholds, key=lambda each: each.real)
         size = max(BESIDE_THRESHOLD * height, gap)
-        hole = Region(top - size, math.inf, lowest.imag - size, lowest.imag + size)
-        row = Region(max(top - size, regions[0].left), top, lowest.imag, lowest.imag)
-        regions = [*regions[0].without(hole), row]
+        start = max(top - size, regions[0].left)
+        rows = {Region(start, top, e.imag, e.imag) for e in thresholds if e.real < top + size}
+        regions = [*outside_squares(regions, thresholds, size), *sorted(rows)]
 
     def is_bound(pair: Eigenpair) -> bool:
         return pair.energy.real < top and (not is_mode or is_mode(pair))

@@ -44,6 +44,13 @@ class Region(NamedTuple):
         return [r for r in beside if r.left < r.right] + [r for r in across if r.bottom < r.top]
 
 
+def outside_squares(regions: list[Region], centres: Sequence[complex], half: float) -> list[Region]:
+    for each in centres:
+        hole = Region(each.real - half, each.real + half, each.imag - half, each.imag + half)
+        regions = [rest for region in regions for rest in region.without(hole)]
+    return regions
+
+
 class Sheet:
     """The energies that one matrix serves, less those that have been searched."""
 

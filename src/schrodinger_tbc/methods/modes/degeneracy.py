@@ -4,7 +4,7 @@ If they share one region, a symmetry is taken to make them degenerate, and any m
 mode. If they lie in separate wells, tunnelling splits them, and only one set of mixtures is right.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -66,12 +66,26 @@ def lie_apart(mode: Mode, fields: Complex) -> bool:
     return False
 
 
-def has_sure_splitting(modes: Sequence[Mode], members: NDArray, comparison: Comparison) -> bool:
+def unordered_pairs(
+    modes: Sequence[Mode], groups: Sequence[Group], comparison: Comparison
+) -> list[NDArray]:
+    """Neighbours in the order whose real parts are too near to say which comes first."""
+    labels = {index: label for label, group in enumerate(groups) for index in group.members}
+    pairs = (np.array([j, j + 1]) for j in range(len(modes) - 1) if labels[j] != labels[j + 1])
+    return [pair for pair in pairs if not has_sure_splitting(modes, pair, comparison, np.real)]
+
+
+def has_sure_splitting(
+    modes: Sequence[Mode],
+    members: NDArray,
+    comparison: Comparison,
+    part: Callable[[NDArray], NDArray] = np.asarray,
+) -> bool:
     """Whether the checking mesh has the same gaps between them, and rounding is far below those."""
     if not comparison.others:
         return False
-    own = np.array([modes[j].energy for j in members])
-    others = comparison.other_energies[comparison.shares[members].argmax(axis=1)]
+    own = part(np.array([modes[j].energy for j in members]))
+    others = part(comparison.other_energies[comparison.shares[members].argmax(axis=1)])
     gaps, other_gaps = (np.subtract.outer(e, e)[np.triu_indices(len(e), 1)] for e in (own, others))
     doubts = abs(gaps - other_gaps) + sum(modes[j].rounding for j in members)
     return bool((doubts < SURE_SPLITTING * abs(gaps)).all())

@@ -11,6 +11,8 @@ from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 
 WIDTH_TOLERANCE = 1e-2
 """Of Im E, whatever the tolerance of E is."""
+FAR_OFF = 2
+"""An error that is so many times too large needs no check to call for a refinement."""
 UNEXPLAINED = 10
 """A gap to the check that is so many times the elements' own errors has another source."""
 FIELD_FLOOR = 100
@@ -22,12 +24,13 @@ Wanted = Callable[[ModeTrial], Reductions]
 def required_reductions(trial: ModeTrial) -> Reductions:
     """For the eigenvalues, and for the fields if they have a tolerance of their own.
 
-    The checking mesh is solved only once no error is too large without it.
+    The checking mesh is not solved if the errors are far too large without it.
     """
     goals = np.maximum(trial.goals, REFINEMENT_MARGIN * trial.irreducible)
     room, ones = (1 - BOUNDARY_SHARE) * goals - trial.irreducible, np.ones(len(goals))
-    mesh, boundary = trial.indicated_errors / room, trial.boundary_errors / (BOUNDARY_SHARE * goals)
-    if (found := Reductions(mesh, boundary, ones)).largest > 1:
+    boundary = trial.boundary_errors / np.maximum(BOUNDARY_SHARE * goals, trial.rounding)
+    found = Reductions(trial.indicated_errors / room, boundary, ones)
+    if (trial.indicated_errors + trial.boundary_errors > room).any() and found.largest > FAR_OFF:
         return found
     if (trial.mesh_errors + trial.quadrature_errors > room).any():
         mesh = trial.mesh_errors / np.maximum(room - trial.quadrature_errors, room / 2)
@@ -35,7 +38,7 @@ def required_reductions(trial: ModeTrial) -> Reductions:
         quadrature = 2 * trial.quadrature_errors / room * may_sample_more
         # The gap may be the checking boundary's, or that of an element whose indicator is blind.
         blind = np.where(trial.mesh_errors > UNEXPLAINED * trial.indicated_errors, mesh, 1)
-        found = Reductions(mesh, blind, quadrature, float(blind.max()))
+        found = Reductions(mesh, np.maximum(blind, boundary), quadrature, float(blind.max()))
     if trial.request.named:
         mesh, boundary, _, _ = field_reductions(trial, NAMED_SHARE * trial.request.tolerance)
         mesh, boundary = np.maximum(found.mesh, mesh), np.maximum(found.boundary, boundary)

@@ -22,6 +22,8 @@ WIDTH_CHANGE = 1 / 10
 """Of Im E. Levelling that changes it by more is warned of."""
 FELT = 1 / 10
 """Of what would be warned of. If perturbation theory allows a larger change, it is measured."""
+UNSURE = 3
+"""A change that could not be measured is warned of if its bound is so many times too large."""
 HIGHEST_CHANGE = 10
 """Times the usual kinetic energy. A higher wall outside the box would act no differently."""
 SHALLOWEST_WELL = 1e-2
@@ -87,16 +89,14 @@ def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
     if not (found := outwards(hamiltonian, axis, side, WIDEST[hamiltonian.dimensions] * length, 0)):
         return None
     distances, changes = found[0], changes_along(found[1])
-    heights = found[1][0].real
-    dips = np.minimum(heights, min(selection.reach, selection.threshold)) - heights - changes.real
-    # Where too few were found, a rise could bind more.
+    # Where too few were found, any dip could bind more, and so could a rise.
     is_short = len(trial.modes) < request.count and request.near is None
+    highest = selection.threshold if is_short else min(selection.reach, selection.threshold)
+    dips = (highest - found[1][0].real).clip(max=0) - changes.real
     depths = np.maximum(dips.max(axis=1), is_short * changes.real.min(axis=1))
 
-    excess, is_leaky = (
-        trial.energies - min(selection.threshold, HARD_WALL),
-        np.isinf(trial.bindings),
-    )
+    is_leaky = np.isinf(trial.bindings)
+    excess = trial.energies - min(selection.threshold, HARD_WALL)
     rates = np.where(is_leaky, -1j * np.sqrt(excess), np.sqrt(-excess))
     traces = np.array([mode.condition * mode.traces[2 * axis + side] for mode in trial.modes])
     decays = np.exp((-2 * np.outer(rates.real, np.r_[0, distances[:-1]])).clip(max=MAX_GROWTH))
@@ -163,7 +163,7 @@ def widened(hamiltonian: Hamiltonian, trial: ModeTrial, felt: list[Outside]) -> 
 def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
     """Words for what differs in the wider box, to follow the word "That".
 
-    A broad resonance may be hidden there, and then the bound on its shift has to serve.
+    A broad resonance may be hidden or inaccurate there. Then the bound on its shift has to serve.
     """
     count = len(energies := own.energies[: own.request.count])
     if own.request.near is None and (true_count := len(wide.modes[: own.request.count])) != count:
@@ -176,20 +176,22 @@ def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
         return ""
     if own.request.named:
         return field_difference(own, wide)
-    gaps, errors = np.full(count, np.inf + 0j), own.errors[:count]
-    imag_errors = own.imag_errors[:count]
+    gaps, errors = np.full(count, np.inf + 0j), np.full(count, np.inf)
+    imag_errors, bounds = own.imag_errors[:count], bounds[:count]
     if wide.modes:
         nearest = abs(energies[:, None] - wide.energies).argmin(axis=1)
         partners = np.arange(count) if own.request.near is None else nearest
-        gaps, errors = wide.energies[partners] - energies, errors + wide.errors[partners]
+        gaps, errors = wide.energies[partners] - energies, wide.errors[partners]
         imag_errors = imag_errors + wide.imag_errors[partners]
-    is_seen = (abs(gaps) <= bounds[:count] / FELT + errors) | (own.request.near is None)
-    sizes = np.where(is_seen, abs(gaps), bounds[:count])
+    is_seen = (abs(gaps) <= bounds / FELT + errors) | (own.request.near is None)
+    is_measured = is_seen & (abs(gaps) > errors + own.errors[:count])
+    sizes = np.where(is_measured, abs(gaps), np.minimum(abs(gaps) + errors, bounds))
     findings = []
-    if (is_changed := sizes > np.maximum(own.allowed[:count], errors)).any():
+    noticeable = np.maximum(own.allowed, own.errors)[:count] * np.where(is_measured, 1, UNSURE)
+    if (is_changed := sizes > noticeable).any():
         worst = np.argmax(sizes * is_changed)
         figure = spelt_as("energy", sizes[worst], 2)
-        findings.append(f"an eigenvalue by {'about' if is_seen[worst] else 'up to'} {figure}")
+        findings.append(f"an eigenvalue by {'about' if is_measured[worst] else 'up to'} {figure}")
     true = (energies + gaps).imag
     is_changed = is_seen & (abs(gaps.imag) > np.maximum(WIDTH_CHANGE * abs(true), imag_errors))
     if is_changed.any():

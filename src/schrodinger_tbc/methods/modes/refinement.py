@@ -85,6 +85,7 @@ def refined(trial: ModeTrial, reductions: Reductions) -> ModeResolution:
     return replace(
         resolution,
         coarse=mesh,
+        first_error=max(resolution.first_error, trial.indicated_errors.max()),
         rates=rates_of(trial, boundary_gains),
         reflection=resolution.reflection / factors[~is_leaky].max(initial=1),
         wave_reflection=resolution.wave_reflection / factors[is_leaky].max(initial=1),

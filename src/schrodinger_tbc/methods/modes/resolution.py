@@ -43,6 +43,8 @@ class ModeResolution:
     """Of the eigenvectors of its matrices."""
     lost_lattice: float
     """The shift of the energies by a lattice in V for which there were too few points."""
+    first_error: float = 0.0
+    """Of the eigenvalues on the first mesh. A mode that was not found there may still err so."""
 
     @cached_property
     def own(self) -> "Matrices":

@@ -4,16 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from schrodinger_tbc.methods.modes import bound
 from schrodinger_tbc.methods.modes.contract import ModeRequest
-from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet
+from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet, outside_squares
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder
 from schrodinger_tbc.methods.modes.mode import Mode
 from schrodinger_tbc.methods.modes.operator import Operator
 from schrodinger_tbc.methods.modes.resolution import Matrices
 
 TWINS = 30
-"""Modes within so many times their allowed error may be degenerate ones that a mesh has split."""
+"""Modes within so many times their error may be degenerate ones, or be in the wrong order."""
 CONTINUUM_VECTORS = {1: 120, 2: 20, 3: 0}
 """More for a pass among resonances, as it finds the continuum too. In a plane, more discs pay."""
 WIDEST_ABSORBED = 2
@@ -42,7 +44,8 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
     """`judge` is asked only in a search near an energy."""
     operator, window = matrices.decaying, matrices.resolution.window
     thresholds = bound.thresholds_of(operator, -math.inf if request.near is None else window.top)
-    margin = min(TWINS * request.tolerance, 1 / TWINS) * window.wavenumber**2
+    error = max(request.tolerance * window.wavenumber**2, matrices.resolution.first_error)
+    margin = min(TWINS * error, window.wavenumber**2 / TWINS)
     if request.near is None:
         covering = bound.lowest(operator, thresholds, request.count, margin)
     else:
@@ -86,7 +89,9 @@ def sheets_of(
         return [below]
     assert request.near is not None
     near, lowest = request.near, min(thresholds, key=lambda each: each.real)
-    fading = absorbed_regions(lowest, gains.min(), window.top, near, gap)
+    beside = max(bound.BESIDE_THRESHOLD * np.ptp(gains), gap)
+    fading = absorbed_regions(lowest, gains.min(), window.top, near)
+    fading = outside_squares(fading, thresholds, beside)
 
     def is_new(pair: Eigenpair, other: Sheet) -> bool:
         return all(abs(pair.energy - energy) > margin for energy in other.energies)
@@ -123,14 +128,12 @@ def is_plainly_absorbed(energy: complex, threshold: complex, near: complex) -> b
     return above > 0 and (above < WIDEST_ABSORBED * depth or abs(energy - near) < AIMED * depth)
 
 
-def absorbed_regions(
-    threshold: complex, bottom: float, top: float, near: complex, gap: float
-) -> list[Region]:
+def absorbed_regions(threshold: complex, bottom: float, top: float, near: complex) -> list[Region]:
     """Rectangles that hold all those states. `bottom` is the least Im V."""
     (x, y), depth = (threshold.real, threshold.imag), threshold.imag - bottom
     right, radius = x + WIDEST_ABSORBED * depth, AIMED / (1 - AIMED) * (y - near.imag)
     regions = [
-        Region(x, min(right, top), bottom, y - max(bound.BESIDE_THRESHOLD * depth, gap)),
+        Region(x, min(right, top), bottom, y),
         Region(
             max(x, near.real - radius),
             near.real + radius,

@@ -130,12 +130,12 @@ def warn_of_mixing(trial: ModeTrial) -> None:
 
 
 def mixing_doubt(trial: ModeTrial, index: int) -> str:
-    (members,) = (group.members for group in trial.degeneracies if index in group.members)
+    members = trial.confusions[index]
     error = spelt_as("energy", trial.errors[members].sum(), 2)
     return (
-        f"the modes {spelt_list(members.tolist())} cannot be told apart. They lie in separate "
-        f"wells, and their energies agree within {error}, so each may be any mixture of them. If "
-        "the wells are mirror images, put a wall between them to get the odd modes"
+        f"the modes {spelt_list(members.tolist())} cannot be told apart. Their energies agree "
+        f"within {error}, though no symmetry need make them equal. If they lie in two wells that "
+        "are mirror images, a wall between those gives the odd mode"
     )
 
 

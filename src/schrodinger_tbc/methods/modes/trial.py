@@ -9,7 +9,7 @@ from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.modes.bound import box_energy
 from schrodinger_tbc.methods.modes.comparison import ALIKE, Comparison
 from schrodinger_tbc.methods.modes.contract import ModeRequest
-from schrodinger_tbc.methods.modes.degeneracy import Group, groups_of
+from schrodinger_tbc.methods.modes.degeneracy import Group, groups_of, unordered_pairs
 from schrodinger_tbc.methods.modes.indicators import Indicator
 from schrodinger_tbc.methods.modes.mode import Mode
 from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
@@ -194,12 +194,19 @@ class ModeTrial:
         return groups_of(self.modes, self.fields, self.errors, self.comparison)
 
     @cached_property
+    def confusions(self) -> dict[int, NDArray]:
+        """For each mode that cannot be told from some others, all of those.
+
+        A run names a mode by its place in the order, so there a doubt in that counts too.
+        """
+        groups = [group.members for group in self.degeneracies if group.is_mixed_up]
+        if self.request.named:
+            groups += unordered_pairs(self.modes, self.degeneracies, self.comparison)
+        return {index: members for members in groups[::-1] for index in members.tolist()}
+
+    @property
     def is_mixed_up(self) -> NDArray:
-        """For each mode, whether it cannot be told from another, though their energies differ."""
-        found = np.zeros(len(self.modes), bool)
-        for group in self.degeneracies:
-            found[group.members] = group.is_mixed_up
-        return found
+        return np.isin(np.arange(len(self.modes)), [*self.confusions])
 
     @cached_property
     def field_checks(self) -> tuple[Real, Complex]:
@@ -210,8 +217,9 @@ class ModeTrial:
         gaps = np.ones(len(self.modes))
         mixtures = np.zeros((len(self.modes), *self.resolution.coarse.points), complex)
         for group in self.degeneracies if self.comparison.others else []:
-            for index, partners in () if group.is_mixed_up else group.partners(self.comparison):
-                gaps[index], mixtures[index] = self.comparison.nearest_mixture(index, partners)
+            for index, partners in group.partners(self.comparison):
+                if index not in self.confusions:
+                    gaps[index], mixtures[index] = self.comparison.nearest_mixture(index, partners)
         return gaps, mixtures
 
     @cached_property

@@ -45,18 +45,22 @@ def width_of(operator: Operator, pair: Eigenpair) -> Width:
 def cleaned(operator: Operator, pair: Eigenpair, width: Width) -> tuple[Eigenpair, Width]:
     """Both again after inverse iteration, if the width arises where the mode is nearly noise.
 
-    In 3D the solves are no more accurate than the eigenvector is.
+    A broad resonance magnifies any noise, so on a line, where it costs little, each gets that. In
+    3D the solves are no more accurate than the eigenvector is.
     """
-    if width.noise <= SURE * abs(width.imag) or len(operator.axes) == 3:
+    is_cheap = operator.is_leaky and len(operator.axes) == 1
+    if not (is_cheap or (width.noise > SURE * abs(width.imag) and len(operator.axes) < 3)):
         return pair, width
-    solve, vector = operator.resolvent(pair.energy + OFFSET * kinetic(operator, pair)), pair.vector
+    shift = pair.energy + OFFSET * kinetic(operator, pair)
+    solve = operator.resolvent(shift)
     for _ in range(MAX_SOLVES):
-        vector = (solved := solve(vector)) / norm(solved)
-        imag, rounding = balance(operator, vector)
+        solved = solve(pair.vector)
+        pair = Eigenpair(shift + (solved @ pair.vector) / (solved @ solved), solved / norm(solved))
+        imag, rounding = balance(operator, pair.vector)
         width = Width(imag, abs(imag - width.imag) + rounding + float(np.finfo(float).tiny))
         if width.noise <= max(SURE * abs(imag), 2 * rounding):
             break
-    return pair._replace(vector=vector), width
+    return pair, width
 
 
 def kinetic(operator: Operator, pair: Eigenpair) -> float:

@@ -21,11 +21,27 @@ def activity(values: NDArray, axis: int = 0) -> Real:
 
 
 def features(sample: Sampler, x: Real, values: NDArray, most: int) -> tuple[Real, NDArray]:
-    """Up to `most` places that share the activity evenly, and which of them are jumps.
+    """Places that share the activity evenly, and which of them are jumps.
 
-    A jump is located to rounding.
+    High jumps would take all `most` of them, so a second round looks at what those leave.
     """
-    total = np.cumsum(np.sqrt(activity(values).sum(axis=1)))
+    shares = np.sqrt(activity(values).sum(axis=1))
+    places, jumps = located(sample, x, values, shares, most)
+    if jumps.any():
+        reached = np.add.outer(np.searchsorted(x, places[jumps]), np.arange(-4, 0))
+        shares[reached.clip(0, len(shares) - 1)] = 0
+        more, are_jumps = located(sample, x, values, shares, most)
+        places, jumps = np.r_[places, more[are_jumps]], np.r_[jumps, are_jumps[are_jumps]]
+    order = np.argsort(places)
+    order = order[np.diff(places[order], prepend=-np.inf) > 1e-12 * (x[-1] - x[0])]
+    return places[order], jumps[order]
+
+
+def located(
+    sample: Sampler, x: Real, values: NDArray, shares: Real, most: int
+) -> tuple[Real, NDArray]:
+    """Up to `most` places, by the samples' shares. A jump is found to rounding."""
+    total = np.cumsum(shares)
     first = np.unique(np.searchsorted(total, (np.arange(most) + 0.5) / most * total[-1]))
     low, high, below, above = x[first], x[first + 4], values[first], values[first + 4]
     change = abs(above - below).sum(axis=1)
@@ -37,7 +53,4 @@ def features(sample: Sampler, x: Real, values: NDArray, most: int) -> tuple[Real
         high, above = np.where(left, middle, high), np.where(left[:, None], between, above)
     left_over = abs(above - below).sum(axis=1)
     jumps = (left_over > 0.1 * change) & (left_over > 1e-12 * abs(values).max())
-    places = np.where(jumps, high, x[first + 2])
-    order = np.argsort(places)
-    order = order[np.diff(places[order], prepend=-np.inf) > 1e-12 * (x[-1] - x[0])]
-    return places[order], jumps[order]
+    return np.where(jumps, high, x[first + 2]), jumps

@@ -12,12 +12,17 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import PROBE_LINES, PROBE_SAMPLES
 from schrodinger_tbc.problems.analysis.features import activity, features
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
+from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import midpoints, spread
 from schrodinger_tbc.space.tensor import others
 
 MAX_BREAKS = {1: 1024, 2: 64, 3: 16}
+NEAR_END = 1e-5
+"""Of an axis. Samples that end so near its end are meant to reach it."""
+USUAL_SHARE = 0.75
+"""Of the samples. The size that so many stay below is the function's usual one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +107,22 @@ class Probe:
         """On each axis, where the function is most active, and which of those places are jumps."""
 
         def of(lines: Lines) -> tuple[Real, NDArray]:
+            values = lines.columns(lines.values)
+            usual = np.quantile(abs(values), USUAL_SHARE, method="lower")
+            scale = (usual < INFINITE) * usual + self.box.lengths[lines.axis] ** -2
+
+            def compressed(values: NDArray) -> NDArray:
+                """So that a low step shows beside a hard wall or a pole."""
+                real = np.arcsinh(values.real / scale)
+                return real + 1j * np.arcsinh(values.imag / scale) if values.imag.any() else real
+
             def sample(x: Real) -> NDArray:
                 # A function may use its arguments' order, so it gets them ascending.
                 order = np.argsort(x)
-                return self.on_lines(lines, x[order])[np.argsort(order)]
+                return compressed(self.on_lines(lines, x[order]))[np.argsort(order)]
 
             most = MAX_BREAKS[self.values.ndim]
-            return features(sample, lines.axes[lines.axis], lines.columns(lines.values), most)
+            return features(sample, lines.axes[lines.axis], compressed(values), most)
 
         found = [zip(*map(of, lines), strict=True) for lines in self.lines]
         return [(np.concatenate(places), np.concatenate(jumps)) for places, jumps in found]
@@ -120,7 +134,9 @@ class Probe:
     def jumps(self, axis: int) -> Real:
         """Where it is known to jump, and perhaps to bend."""
         places, jumps = self.features[axis]
-        return np.sort(places[jumps])
+        (low, high), margin = self.box.domain[axis], NEAR_END * self.box.lengths[axis]
+        last = self.function.extent[axis] if self.function.extent else ()
+        return np.unique([*places[jumps], *(x for x in last if low + margin < x < high - margin)])
 
     def cuts(self, axis: int) -> Real:
         """Where an element should end."""
