@@ -17,6 +17,7 @@ PARTS = {
     "answers": "answers:answers",
     "pipeline": "pipeline:pipeline",
     "estimates": "estimates:estimates",
+    "combinations": "combinations:combinations",
     "layers": "layers:layers",
     "tune": "tuning:tune",
     "tune-edges": "edges:tune",

@@ -30,6 +30,7 @@ FEATURES = {
 """Each feature's values, with their weights."""
 MODE_QUESTIONS = "bound states", "nearest modes"
 ONLY_FOR_RUNS = "drive", "force", "nonlinearity"
+LONG_SWEEP = range(2000)
 GRID = 1 / 8
 """Ends and jumps lie at its multiples, so that all statements of a case share their samples."""
 NAMES = {name: getattr(np, name) for name in ("exp", "sin", "cos", "tanh", "sqrt", "where", "inf")}

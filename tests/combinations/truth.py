@@ -40,9 +40,13 @@ def ends_of(case):
     return (lower, upper) if case.wall is None else ("wall", "open" if upper == "open" else "wall")
 
 
+def last_samples(case):
+    """Beyond them, a sampled V keeps their values."""
+    return case.domain[0] + np.array([1, -1]) * GRID / SAMPLES_IN_GRID[1] / 2
+
+
 def potential(case, x):
-    if case.is_sampled:  # It keeps the values of its first and last samples.
-        x = x.clip(*np.add(case.domain[0], np.array([1, -1]) * GRID / SAMPLES_IN_GRID[1] / 2))
+    x = x.clip(*last_samples(case)) if case.is_sampled else x
     return evaluated(case.static, X=x) + 0j * x
 
 
@@ -51,7 +55,8 @@ def cuts(case, reach, width, layers):
     (low, high), (lower, upper) = case.domain[0], ends_of(case)
     start = -reach if lower == "open" else low if case.wall is None else case.wall
     stop = reach if upper == "open" else high
-    fixed = np.unique(np.clip([start, stop, low, high, *case.jumps], start, stop))
+    kinks = last_samples(case) if case.is_sampled else []
+    fixed = np.unique(np.clip([start, stop, low, high, *case.jumps, *kinks], start, stop))
     if case.wall is not None:
         fixed = np.union1d(fixed, case.wall + layers)
     parts = np.r_[0, np.cumsum(np.ceil(np.diff(fixed) / width))]

@@ -52,3 +52,19 @@ def test_a_fault_names_its_key(changes, message):
     scan = TWO_BOXES | {"modes": {"count": 2}, "parameters": {"bias": 1}} | changes
     with pytest.raises(InputError, match=message):
         Study.parse({"name": "s", "scans": {"a": scan}})
+
+
+@pytest.mark.parametrize("step", [1, 1.5, 3])
+def test_the_levels_of_a_well_that_moves_stay_level(step):
+    well = {"dimensions": 1, "domain": [-7, 16], "potential": "(x - d)^2", "modes": {"count": 3}}
+    scan = gathered(well | {"parameters": {"d": [step * j for j in range(4)]}})
+    np.testing.assert_allclose(scan.eigenvalue_real, [[1, 3, 5]] * 4, rtol=1e-6)
+
+
+def test_curves_go_straight_through_a_degenerate_point():
+    well = {"domain": [-6, 6], "potential": "x^2 + y^2 + c*x*y", "tolerance": 1e-4}
+    scan = gathered(well | {"modes": {"count": 3}, "parameters": {"c": [-0.2, 0, 0.2]}})
+    slow, fast = np.sqrt(1 + scan.c.values / 2), np.sqrt(1 - scan.c.values / 2)
+    expected = [slow + fast, 3 * slow + fast, slow + 3 * fast]
+    np.testing.assert_allclose(scan.eigenvalue_real.T, expected, rtol=1e-4)
+    assert (scan.eigenvalue_imag_error == 0).all()

@@ -4,16 +4,23 @@ import time
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from schrodinger_tbc.errors import InputError, RunError, SettingError, recorded_warnings, warn
+from schrodinger_tbc.forking.client import may_fork
 from schrodinger_tbc.study import resources
 from schrodinger_tbc.study.comparison.fitting import check_field, distinct_fields
 from schrodinger_tbc.study.jobs import Job, Jobs
 from schrodinger_tbc.study.reading import read_study
 from schrodinger_tbc.values import spelt_time, text_of
 
-PROCESS_SECONDS = 1.2
-"""To start a solver."""
+if TYPE_CHECKING:
+    from schrodinger_tbc.runs.timing import Forecast
+
+PROCESS_SECONDS, FORK_SECONDS = 1.2, 0.25
+"""To start a solver afresh, and from a process that has loaded the libraries."""
+CLOCKED_SECONDS = 1.5
+"""The first points of a scan are solved and timed if they should take no longer."""
 ALWAYS_TRIED, LOOKING_SECONDS, MAX_NAMED = 3, 10, 20
 """So many of a scan's problems are posed and costed, and then all that fit into that time."""
 
@@ -30,11 +37,12 @@ def check(files: Sequence[Path] = ()) -> None:
     if jobs.left_out:
         warn(jobs.left_out)
     count, largest = sum(1 for _ in jobs), max(map(resources.megabytes, jobs), default=0)
+    seconds += count * (FORK_SECONDS if may_fork() else PROCESS_SECONDS)
     if largest > resources.local_megabytes():
         warn("the largest solve may need more memory than this machine has")
     print(
         f"{jobs.study.name}: {count:,} solves. Expect about "
-        f"{spelt_time(seconds + PROCESS_SECONDS * count)} on one core, and up to "
+        f"{spelt_time(seconds)} on one core, and up to "
         f"{largest / 1e3:.1f} GB of memory for a solve."
     )
 
@@ -63,13 +71,16 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
         *(j for s in strides for j in range(0, len(jobs), s)),
     ]
     deadline, seconds, faults = time.monotonic() + LOOKING_SECONDS, [], dict[int, Exception]()
+    clocked: list[tuple[float, float]] = []
     for count, index in enumerate(dict.fromkeys(order)):
         if count >= ALWAYS_TRIED and time.monotonic() > deadline:
             print(f"scans.{name}: looked at {count:,} of its {len(jobs):,} points.")
             break
         try:
             with warnings.catch_warnings(action="ignore"), recorded_warnings() as said:
-                seconds.append(expected_seconds(jobs[index]))
+                seconds.append((found := forecast(jobs[index])).seconds)
+                if count < ALWAYS_TRIED and found.seconds < CLOCKED_SECONDS:
+                    clocked.append((found.seconds, found.clocked(CLOCKED_SECONDS)))
         except (InputError, RunError) as error:
             faults[index] = error
         for text in said if count == 0 else ():
@@ -82,13 +93,16 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
         warn(f"scans.{name} will fail at {place}: {faults[index]}")
     if len(faults) > MAX_NAMED:
         warn(f"scans.{name} will fail at {len(faults) - MAX_NAMED} more points")
+    if clocked:  # The clock corrects the counts of all points that are as quick.
+        counted, taken = map(sum, zip(*clocked, strict=True))
+        seconds = [x * taken / counted if x < CLOCKED_SECONDS else x for x in seconds]
     return sum(seconds) / (len(seconds) + len(faults)) * len(jobs)
 
 
-def expected_seconds(job: Job) -> float:
+def forecast(job: Job) -> "Forecast":
     from schrodinger_tbc.runs import modes, posing, simulate  # They import the numerics.
 
     initial, potential = job.sources.get("initial"), job.sources.get("potential")
     if job.finds_modes:
-        return modes.expected_seconds(modes.pose_modes(job.solve_options, potential))
-    return simulate.expected_seconds(posing.pose(job.solve_options, initial, potential))
+        return modes.forecast(modes.pose_modes(job.solve_options, potential))
+    return simulate.forecast(posing.pose(job.solve_options, initial, potential))

@@ -10,6 +10,11 @@ ADDRESS, OFF = "TBC_FORK_SERVER", "TBC_NO_FORK"
 KILLED = 137
 
 
+def may_fork() -> bool:
+    """Other systems' libraries bear no fork."""
+    return sys.platform == "linux" and not os.environ.get(OFF)
+
+
 def start_server() -> None:
     """For the commands that this process starts from now on. It ends when this process does."""
     import atexit
@@ -17,7 +22,7 @@ def start_server() -> None:
     import tempfile
     from pathlib import Path
 
-    if sys.platform != "linux" or os.environ.get(OFF):  # Other systems' libraries bear no fork.
+    if not may_fork():
         return
     directory = tempfile.TemporaryDirectory(prefix="tbc-")
     try:

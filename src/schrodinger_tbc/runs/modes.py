@@ -1,6 +1,7 @@
 """One search for modes, from its options to the contents of its file."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import field_variables
 from schrodinger_tbc.runs.run_file import MODE, MODE_VARIABLES, THRESHOLD, WIDTH_ERROR
 from schrodinger_tbc.runs.stating import Statement
-from schrodinger_tbc.runs.timing import conditions, thread_limit, timed
+from schrodinger_tbc.runs.timing import Forecast, conditions, thread_limit, timed
 from schrodinger_tbc.runs.units.outward import in_user_units
 from schrodinger_tbc.runs.units.scales import Scales
 from schrodinger_tbc.space.tensor import interpolated
@@ -52,11 +53,12 @@ def pose_modes(options: dict[str, Any], potential: Given | None) -> PosedModes:
     return PosedModes(stated.settings, stated.hamiltonian, stated.origins, warnings, stated.scales)
 
 
-def expected_seconds(posed: PosedModes) -> float:
+def forecast(posed: PosedModes) -> Forecast:
     """It refuses the input that the search would."""
     with thread_limit():
         search = ModeSearch(posed.hamiltonian, posed.request, Silent())
-        return FIRST_TRIALS * search.cost(search.first).seconds
+        seconds = FIRST_TRIALS * search.cost(search.first).seconds
+    return Forecast(seconds, partial(find_modes, posed.hamiltonian, posed.request))
 
 
 def search_modes(posed: PosedModes) -> Record:

@@ -1,6 +1,7 @@
 """One run, from a posed problem to the contents of its file."""
 
 from dataclasses import replace
+from functools import partial
 from pkgutil import resolve_name
 
 import numpy as np
@@ -13,11 +14,13 @@ from schrodinger_tbc.methods.contract import Request, Silent, Solver
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import run_record
-from schrodinger_tbc.runs.timing import conditions, timed
+from schrodinger_tbc.runs.timing import Forecast, conditions, timed
 from schrodinger_tbc.runs.units.outward import in_user_units
 from schrodinger_tbc.runs.units.scales import BeamScales
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 
+SEARCH_FACTOR = 2
+"""A whole solve takes about so many times as long as its first choice."""
 MAX_TURNS, REPEATED_SECONDS = 12, 3
 
 
@@ -53,12 +56,14 @@ def timed_often(posed: Posed) -> Record:
     return record
 
 
-def expected_seconds(posed: Posed) -> float:
+def forecast(posed: Posed) -> Forecast:
     """For a run to a tolerance. It refuses the input that the run would."""
-    from schrodinger_tbc.methods.solver import prepared
+    from schrodinger_tbc.methods.solver import prepared, solve
 
+    request = request_of(posed)
     with conditions([], posed.scales):
-        return prepared(posed.problem, request_of(posed), Silent()).first.cost.seconds
+        first = prepared(posed.problem, request, Silent()).first
+    return Forecast(SEARCH_FACTOR * first.cost.seconds, partial(solve, posed.problem, request))
 
 
 def request_of(posed: Posed) -> Request:

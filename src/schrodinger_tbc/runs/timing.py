@@ -2,14 +2,16 @@
 
 import os
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
 
 from threadpoolctl import threadpool_limits
 
 from schrodinger_tbc.compiled.loading import LOADING
-from schrodinger_tbc.errors import recorded_warnings, spelling
+from schrodinger_tbc.errors import recorded_warnings, spelling, without_warnings
+from schrodinger_tbc.methods.contract import Progress
+from schrodinger_tbc.runs.progress import Deadline, OutOfTimeError
 from schrodinger_tbc.runs.units.scales import Scales
 from schrodinger_tbc.threads import THREAD_VARIABLES
 
@@ -39,3 +41,16 @@ def timed(attrs: dict[str, Any]) -> Iterator[None]:
     started = {name: clock() - LOADING[clock] for name, clock in clocks.items()}
     yield
     attrs |= {name: clock() - LOADING[clock] - started[name] for name, clock in clocks.items()}
+
+
+class Forecast(NamedTuple):
+    seconds: float
+    """As counted beforehand."""
+    work: Callable[[Progress], object]
+
+    def clocked(self, most: float) -> float:
+        """The processor time that the work really takes. It is broken off after about so long."""
+        attrs: dict[str, Any] = {}
+        with thread_limit(), without_warnings(), timed(attrs), suppress(OutOfTimeError):
+            self.work(Deadline(most))
+        return attrs["cpu_seconds"]

@@ -137,14 +137,15 @@ def test_a_state_of_hydrogen(initial, potential):
 
 
 def test_a_radial_wave_leaves_along_an_axis():
-    """u = x² e^{−x²/z}/z^{5/2} with z = 1 + 4it, times a free packet along y."""
+    """u = x² e^{−x²/z}/z^{5/2} with z = 1 + 4it, times a free packet along y and the drive's phase."""
 
     def solution(x, y, t=0.0):
-        return x**2 * np.exp(-(x**2) / (1 + 4j * t)) / (1 + 4j * t) ** 2.5 * gaussian(y, t, 0, 1, 1)
+        radial = x**2 * np.exp(-(x**2) / (1 + 4j * t)) / (1 + 4j * t) ** 2.5
+        return radial * gaussian(y, t, 0, 1, 1) * np.exp(1j * np.cos(9 * t))
 
     options = {"domain": [(0, 12), (-6, 6)], "edges": ["wall,open", "open"], "t_max": 0.3}
-    bump = "2/x^2 + 1e-9*exp(-x^2 - y^2)"
-    run = solve(initial=solution, potential=bump, snapshots=0, tolerance=1e-6, **options)
+    driven = "2/x^2 + 9*sin(9*t)"
+    run = solve(initial=solution, potential=driven, snapshots=0, tolerance=1e-6, **options)
     assert run.propagator == "splitting"
     assert misfit(run, closed_form(run, solution)) <= 1e-6
 

@@ -46,15 +46,24 @@ def test_every_spelling_of_a_hard_wall(wall):
     ("options", "propagator", "phase"),
     [
         ({"potential": "inf*(x > 0) + 3*sin(3*t)"}, "implicit", lambda t: 1 - np.cos(3 * t)),
-        ({"potential": "inf*(x > 0)", "nonlinearity": 1e-9}, "implicit", lambda t: 0),
         ({"potential": "inf*(x > 0) + 2*(t > 0.7)"}, None, lambda t: 2 * max(t - 0.7, 0)),
     ],
-    ids=["driven", "nonlinear", "switched"],
+    ids=["driven", "switched"],
 )
 def test_a_line_is_cut_at_a_wall_whatever_else_acts(options, propagator, phase):
     run = solve(**LINE, **options, tolerance=1e-5)
     assert propagator in (None, run.propagator)
     assert_meets(run, closed_form(run, lambda x, t: image(x, t) * np.exp(-1j * phase(t))))
+
+
+def test_a_nonlinear_wave_meets_a_wall_as_it_would_its_image():
+    run = solve(**LINE, potential="inf*(x > 0)", nonlinearity=-3, domain=(-22, 1), tolerance=1e-4)
+    odd = LargeBox([32], [1024]).truth(
+        run, lambda x: INCOMING(x) - INCOMING(-x), np.zeros_like, 2e-3, nonlinearity=-3
+    )
+    assert run.propagator == "implicit"
+    assert_meets(run, np.array(odd) * (run.x1.values <= 0))
+    assert misfit(run, closed_form(run, image)) > 0.5
 
 
 def test_a_narrow_hill_that_breathes():
@@ -273,10 +282,12 @@ def test_a_guide_whose_walls_end_outside_the_box():
 def test_a_lattice_before_a_wall_is_not_averaged_away():
     """Its image in the wall makes an even potential, for an odd field on the whole line."""
 
-    def lattice(x):
-        return 150 * np.cos(100 * abs(x)) * np.exp(-((abs(x) - 2) ** 2) * 2)
+    def lattice(x, t):
+        return 150 * np.cos(100 * abs(x)) * np.exp(-((abs(x) - 2) ** 2) * 2) * (1 + t)
 
-    wall = "inf*(x > 0) + 150*cos(100*x)*exp(-2*(x + 2)^2)*(1 + 1e-9*t)"
+    wall = "inf*(x > 0) + 150*cos(100*x)*exp(-2*(x + 2)^2)*(1 + t)"
     run = solve(**LINE | {"t_max": 0.5, "snapshots": 0}, potential=wall, tolerance=1e-2)
-    truth = LargeBox([16], [2048]).truth(run, lambda x: image(x) - image(-x), lattice, 1e-4)
+    truth = LargeBox([16], [2048]).truth(
+        run, lambda x: image(x) - image(-x), lattice, 1e-4, moves=True
+    )
     assert_meets(run, np.multiply(truth, run.x1.values <= 0))

@@ -73,8 +73,9 @@ def test_the_outflow_is_the_transmission(potential, transmission, nt):
     np.testing.assert_allclose(run.outflow[:, -1], [1 - through, through], atol=2e-7)
 
 
-@pytest.mark.parametrize("potential", [None, lambda a, b: 1e-12 * np.exp(-(a**2) - b**2)])
-def test_each_sides_outflow_at_each_time(potential):
+@pytest.mark.parametrize("absorption", [0, 0.5])
+def test_each_sides_outflow_at_each_time(absorption):
+    potential = f"-{absorption}*i*t" if absorption else None
     axes, domain = [(1, 1.2, 3), (-0.5, 1, -1)], [(-6, 8), (-6, 5)]
     options = {"domain": domain, "t_max": 3, "nt": 7, "tolerance": 1e-7}
     run = solve(initial=packets([(1, axes)]), potential=potential, **options)
@@ -87,7 +88,8 @@ def test_each_sides_outflow_at_each_time(potential):
     for axis, (low, high) in enumerate(shares):
         across = np.subtract(*shares[1 - axis])
         for sign, left in (("-", 1 - low), ("+", high)):
-            expected = np.r_[0, np.cumsum(np.diff(left) * (across[1:] + across[:-1]) / 2)]
+            kept = across * np.exp(-absorption * t**2)
+            expected = np.r_[0, np.cumsum(np.diff(left) * (kept[1:] + kept[:-1]) / 2)]
             found = run.outflow.sel(side=f"x{axis + 1}{sign}")
             np.testing.assert_allclose(found, expected[::10000], atol=2e-7)
 

@@ -1,10 +1,12 @@
 """The lowest bound states, against closed forms and published values."""
 
+import re
+
 import numpy as np
 import pytest
-from scipy.special import jn_zeros
+from scipy.special import jn_zeros, mathieu_a, mathieu_b
 
-from schrodinger_tbc import AccuracyWarning, modes
+from schrodinger_tbc import AccuracyWarning, modes, solve
 from tests.mode_oracles import (
     disc_bound_states,
     eigenvalues,
@@ -41,6 +43,12 @@ KNOWN = {
         {"domain": (-1, 1), "edges": "wall"},
         1e-6,
         [9.6397238440219, 15.1972519267, 2 * np.pi**2],
+    ),
+    "a cross": (
+        "where(abs(x) > 0.5 and abs(y) > 0.5, inf, 0)",
+        {"domain": (-1.5, 1.5)},
+        1e-4,
+        [0.659606 * np.pi**2],
     ),
     "coupled": (
         "(1 + x^2)*(1 + y^2)",
@@ -174,3 +182,73 @@ def test_levelling_is_warned_of_unless_it_is_meant(potential, finding):
     with pytest.warns(AccuracyWarning, match=f"keeps it level. That {finding}"):
         found = modes(**options)
     assert eigenvalues(modes(**options, outside="level")) == eigenvalues(found)
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-8, 1e-11])
+def test_asking_for_more_never_gives_less(tolerance):
+    box = LINE | {"domain": (0, np.pi), "edges": "periodic"}
+    found = modes(potential="10*cos(2*x)", count=10, tolerance=tolerance, **box)
+    expected = np.sort([*mathieu_a(np.arange(0, 12, 2), 5), *mathieu_b(np.arange(2, 12, 2), 5)])
+    np.testing.assert_allclose(eigenvalues(found), expected[:10], rtol=tolerance)
+    assert found.points < 1000
+
+
+@pytest.mark.parametrize("points", [14, 20, 26])
+def test_a_warnings_figure_is_near_the_real_error(points):
+    with pytest.warns(AccuracyWarning, match="points allowed") as caught:
+        found = modes(potential="x^2", domain=(-7, 7), points=points, tolerance=1e-9, **LINE)
+    message, error = str(caught[0].message), abs(eigenvalues(found)[0] - 1)
+    figure = float(re.search(r"about (\S+),", message)[1])
+    assert error <= found.eigenvalue_error < 5 * error
+    assert ("no right digit" in message) == (figure > 0.3)
+
+
+@pytest.mark.parametrize(
+    ("potential", "box", "change"),
+    [
+        ("-1*(abs(x) < 1) + 100*(abs(x - 2.51) < 0.005)", LINE, 0.45375 - 0.43630),
+        ("-1*(abs(x) < 1) + 1e4*(abs(x + 7) < 5e-5)", LINE, None),
+        (
+            "-9*(abs(x) < 1 and abs(y) < 1) - 3e3*(abs(x - 2.3) < 0.01 and abs(y - 0.31) < 0.01)",
+            {},
+            None,
+        ),
+    ],
+)
+def test_thin_detail_outside_the_box_is_seen(potential, box, change):
+    with pytest.warns(AccuracyWarning, match="changes an eigenvalue by about") as caught:
+        modes(potential=potential, domain=(-2, 2), tolerance=1e-5, **box)
+    figure = float(re.search(r"about (\S+)\. ", str(caught[0].message))[1])
+    assert figure == pytest.approx(change or figure, rel=0.05)
+
+
+def test_a_run_is_warned_that_levelling_changes_a_mode_that_it_names():
+    options = LINE | {"initial": "exp(-x^2/2)", "potential": "x^2/16", "t_max": 0.01}
+    options |= {"overlaps": {"second": "mode(2)"}}
+    with pytest.warns(AccuracyWarning, match=r"changes the field of mode\(2\)"):
+        solve(**options, domain=(-6, 6))
+    assert abs(solve(**options, domain=(-14, 14)).tbc.overlap[0, 0]) == pytest.approx(
+        0.6 * 0.4**0.5, abs=1e-6
+    )
+
+
+def two_wells(distance):
+    potential = f"-12*sech(x - {distance})^2 - 12*sech(x + {distance})^2"
+    return LINE | {"potential": potential, "domain": (-distance - 10, distance + 11)}
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-6])
+@pytest.mark.parametrize("distance", [2, 3, 4])
+def test_the_ground_state_of_two_wells_lies_in_both(distance, tolerance):
+    found = modes(**two_wells(distance), tolerance=tolerance, samples=8 * (2 * distance + 21) + 1)
+    right = (abs(found.tbc.u[0]) ** 2 * found.weight_x1) @ (1 + np.sign(found.x1.round(9))) / 2
+    assert abs(right - 0.5) <= found.field_error + 1e-5 < 1e-2
+
+
+def test_wells_too_far_apart_for_that_are_owned_up_to():
+    with pytest.warns(AccuracyWarning, match="no right digit.*0 and 1 cannot be told apart"):
+        assert modes(**two_wells(6)).field_error == 1
+    with pytest.warns(AccuracyWarning) as caught:
+        assert solve(**two_wells(6), initial="mode(0)", t_max=0.1).error_estimate > 0.5
+    assert "cannot be told apart" in str(caught[0].message)
+    assert "a mode(n) in the initial field" in str(caught[1].message)

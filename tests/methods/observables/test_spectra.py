@@ -116,12 +116,19 @@ def test_the_far_field_of_a_packet_that_is_halfway_out(dimensions, level):
     assert relative_gap(fourier(run), right) < 1e-6
 
 
-@pytest.mark.parametrize("drive", [None, "1e-9*exp(-x^2)*sin(t)"])
+@pytest.mark.parametrize("drive", [0, 2])
 def test_a_faint_fast_packet_is_not_taken_for_a_slow_one(drive):
-    k = np.linspace(-5, 35, 200)
+    def initial(x):
+        return gaussian(x, 0, 0, 1, 1) + 1e-3 * gaussian(x, 0, 0, 2, 30)
+
+    def potential(x, t):
+        return drive * np.exp(-(x**2)) * np.sin(t)
+
+    k, box = np.linspace(-5, 35, 200), LargeBox([96], [3072])
     options = {"dimensions": 1, "t_max": 1, "tolerance": 1e-5, "wavenumbers": k}
-    run = solve(**options, initial="exp(-x^2 + i*x) + 1e-3*exp(-x^2/4 + 30*i*x)", potential=drive)
-    right = gaussian_transform(k, 1, 0, 1, 1) + 1e-3 * gaussian_transform(k, 1, 0, 2, 30)
+    run = solve(**options, initial=initial, potential=potential if drive else None)
+    (u,) = box.evolve(initial, potential, [1], 5e-3, moves=True)
+    right = np.exp(-1j * np.outer(k, box.axes[0])) @ u / 16 / (2 * np.pi) ** 0.5
     assert relative_gap(fourier(run), right) < 1e-5
 
 

@@ -39,7 +39,7 @@ def test_a_field_of_high_rank_agrees_with_split_steps():
         return np.exp(-((x1**2 + x1 * x2 + x2**2 - 3) ** 2) / 8)
 
     options = {"initial": ring, "domain": (-7, 7), "points": (140, 131), "t_max": 1, "nt": 20}
-    # This potential turns the phase by 1e-12 at most, but is no sum of functions of one coordinate.
-    free, split = solve(**options), solve(**options, potential="1e-12*exp(-x^2 - y^2)")
+    # The kicks integrate this potential exactly, to the phase t².
+    free, split = solve(**options), solve(**options, potential="2*t")
     assert (free.propagator, split.propagator) == ("separable", "splitting")
-    np.testing.assert_allclose(field(free), field(split), atol=1e-9)
+    np.testing.assert_allclose(field(free) * np.exp(-1j), field(split), atol=1e-9)

@@ -84,11 +84,10 @@ def measured(
     """The change in some snapshots and in the energy, and the error of that figure."""
     problem = analysis.problem
     margins = np.zeros((problem.dimensions, 2))
-    for axis, side, _, distance, _ in felt:
+    for axis, side, _, distance, *_ in felt:
         margins[axis, side] = min(distance, WIDEST[problem.dimensions] * problem.lengths[axis])
-    wide = unlevelled(
-        problem, margins, max(line.fastest for line in solution.lines) ** 2, analysis.heights[0]
-    )
+    energy = max(*(line.fastest**2 for line in solution.lines), *(slope.spike for slope in felt))
+    wide = unlevelled(problem, margins, energy, analysis.heights[0])
     snapshots, levels = (
         times[np.linspace(len(times) - 1, 0, MIN_STEPS).round().astype(int)]
         for times in (request.snapshots, request.times)

@@ -83,11 +83,13 @@ class GradedPotential(SampledPotential):
         return np.where(self.near_walls(potential, stand_in_height(spacing)), blurred, values)
 
     def without_false_wells(self, framed: NDArray, potential: SpatialFunction, t: float) -> NDArray:
-        """Where a steep wall's projection rings to below V's least value, take V's own values."""
-        if not (self.mesh.potential and (is_low := framed.real < self.mesh.potential.least).any()):
+        """Where a steep wall's projection rings to far below V's least value, take V itself."""
+        waves = self.mesh.waves[0]
+        assert self.mesh.potential
+        if not (is_low := framed.real < self.mesh.potential.least - waves.typical**2).any():
             return framed
         own = potential(*(line.framed_points for line in self.lines), t=t)
-        return np.where(is_low & (own.real > self.mesh.waves[0].height), own, framed)
+        return np.where(is_low & (own.real > waves.height + waves.typical**2), own, framed)
 
     def near_walls(self, potential: SpatialFunction, height: float) -> NDArray:
         """The framed nodes of the elements that a wall's edge crosses, and of their neighbours."""

@@ -12,7 +12,7 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, RunError, spelt_as, warn
 from schrodinger_tbc.methods.adaptive.levelling import WIDEST, levelling_warning
 from schrodinger_tbc.methods.modes.trial import ModeTrial
-from schrodinger_tbc.problems.analysis.outside import outside_values, outwards
+from schrodinger_tbc.problems.analysis.outside import outside_values, outwards, spike_height
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, OPEN
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.widening import Unlevelled
@@ -45,6 +45,8 @@ class Outside(NamedTuple):
     """How far out it matters."""
     shifts: Real
     """Of each eigenvalue, at most, by perturbation theory."""
+    spike: float
+    """Its `spike_height`."""
 
 
 def warn_of_levelling(
@@ -118,7 +120,9 @@ def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
     if not matters.any():
         return None
     last = min(np.flatnonzero(matters)[-1] + 1, len(distances) - 1)
-    return Outside(axis, side, max(distances[last], LEAST_MARGIN * length), shifts[:, 0])
+    return Outside(
+        axis, side, max(distances[last], LEAST_MARGIN * length), shifts[:, 0], spike_height(changes)
+    )
 
 
 def hidden_leak(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int) -> str:
@@ -152,10 +156,11 @@ def hidden_leak(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
 def widened(hamiltonian: Hamiltonian, trial: ModeTrial, felt: list[Outside]) -> Hamiltonian:
     assert hamiltonian.potential
     margins = np.zeros((hamiltonian.dimensions, 2))
-    for axis, side, distance, _ in felt:
+    for axis, side, distance, *_ in felt:
         margins[axis, side] = distance
     top, k, _ = trial.resolution.window
-    potential = Unlevelled(hamiltonian.potential, hamiltonian.domain, HIGHEST_CHANGE * k**2, top)
+    energy = max(HIGHEST_CHANGE * k**2, *(each.spike for each in felt))
+    potential = Unlevelled(hamiltonian.potential, hamiltonian.domain, energy, top)
     domain = tuple((low, high) for low, high in (hamiltonian.domain + margins * [-1, 1]).tolist())
     return replace(hamiltonian, domain=domain, potential=potential)
 
@@ -168,9 +173,10 @@ def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:
     count = len(energies := own.energies[: own.request.count])
     if own.request.near is None and (true_count := len(wide.modes[: own.request.count])) != count:
         return f"changes the number of bound states from {true_count} to {count}"
-    if own.request.near is not None:
+    if (near := own.request.near) is not None:
         doubt = (bounds + own.allowed).max(initial=0) / FELT + wide.errors.max(initial=0)
-        if wide.selection.reach < own.selection.reach - doubt:
+        farthest = abs(energies - near).max() if count == own.request.count else np.inf
+        if np.count_nonzero(abs(wide.energies - near) < farthest - doubt) >= own.request.count:
             return "hides a nearer mode"
     if not count:
         return ""

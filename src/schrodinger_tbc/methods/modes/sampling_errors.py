@@ -61,4 +61,5 @@ def input_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real:
         lengths, weights = mesh.hamiltonian.lengths, root_weights(mesh.lines)
         strength = detail.sheet_width * detail.sheet_height * np.prod(lengths) / min(lengths)
         errors += [m.condition * strength * abs(m.values / weights).max() ** 2 for m in modes]
-    return SMOOTH_SAFETY * errors
+    # The bound on a sheet's height may be infinite.
+    return np.minimum(SMOOTH_SAFETY * errors, resolution.window.wavenumber**2)

@@ -104,11 +104,20 @@ class ModeSearch:
         trial, _, self.cause = self.refine(self.wide_enough(), required_reductions, PATIENCE)
         if self.cause is Cause.ATTEMPTS and trial.is_at_rounding:
             self.cause = Cause.ROUNDING
+        if self.cause is Cause.POINTS:
+            self.measure_own_errors(trial)
         if not self.cause:
             trial = self.polished(trial, width_reductions, PATIENCE, MODEST_SECONDS)
         if with_fields and not (self.cause or trial.resolution.is_rough):
             trial = self.polished(trial, optional_field_reductions, 1, QUICK_SECONDS)
         return trial
+
+    def measure_own_errors(self, trial: ModeTrial) -> None:
+        """Its errors are those of its coarser check. A warning needs its own, from a finer one."""
+        finer = replace(trial.resolution, coarse=trial.resolution.own.mesh)
+        if not self.limits.exceeded_by(self.cost(finer), finer.is_rough):
+            gaps = trial.compared_with(finer.own).energy_gaps
+            trial.mesh_errors = np.minimum(trial.mesh_errors, (trial.safety + 1) * gaps)
 
     def polished(
         self, first: ModeTrial, wanted: Wanted, patience: int, seconds: float

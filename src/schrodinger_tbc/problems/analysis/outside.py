@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.edges import INFINITE, OPEN
 from schrodinger_tbc.problems.function import Detail
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
@@ -36,6 +36,8 @@ class Slope(NamedTuple):
     """From the end to where it has stopped changing, or has changed by more than waves can bear."""
     turns_back: bool
     """Whether it has then risen above the waves' energy."""
+    spike: float
+    """Its `spike_height`."""
 
 
 def slopes(
@@ -68,7 +70,19 @@ def slopes(
             is_beyond = abs(changes.real).min(axis=1) > k**2
             last = min(settles[-1] + 1, is_beyond.argmax() if is_beyond.any() else len(distances))
             turns_back = changes[last].real.max() > analysis.initial.spectra[axis].median ** 2
-            yield Slope(axis, side, change, float(distances[last]), bool(turns_back))
+            yield Slope(
+                axis, side, change, float(distances[last]), bool(turns_back), spike_height(changes)
+            )
+
+
+def spike_height(changes: NDArray) -> float:
+    """The largest finite change of V that falls back by half farther out.
+
+    Such a spike may be thin, so unlike a lasting wall's, all of its height counts.
+    """
+    sizes = abs(changes).max(axis=1)
+    later = np.minimum.accumulate(sizes[::-1])[::-1]
+    return float(sizes[(later < sizes / 2) & (sizes < INFINITE)].max(initial=0))
 
 
 def outside_values(

@@ -19,6 +19,8 @@ from schrodinger_tbc.space.line import midpoints, spread
 from schrodinger_tbc.space.tensor import others
 
 MAX_BREAKS = {1: 1024, 2: 64, 3: 16}
+SAME_JUMP = 1e-12
+"""Of an axis."""
 NEAR_END = 1e-5
 """Of an axis. Samples that end so near its end are meant to reach it."""
 USUAL_SHARE = 0.75
@@ -136,7 +138,9 @@ class Probe:
         places, jumps = self.features[axis]
         (low, high), margin = self.box.domain[axis], NEAR_END * self.box.lengths[axis]
         last = self.function.extent[axis] if self.function.extent else ()
-        return np.unique([*places[jumps], *(x for x in last if low + margin < x < high - margin)])
+        found = np.sort([*places[jumps], *(x for x in last if low + margin < x < high - margin)])
+        # Each set of lines finds a straight edge anew, to rounding.
+        return found[np.diff(found, prepend=-np.inf) > SAME_JUMP * self.box.lengths[axis]]
 
     def cuts(self, axis: int) -> Real:
         """Where an element should end."""
