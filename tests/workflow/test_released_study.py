@@ -95,6 +95,7 @@ def test_scans_of_modes_and_of_questions_keep_their_runs_and_are_extended(projec
     assert (output.count("/levels/half_"), output.count("/pushed/push_")) == (1, 1)
     levels, pushed = map(xr.load_dataset, paths)
     for old, new in zip(before, (levels.isel(half=[0, 1]), pushed.isel(push=[0])), strict=True):
+        old = old.drop_vars("warnings")  # They now say which solver made each run.
         xr.testing.assert_equal(new[list(old.data_vars)], old)
     assert (levels.eigenvalue_real.diff("half") < 0).all()
     assert (abs(pushed.expectation[..., -1]).diff("push") > 0).all()

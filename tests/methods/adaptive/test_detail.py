@@ -137,7 +137,7 @@ def test_a_state_of_hydrogen(initial, potential):
 
 
 def test_a_radial_wave_leaves_along_an_axis():
-    """u = x² e^{−x²/z}/z^{5/2} with z = 1 + 4it, times a free packet along y and the drive's phase."""
+    """u = x² e^{−x²/z}/z^{5/2} with z = 1 + 4it, times a free packet along y and a phase."""
 
     def solution(x, y, t=0.0):
         radial = x**2 * np.exp(-(x**2) / (1 + 4j * t)) / (1 + 4j * t) ** 2.5

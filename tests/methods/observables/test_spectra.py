@@ -9,7 +9,7 @@ from schrodinger_tbc.methods.adaptive import search
 from schrodinger_tbc.methods.propagators.implicit import Implicit
 from schrodinger_tbc.methods.propagators.krylov import Krylov
 from schrodinger_tbc.methods.propagators.splitting import Splitting
-from tests.oracles import LargeBox, gaussian_transform, packets, rectangular_barrier
+from tests.oracles import LargeBox, gaussian, gaussian_transform, packets, rectangular_barrier
 
 pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
 

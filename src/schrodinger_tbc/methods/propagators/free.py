@@ -150,7 +150,9 @@ class FreeRun:
         )
         weights = fft.fft(integrals, norm="forward").real / self.size**2
         below, inside, above = np.transpose([weights @ abs(self.on_ring(t)) ** 2 for t in times])
-        return Series(inside.clip(min=0), np.array([below, above]))
+        return Series(
+            (inside / inside[0]).clip(min=0), np.array([below - below[0], above - above[0]])
+        )
 
     def traces(self) -> Traces:
         return Traces({}, {})
