@@ -13,6 +13,7 @@ PARTS = {
     "resources": "resources:resources",
     "peers": "peers:peers",
     "edges": "edges:edges",
+    "resolvent": "resolvent:resolvent",
     "modes": "modes:modes",
     "answers": "answers:answers",
     "pipeline": "pipeline:pipeline",

@@ -12,10 +12,10 @@ from schrodinger_tbc.methods.absorbers.damping import Damping, layer_potential
 from schrodinger_tbc.methods.adaptive.aperture import Moments
 from schrodinger_tbc.methods.adaptive.estimate import Part
 from schrodinger_tbc.methods.discretisation.sampling import SampledPotential, Sampling
-from schrodinger_tbc.methods.discretisation.sparse_system import SparseSystem
 from schrodinger_tbc.methods.observables.recording import Recording
 from schrodinger_tbc.methods.propagators import richardson
 from schrodinger_tbc.methods.propagators.arnoldi import Arnoldi, SmallSystem
+from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Fourier
 from schrodinger_tbc.space.tensor import outer, root_weights

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 import schrodinger_tbc
 from benchmarks.measure import header, row, timed
-from schrodinger_tbc.methods.discretisation.sparse_system import factorised
+from schrodinger_tbc.methods.operator.superlu import factorised
 from tests.mode_oracles import disc_bound_states, eigenvalues, radial_eigenvalues
 
 FINER, SUBSAMPLES = 1.15, 8

@@ -13,6 +13,8 @@ from schrodinger_tbc.arrays import Complex, Real
 
 RealVector = Annotated[Real, 1]
 RealMatrix = Annotated[Real, 2]
+Indices = Annotated[NDArray[np.int64], 1]
+IndexTable = Annotated[NDArray[np.int64], 2]
 ComplexVector = Annotated[Complex, 1]
 ComplexMatrix = Annotated[Complex, 2]
 SplitVector = Annotated[Real, 2]

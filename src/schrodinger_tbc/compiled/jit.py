@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 import numba
 from llvmlite import binding
 
-from schrodinger_tbc.arrays import Complex
+from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.digest import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,6 +23,7 @@ KERNEL_SOURCES = (
     "problems/packet_factors.py",
     "methods/stepping",
     "methods/boundary/approximant.py",
+    "methods/operator/kernels.py",
     "methods/propagators/kernels.py",
     "methods/propagators/sweep.py",
 )
@@ -64,7 +65,8 @@ def numba_type(hint: Any) -> Any:
     if get_origin(hint) is tuple:
         return numba.types.BaseTuple.from_types(list(map(numba_type, get_args(hint))))
     array, dimensions = get_args(hint)
-    return numba.types.Array(NUMBERS[complex if array == Complex else float], dimensions, "C")
+    number = {Complex: complex, Real: float}.get(array, int)
+    return numba.types.Array(NUMBERS[number], dimensions, "C")
 
 
 def annotated_types(owner: Any) -> tuple[Any, ...]:

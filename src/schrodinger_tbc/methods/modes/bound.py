@@ -7,7 +7,8 @@ import numpy as np
 
 from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet, outside_squares
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder, Test
-from schrodinger_tbc.methods.modes.operator import FrozenOperator, Operator
+from schrodinger_tbc.methods.modes.frozen import FrozenOperator
+from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.space.tensor import outer
 
 WEAKEST_BINDING = 1e-11

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from schrodinger_tbc.methods.modes.operator import FrozenOperator, Operator
-from schrodinger_tbc.methods.modes.volume import Resolvent
+from schrodinger_tbc.arrays import Resolvent
+from schrodinger_tbc.methods.modes.frozen import FrozenOperator
+from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.methods.propagators.arnoldi import Arnoldi
 
 FIRST_VECTORS, GROWTH = 10, 1.3

@@ -11,6 +11,7 @@ from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.modes.contract import NAMED_SHARE, ModeRequest
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.window import Survey, Window
+from schrodinger_tbc.methods.operator.matrix import DIRECT_ACCURACY
 from schrodinger_tbc.parameters import CHECK_GAIN
 
 FIRST_LEVEL = {1: 1e-6, 2: 3e-3, 3: 2e-2}
@@ -22,8 +23,8 @@ WAVE_REFLECTION = {1: 1e-14, 2: 1e-6, 3: 1e-3}
 """Among resonances. It pushes the continuum down, which would otherwise hide the broad ones."""
 FASTEST_RATE = 2
 """Of decay outside the box, over the usual wavenumber."""
-DIRECT_ACCURACY, ITERATIVE_ACCURACIES = 1e-12, (1e-11, 1e-5)
-"""Of eigenvectors. In 3D each digit costs iterations, so there it follows the tolerance."""
+ITERATIVE_ACCURACIES = 1e-11, 1e-5
+"""The range of eigenvectors' accuracy in 3D, where each digit costs iterations."""
 
 
 def first_guess(

@@ -8,8 +8,8 @@ import numpy as np
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.discretisation.axis import side_norms
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair
-from schrodinger_tbc.methods.modes.operator import Operator
 from schrodinger_tbc.methods.modes.width import Width, boundary_terms, cleaned, width_of
+from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.space.tensor import along, norm
 
 STEADY = 0.02

@@ -13,8 +13,9 @@ from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.modes.bound import WEAKEST_BINDING
-from schrodinger_tbc.methods.modes.operator import Operator, RotatedAxis
 from schrodinger_tbc.methods.modes.window import Window
+from schrodinger_tbc.methods.operator.axis import OUTGOING, RotatedAxis
+from schrodinger_tbc.methods.operator.matrix import Operator
 
 LOOSE_REFLECTION = 0.8
 """Of all the slowest decays together. It shows that a state is bound, and is then refined."""
@@ -97,7 +98,7 @@ class Matrices:
         below = np.log(k / slow) / np.log(k[0] / slow)
         above = np.log(k / fast) / np.log(k[-1] / fast)
         weights = reflection ** (np.maximum(below, above).clip(min=0) / 2)
-        return self.system(Band(k, shares(k, weights), math.inf), reflection, np.pi / 4)
+        return self.system(Band(k, shares(k, weights), math.inf), reflection, OUTGOING)
 
     def system_for(self, is_leaky: bool) -> System:
         return self.wave_system if is_leaky else self.decay_system
@@ -121,12 +122,8 @@ class Matrices:
         return Operator(axes, self.radiating.grid_potential, self.resolution.accuracy)
 
     def operator(self, system: System) -> Operator:
-        framed = self.potential.static_remainder
-        values = np.zeros(system.shape) if framed is None else system.extended(framed)
         axes = [axis for axis in system.axes if isinstance(axis, RotatedAxis)]
-        return Operator(
-            axes, values if values.imag.any() else values.real, self.resolution.accuracy
-        )
+        return Operator.of(system, axes, accuracy=self.resolution.accuracy)
 
 
 def shares(k: Real, weights: Real) -> Real:

@@ -11,8 +11,8 @@ from schrodinger_tbc.methods.modes.contract import ModeRequest
 from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet, outside_squares
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder
 from schrodinger_tbc.methods.modes.mode import Mode
-from schrodinger_tbc.methods.modes.operator import Operator
 from schrodinger_tbc.methods.modes.resolution import Matrices
+from schrodinger_tbc.methods.operator.matrix import Operator
 
 TWINS = 30
 """Modes within so many times their error may be degenerate ones, or be in the wrong order."""

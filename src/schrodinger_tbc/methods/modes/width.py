@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair
-from schrodinger_tbc.methods.modes.operator import Operator
+from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.space.tensor import along, norm
 
 SURE = 1e-4

@@ -15,8 +15,8 @@ from scipy.linalg import schur, solve_triangular
 from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.discretisation.generator import Generator
-from schrodinger_tbc.methods.discretisation.sparse_system import SparseSystem
 from schrodinger_tbc.methods.propagators.exact import ROUNDING, ExactState, Factors
+from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
 from schrodinger_tbc.space.tensor import norm
 
 EXHAUSTED = 1e-13

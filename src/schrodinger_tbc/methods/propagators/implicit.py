@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import lapack
 
-from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.contract import Request
+from schrodinger_tbc.methods.discretisation.axis import PaddedAxis, TransparentAxis
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
-from schrodinger_tbc.methods.discretisation.sparse_system import axis_generator
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost, richardson
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind
@@ -23,6 +24,7 @@ from schrodinger_tbc.methods.propagators.strang import StrangStep
 from schrodinger_tbc.parameters import LIKENESS, MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import HARD_WALL
+from schrodinger_tbc.space.elements import Elements
 
 BANDWIDTH = 20
 """The usual number of diagonals on each side, for the cost."""
@@ -111,3 +113,12 @@ class MidpointStep(StrangStep):
         _, factors, pivots = self.factors[count]
         middle, _ = lapack.zgbtrs(factors, width, width, state, pivots)
         return (2 * middle - state) * np.exp(-1j * self.energy * dt)
+
+
+def axis_generator(axis: PaddedAxis) -> Matrix:
+    assert isinstance(axis, TransparentAxis) and isinstance(axis.line, Elements)
+    placed = sparse.eye_array(axis.size).tocsr()
+    matrix = -1j * (placed[axis.nodes].T @ axis.line.sparse_stiffness @ placed[axis.nodes])
+    for entries, block in axis.boundary_blocks():
+        matrix = matrix + placed[entries].T @ sparse.csr_array(block) @ placed[entries]
+    return matrix

@@ -8,12 +8,12 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import Energies, Progress, Series
-from schrodinger_tbc.methods.discretisation.sparse_system import SparseSystem
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.arnoldi import Arnoldi, SmallSystem, history_times
 from schrodinger_tbc.methods.propagators.outflow import Panel, integrated_series, panels
 from schrodinger_tbc.methods.propagators.protocol import Goal
+from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
 from schrodinger_tbc.methods.propagators.traces import Faces
 from schrodinger_tbc.methods.propagators.transients import without_transients
 from schrodinger_tbc.parameters import SMOOTH_SAFETY
@@ -93,7 +93,7 @@ class Stretches:
         start, energy = coefficients @ self.small.basis, self.small.energy(coefficients)
         del self.small
         if not left:
-            return self.switch(self.sparse.system, self.sparse.padded(start))
+            return self.switch(self.sparse.system, self.sparse.operator.padded(start).ravel())
 
         # The waves that ended the stretch were so far from the middle, and that is the best γ.
         distance = math.sqrt(max(2 * gamma * count / length - gamma**2, 0))

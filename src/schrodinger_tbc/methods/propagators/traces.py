@@ -9,11 +9,11 @@ from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.contract import Energies, Traces
-from schrodinger_tbc.methods.discretisation.sparse_system import side_probes
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.filon import filon_weights
 from schrodinger_tbc.methods.propagators.protocol import Cost
+from schrodinger_tbc.methods.propagators.sparse_system import side_probes
 from schrodinger_tbc.methods.propagators.splines import DEGREE
 from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis

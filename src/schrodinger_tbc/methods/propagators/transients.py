@@ -11,11 +11,11 @@ from numpy.polynomial import chebyshev
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.discretisation.sparse_system import (
-    SparseSystem,
-    factorised,
-    is_positive_definite,
-)
+from schrodinger_tbc.methods.boundary.approximant import Approximant
+from schrodinger_tbc.methods.operator.axis import RotatedAxis
+from schrodinger_tbc.methods.operator.matrix import Operator
+from schrodinger_tbc.methods.operator.superlu import is_positive_definite
+from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
 from schrodinger_tbc.problems.filtered import LowPass
 
 
@@ -28,16 +28,16 @@ def without_transients(
     if it binds a state far below the floor, the field is left as it is.
     The field vanishes at the box's sides, so it does not matter that they are closed here.
     """
-    is_node = system.is_node
-    potential, real = system.potential[is_node], (1j * system.generator[is_node][:, is_node]).real
-    depth = float(np.clip(lowest - potential.real.min(), 0, band.cutoff**2))
-    above_floor, c = (
-        real + (depth - lowest) * sparse.eye_array(len(potential)),
-        band.cutoff**2 + depth,
-    )
-    if depth == band.cutoff**2 and not is_positive_definite(above_floor):
-        return unknowns
-    solve = factorised(above_floor + sparse.diags_array(c + 1j * potential.imag))
+    operator, no_poles = system.operator, Approximant.through(np.array([band.cutoff]))
+    axes = [RotatedAxis(axis.line, axis.ends, no_poles, 0.0) for axis in operator.axes]
+    closed, is_node = Operator(axes, operator.grid_potential[operator.nodes] + 0j), system.is_node
+    depth = float(np.clip(lowest - closed.potential.real.min(), 0, band.cutoff**2))
+    floor, c = lowest - depth, band.cutoff**2 + depth
+    if depth == band.cutoff**2:
+        heights = sparse.diags_array(closed.potential.real - floor)
+        if not is_positive_definite(closed.kinetic + heights):
+            return unknowns
+    solve = closed.resolvent(floor - c)
 
     def gain(z: Any) -> Any:
         return band.gain(np.sqrt((c * (1 - z) / (1 + z) - depth).clip(min=0)))

@@ -1,15 +1,15 @@
 """Linear solves in three dimensions, where the factors of a sparse matrix would be too full."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from schrodinger_tbc.arrays import Resolvent
 from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.problems.analysis.probe import mixed_part
 from schrodinger_tbc.space.tensor import along_each, others
 
-Resolvent = Callable[[NDArray], NDArray]
 RESTART, MAX_RESTARTS = 80, 12
 
 
