@@ -21,6 +21,8 @@ TIME_SAMPLES = 2049
 SLOW_DECAY = 0.03
 """A spectrum that keeps this share of its tail at twice the wavenumber decays algebraically.
 A jump keeps 0.7 and a kink 0.35, while a Gaussian that matters keeps far less."""
+MAIN_WAVES = 0.1
+"""A field's main waves are those that leave out no more than this share of its norm."""
 
 # The first guess.
 
@@ -69,7 +71,7 @@ ROUGH_COST = 3
 """The work grows as this power of the accuracy, where a grid does not resolve the input."""
 QUICK_SECONDS = 0.5
 """With less work than this ahead, it does not pay to look for a cheaper propagator."""
-ROUNDING = 1e-8
+ROUNDING_FLOOR = 1e-8
 """An error below this that will not fall is rounding."""
 
 # Steps in time.

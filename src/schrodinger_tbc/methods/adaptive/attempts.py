@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from schrodinger_tbc.parameters import REFINEMENT_MARGIN, ROUNDING
+from schrodinger_tbc.parameters import REFINEMENT_MARGIN, ROUNDING_FLOOR
 
 
 class Outcome(NamedTuple):
@@ -12,7 +12,7 @@ class Outcome(NamedTuple):
     time: float = 0.0
     """How far the attempt was followed."""
 
-    def is_rounding(self, before: "Outcome", rounding: float = ROUNDING) -> bool:
+    def is_rounding(self, before: "Outcome", rounding: float = ROUNDING_FLOOR) -> bool:
         """Whether a tiny error has hardly fallen in a finer attempt that ran no further."""
         return (
             before.error / REFINEMENT_MARGIN**0.5 < self.error < rounding

@@ -118,7 +118,7 @@ class Controller:
 
     def concluded(self, trial: Trial, run: Recording, cause: Cause | None) -> Solution:
         # Steps that were made long for their number resolve nothing, whatever their changes are.
-        time = max(run.evolution.error, self.search.cause is Cause.STEPS)
+        time = max(run.evolution.error, 1.0 if self.search.cause is Cause.STEPS else 0.0)
         measured = {Part.TIME: time, Part.MEASURING: run.measuring_error}
         measured[Part.NONLINEAR_OUTSIDE] = trial.fourier_error
         estimate, solution = Estimate(trial.estimate.parts | measured), run.finish()

@@ -13,7 +13,6 @@ from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.mesh import Envelope, Mesh
 from schrodinger_tbc.parameters import (
     BOUNDARY_SHARE,
-    ROUGH_RATIO,
     SHORT_AXIS,
     SPACE_SHARE,
     TAIL_SHARE,
@@ -22,6 +21,9 @@ from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.limits import MAX_POINTS
+
+MODEST_DETAIL = 1.5
+"""The first guess looks at V's wavenumbers up to so many times the field's."""
 
 
 def first_guess(
@@ -88,7 +90,7 @@ def scattered(analysis: Analysis, axis: int, k: float, tolerance: float, is_cut:
         return k
     # Detail of wavenumber q makes a wave of about V̂(q)/k², or V̂(q) · t if the run is short.
     # Rough detail is left to the refinement, and so only modest q are looked at.
-    q = np.linspace(0, ROUGH_RATIO * k, 31)
+    q = np.linspace(0, MODEST_DETAIL * k, 31)
     matters = (
         potential.tail(axis, q) * min(analysis.problem.t_max, 1 / k**2) > TAIL_SHARE * tolerance
     )

@@ -31,6 +31,8 @@ from schrodinger_tbc.space.tensor import along_each, norm, root_weights
 
 MAX_SINGULAR = 8
 """A line with more rough elements than this has an edge that lies elsewhere in each frame."""
+MOST_REDUCTION = 100
+"""One refinement aims to divide the error by no more than this, as the mesh grows with it."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -117,7 +119,7 @@ class GradedResolution(Resolution):
         return 1.0 if is_moving else self.level
 
     def refined(self, estimate: Estimate, gain: float) -> Self:
-        gain = min(max(gain / REFINEMENT_MARGIN, REFINEMENT_MARGIN), CHECK_GAIN**2)
+        gain = min(max(gain / REFINEMENT_MARGIN, REFINEMENT_MARGIN), MOST_REDUCTION)
         growth = 1 if self.problem.is_static else min(gain ** (1 / ROUGH_ORDER), MAX_GROWTH)
         finer = replace(
             self, widening=growth * self.widening, reflection_factor=self.reflection_factor / gain

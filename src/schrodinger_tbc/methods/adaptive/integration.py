@@ -19,7 +19,10 @@ def integrate(
     progress: Progress,
     run: Recording | None = None,
 ) -> tuple[Recording, Cause | None]:
-    """With the cause, if the goal is missed. The trial's own `run` is the first attempt."""
+    """Repeat the run until its error in time meets `goal`. Return it, and what stopped it if not.
+
+    The trial's own `run` is the first attempt, if it made one.
+    """
     before, attempt = Outcome(), 1
     while True:
         run = run or started(choice, request, progress)

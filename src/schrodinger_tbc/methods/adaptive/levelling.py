@@ -8,7 +8,6 @@ import numpy as np
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, RunError, warn, without_warnings
 from schrodinger_tbc.methods.contract import Request, Solution
-from schrodinger_tbc.parameters import CHECK_GAIN, MIN_STEPS
 from schrodinger_tbc.problems.analysis.outside import Slope, slopes
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN, side_names
@@ -23,6 +22,12 @@ ROUGH_SHARE = 1 / 10
 """Of the waves that reach the sides, the error that the wider runs may share."""
 SolveBoth = Callable[[Problem, Problem, Request], tuple[Solution, Solution]]
 """On one grid and with the same steps, so that their errors cancel."""
+FELT_SHARE = 1 / 100
+"""A side with less than this share of the whole bound is not widened."""
+DOUBT_FACTOR = 10
+"""A bound overstates, so by itself it warns only at so many times the error that is allowed."""
+COMPARED_TIMES = 16
+"""The run in the wider box is compared at no more snapshots than this, and as many other times."""
 
 
 def warn_of_levelling(
@@ -42,7 +47,7 @@ def warn_of_levelling(
     }
     if (bound := sum(bounds.values())) <= tolerance / 2:
         return
-    felt = [slope for slope, each in bounds.items() if each >= bound / CHECK_GAIN**2]
+    felt = [slope for slope, each in bounds.items() if each >= FELT_SHARE * bound]
     sides = [2 * slope.axis + slope.side for slope in felt]
     if request.questions.wavenumbers:  # They show the waves outside, which no wider box holds.
         finding = f"changes the Fourier transform by up to {min(bound, 1):.1e}"
@@ -56,7 +61,7 @@ def warn_of_levelling(
         if slope.turns_back and slope.distance > widest[slope.axis]:
             doubt = max(doubt, bounds[slope])
     allowed = max(tolerance, sum(solution.errors.values()))
-    if change > max(tolerance, doubt) or min(change + doubt, bound) > CHECK_GAIN * allowed:
+    if change > max(tolerance, doubt) or min(change + doubt, bound) > DOUBT_FACTOR * allowed:
         figure = (
             f"about {change:.1e}" if change > doubt else f"up to {min(change + doubt, bound):.1e}"
         )
@@ -89,7 +94,7 @@ def measured(
     energy = max(*(line.fastest**2 for line in solution.lines), *(slope.spike for slope in felt))
     wide = unlevelled(problem, margins, energy, analysis.heights[0])
     snapshots, levels = (
-        times[np.linspace(len(times) - 1, 0, MIN_STEPS).round().astype(int)]
+        times[np.linspace(len(times) - 1, 0, COMPARED_TIMES).round().astype(int)]
         for times in (request.snapshots, request.times)
     )
     times, points = np.union1d(snapshots, levels), MAX_CHOSEN_POINTS[problem.dimensions]

@@ -16,7 +16,6 @@ from schrodinger_tbc.methods.discretisation.sampling import SampledPotential, Sa
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.parameters import (
     CHECK_GAIN,
-    LIKENESS,
     MAX_GROWTH,
     MIN_POINTS,
     ROUGH_ORDER,
@@ -28,6 +27,13 @@ from schrodinger_tbc.parameters import (
 from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
+
+MOST_NOISE = 0.01
+"""A larger error of space is the grid's own, and is not put down to noise from the steps."""
+NOISE_GROWTH, NOISE_SHORTENING = 1.2, 4
+"""Such noise gets a few more points, and steps that are shorter by up to the second factor."""
+MOST_MAP_REDUCTION = 16
+"""One refinement divides the map's error by no more than this, as a deeper map costs points."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -127,11 +133,11 @@ class MappedResolution(Resolution):
     def refined(self, estimate: Estimate, gain: float) -> Self:
         start, points = self, np.multiply(self.points, self.growth(estimate, gain))
         if self.is_step_noise(estimate):
-            points = np.multiply(self.points, SMOOTH_RATIO)
-            start = replace(self, step_factor=self.step_factor / min(gain, MAX_GROWTH**2))
+            points = np.multiply(self.points, NOISE_GROWTH)
+            start = replace(self, step_factor=self.step_factor / min(gain, NOISE_SHORTENING))
         if (finer := start.with_points(points)).points == self.points:
             return start
-        deeper = min(math.log(gain), math.log(MAX_GROWTH**ROUGH_ORDER) * 2)
+        deeper = math.log(min(gain, MOST_MAP_REDUCTION))
         return replace(finer, map_parameter=self.map_parameter + deeper)
 
     def is_step_noise(self, estimate: Estimate) -> bool:
@@ -141,7 +147,7 @@ class MappedResolution(Resolution):
         """
         assert estimate.tails is not None
         own, finer = estimate.tails.max(axis=1)
-        return not self.rough_axes and estimate[Part.SPACE] < LIKENESS**2 and finer > own / 2
+        return not self.rough_axes and estimate[Part.SPACE] < MOST_NOISE and finer > own / 2
 
     def growth(self, estimate: Estimate, gain: float) -> Real:
         """The factor on each axis's points that would divide the error of space by `gain`."""

@@ -6,12 +6,14 @@ from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.parameters import (
     BOUNDARY_SHARE,
-    CHECK_GAIN,
     MAX_GROWTH,
     REFINEMENT_MARGIN,
     ROUGH_ORDER,
     SPACE_SHARE,
 )
+
+MOST_REDUCTION = 1e4
+"""One refinement divides the reflection by no more than this, as a large error is a rough one."""
 
 
 def refined(resolution: Resolution, estimate: Estimate, goal: float) -> Resolution:
@@ -23,7 +25,7 @@ def refined(resolution: Resolution, estimate: Estimate, goal: float) -> Resoluti
         if trapped:
             resolution = replace(resolution, step_factor=resolution.step_factor / REFINEMENT_MARGIN)
     if (excess := estimate[Part.BOUNDARY] / (BOUNDARY_SHARE * goal)) > 1:
-        factor = resolution.reflection_factor / min(REFINEMENT_MARGIN * excess, CHECK_GAIN**4)
+        factor = resolution.reflection_factor / min(REFINEMENT_MARGIN * excess, MOST_REDUCTION)
         resolution = replace(resolution, reflection_factor=factor)
     return resolution
 

@@ -23,13 +23,15 @@ from schrodinger_tbc.parameters import (
     LONG_SECONDS,
     QUICK_SECONDS,
     ROUGH_COST,
-    ROUGH_RATIO,
-    SMOOTH_RATIO,
     SPACE_SHARE,
 )
 from schrodinger_tbc.problems.analysis.problem import Analysis
 
 TRIAL_SHARE = SPACE_SHARE + BOUNDARY_SHARE
+COARSENING = 1.2
+"""A grid that passes a limit loses points by this factor at a time, so as not to lose too many."""
+COLLAPSE_GROWTH = 1.5
+"""The factor on the points after a field has collapsed, to see whether the grid was to blame."""
 
 
 class Guess(NamedTuple):
@@ -95,7 +97,7 @@ class Search:
         self.limits = replace(self.limits, seconds=min(self.limits.seconds, LONG_SECONDS / 2))
         resolution, kind = choice.resolution, type(choice.propagator)
         while self.limits.passed_by(choice):
-            if (coarser := resolution.scaled(1 / SMOOTH_RATIO)).counts == resolution.counts:
+            if (coarser := resolution.scaled(1 / COARSENING)).counts == resolution.counts:
                 break
             resolution, choice = coarser, self.choice(coarser, kind, 1)
         if not self.limits.passed_by(choice):
@@ -157,13 +159,18 @@ class Search:
         if trial.recording and not trial.recording.evolution.refined(goal):
             choice, self.cause = None, Cause.SECONDS
         seconds = projected(choice, aim / goal) if choice else math.inf
-        may_gain = seconds > QUICK_SECONDS and trial.estimate.reducible > trial.rounding
-        for kind in self.untried if may_gain else []:
+        if seconds <= QUICK_SECONDS or trial.estimate.reducible <= trial.rounding:
+            return choice
+        return self.other_propagator(seconds) or choice
+
+    def other_propagator(self, seconds: float) -> Choice | None:
+        """The guess of an untried propagator that should reach the goal sooner, if there is one."""
+        for kind in self.untried:
             if not (guess := self.guess(kind)).cause and guess.seconds < seconds:
                 self.untried.remove(kind)
                 self.cause = None
                 return guess.choice
-        return choice
+        return None
 
     def refinement(self, trial: Trial, goal: float) -> tuple[Choice | None, float]:
         """What the trial asks for, or the largest part of it that is allowed, with its aim."""
@@ -192,7 +199,7 @@ class Search:
 
     def after_collapse(self, choice: Choice) -> Choice | None:
         """A finer grid, as long as that is quick. A true collapse outruns every grid."""
-        resolution = choice.resolution.scaled(ROUGH_RATIO)
+        resolution = choice.resolution.scaled(COLLAPSE_GROWTH)
         finer = self.choice(resolution, type(choice.propagator), self.tolerance)
         quick = replace(self.limits, seconds=min(self.limits.seconds, LONG_SECONDS))
         is_finer = resolution.counts != choice.resolution.counts

@@ -20,7 +20,7 @@ from schrodinger_tbc.methods.observables.recording import NO_TIMES, Recording
 from schrodinger_tbc.methods.propagators.protocol import Propagator, State
 from schrodinger_tbc.parameters import (
     DRIVEN_CHECKS,
-    ROUNDING,
+    ROUNDING_FLOOR,
     SMOOTH_SAFETY,
     STATIC_CHECKS,
 )
@@ -144,7 +144,7 @@ class Trial:
     def rounding(self) -> float:
         """An error below this may be rounding, which the fastest wave gathers as it turns."""
         turns = sum(line.fastest**2 for line in self.resolution.lines) * self.problem.t_max
-        return max(ROUNDING, 100 * np.finfo(float).eps * turns) * self.largest_norm
+        return max(ROUNDING_FLOOR, 100 * np.finfo(float).eps * turns) * self.largest_norm
 
     @property
     def estimate(self) -> Estimate:

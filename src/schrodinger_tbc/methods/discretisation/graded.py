@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from schrodinger_tbc.methods.discretisation.degree_selector import DegreeSelector, shape_of
 from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division, divided
-from schrodinger_tbc.methods.discretisation.needs import Needs, shape_of
 from schrodinger_tbc.parameters import GRADING, ROUGH_RATIO
 from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
@@ -39,11 +39,15 @@ class GradedMesh:
         max_points: Sequence[int],
     ) -> Self:
         """Elements are divided until a modest degree serves each, or there are too many points."""
-        axes = [Needs(*each) for each in zip(hamiltonian.domain, outline, waves, strict=True)]
+        axes = [
+            DegreeSelector(*each) for each in zip(hamiltonian.domain, outline, waves, strict=True)
+        ]
         edges = [axis.first_edges() for axis in axes]
         for _ in range(MAX_ROUNDS):
             shapes = [shape_of(potential, edges, index) for index in range(len(axes))]
-            needs = [a.of(x, s, len(axes)) for a, x, s in zip(axes, edges, shapes, strict=True)]
+            needs = [
+                a.selected(x, s, len(axes)) for a, x, s in zip(axes, edges, shapes, strict=True)
+            ]
             divisions = [division for division, _ in needs]
             counts = np.array([division.degrees.sum() for division in divisions])
             if all((parts == 1).all() for _, parts in needs) or (counts > max_points).any():

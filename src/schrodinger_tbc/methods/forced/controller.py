@@ -13,13 +13,16 @@ from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.forced.laboratory import Laboratory, points_needed
 from schrodinger_tbc.methods.observables.questions import equipped
-from schrodinger_tbc.parameters import LIKENESS, ROUGH_RATIO
+from schrodinger_tbc.parameters import MAIN_WAVES
 from schrodinger_tbc.problems.edges import OPEN, WALL
 from schrodinger_tbc.problems.forcing import Motions, Tilted, in_moving_frame
 from schrodinger_tbc.problems.motion import Motion
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.space.tensor import outer
+
+FAR_VOLUME = 1.5
+"""If the moving box is so much larger than the user's, the motion is to blame for a run's size."""
 
 
 def forced_controller(
@@ -58,7 +61,7 @@ class MovingController:
         inner = replace(inner, observers=[self.laboratory], is_level=True, is_dense=True)
         self.controller = Controller(moving, inner, progress)
         self.first = self.controller.first
-        is_far = math.prod(moving.lengths) > ROUGH_RATIO * math.prod(problem.lengths)
+        is_far = math.prod(moving.lengths) > FAR_VOLUME * math.prod(problem.lengths)
         if self.controller.search.cause and is_far:
             axis = int(np.argmax(np.divide(moving.lengths, problem.lengths)))
             warn(f"{self.travel(axis)}, which makes the run too large for its tolerance")
@@ -74,7 +77,7 @@ class MovingController:
         """Refuse a motion with which not even the initial field's main waves would fit."""
         most = MAX_POINTS[moving.dimensions]
         for axis, motion in self.motions.items():
-            k = self.analysis.initial.spectra[axis].bandwidth(LIKENESS)
+            k = self.analysis.initial.spectra[axis].bandwidth(MAIN_WAVES)
             length = self.problem.lengths[axis]
             needed = max(
                 points_needed(k, moving.lengths[axis]), points_needed(k + motion.fastest, length)

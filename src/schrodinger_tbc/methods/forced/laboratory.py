@@ -13,7 +13,6 @@ from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.contract import Findings, Observer, Solution, merged_findings
 from schrodinger_tbc.methods.discretisation.mesh import points_for
 from schrodinger_tbc.methods.propagators.splines import DEGREE, spline_through
-from schrodinger_tbc.parameters import SMOOTH_RATIO
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.forcing import Motions
 from schrodinger_tbc.problems.problem import Problem
@@ -29,6 +28,8 @@ STENCIL = np.array([[0, 0, 1, 0, 0], [1 / 12, -8 / 12, 0, 8 / 12, -1 / 12]])
 STENCIL_TURN = 1e-3
 """An interpolant's value and slope at a side come from five points. If the shortest wave turns so
 far from one to the next, the slope's error and its rounding are both about 1e-13."""
+WAVE_MARGIN = 1.2
+"""The laboratory's lines carry so many times the moving ones' wavenumber, for the checking run."""
 
 
 def points_needed(k: float, length: float) -> int:
@@ -51,7 +52,7 @@ class Laboratory:
         """They carry the waves of the moving ones, with the momentum that the force adds."""
         lines = list(moving)
         for axis, motion in self.motions.items():
-            k = SMOOTH_RATIO * moving[axis].fastest + motion.fastest
+            k = WAVE_MARGIN * moving[axis].fastest + motion.fastest
             count = points_needed(k, self.problem.lengths[axis])
             lines[axis] = Lobatto(self.problem.domain[axis], count, MAP_PARAMETER)
         return lines

@@ -12,7 +12,6 @@ from schrodinger_tbc.methods.modes.contract import NAMED_SHARE, ModeRequest
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.window import Survey, Window
 from schrodinger_tbc.methods.operator.matrix import DIRECT_ACCURACY
-from schrodinger_tbc.parameters import CHECK_GAIN
 
 FIRST_LEVEL = {1: 1e-6, 2: 3e-3, 3: 2e-2}
 """The L² error that a first mesh is made for, by the number of axes."""
@@ -25,6 +24,10 @@ FASTEST_RATE = 2
 """Of decay outside the box, over the usual wavenumber."""
 ITERATIVE_ACCURACIES = 1e-11, 1e-5
 """The range of eigenvectors' accuracy in 3D, where each digit costs iterations."""
+SOLVER_SHARE = 1 / 100
+"""The eigensolver may err by this share of the tolerance, so that it does not blur the estimate."""
+LEVEL_STEP, COARSEST_LEVEL = 10, 0.1
+"""A mesh with too many points is planned for so many times the error, until it is even anyway."""
 
 
 def first_guess(
@@ -39,7 +42,7 @@ def first_guess(
         waves = [replace(each, level=loosening * level) for each in waves]
     mesh = fitting_mesh(survey, waves, request.points)
     looseness = mesh.waves[0].level / level
-    finest = request.tolerance * (NAMED_SHARE if request.named else 1) / CHECK_GAIN**2
+    finest = request.tolerance * (NAMED_SHARE if request.named else 1) * SOLVER_SHARE
     return ModeResolution(
         mesh,
         survey.corners(k),
@@ -72,10 +75,10 @@ def fitting_mesh(survey: Survey, waves: list[Waves], most: tuple[int, ...]) -> G
         mesh = GradedMesh.of(survey.hamiltonian, survey.potential, survey.outline, waves, most)
         if (np.array(mesh.enriched().points) <= most).all():
             return mesh
-        if waves[0].level > 1 / CHECK_GAIN:
+        if waves[0].level > COARSEST_LEVEL:
             pairs = zip(survey.hamiltonian.domain, most, strict=True)
             return replace(mesh, divisions=[even_division(*pair) for pair in pairs])
-        waves = [replace(each, level=CHECK_GAIN * each.level) for each in waves]
+        waves = [replace(each, level=LEVEL_STEP * each.level) for each in waves]
 
 
 def even_division(interval: tuple[float, float], most: int) -> Division:

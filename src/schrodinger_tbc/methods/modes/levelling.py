@@ -30,7 +30,7 @@ SHALLOWEST_WELL = 1e-2
 """Of the box's own lowest energy (π/ℓ)², the depth of a well outside that could hold a mode."""
 LEAST_MARGIN = 1 / 10
 """Of the box's length, that the wider box adds at a side."""
-MAX_GROWTH = 8
+MOST_LOG_GROWTH = 8
 """The exponent up to which a resonance's growth outwards is followed."""
 FAR = np.geomspace(1e-3, 1e6, 400)
 """Distances from a side, in lengths of the box, at which a mode could begin to leak."""
@@ -101,7 +101,7 @@ def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
     excess = trial.energies - min(selection.threshold, HARD_WALL)
     rates = np.where(is_leaky, -1j * np.sqrt(excess), np.sqrt(-excess))
     traces = np.array([mode.condition * mode.traces[2 * axis + side] for mode in trial.modes])
-    decays = np.exp((-2 * np.outer(rates.real, np.r_[0, distances[:-1]])).clip(max=MAX_GROWTH))
+    decays = np.exp((-2 * np.outer(rates.real, np.r_[0, distances[:-1]])).clip(max=MOST_LOG_GROWTH))
 
     def shifts_beyond(parts: NDArray) -> Real:
         """On (mode, distance)."""

@@ -13,7 +13,7 @@ from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Divisi
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
-from schrodinger_tbc.parameters import CHECK_GAIN, GRADING, MAX_GROWTH, REFINEMENT_MARGIN
+from schrodinger_tbc.parameters import GRADING, MAX_GROWTH, REFINEMENT_MARGIN
 
 DEGREE_GAIN = 8
 """By which one more degree divides an element's error, where the mode is smooth."""
@@ -31,6 +31,10 @@ THINNEST = 1e-11
 """Of an axis, the shortest element. The nodes of a shorter one would be lost in rounding."""
 BOUNDARY_SHARE = 1 / 10
 """Of the goal. The checking boundary's larger error must fit into it too."""
+FELT_SHARE = 0.1
+"""A face counts if its part of the boundary's error is more than this share of what is allowed."""
+RATE_MARGIN = 2
+"""The boundary covers decays that are so much slower and faster than those that were measured."""
 
 
 def shared_gains(errors: Real, gain: float) -> Real:
@@ -98,9 +102,9 @@ def rates_of(trial: ModeTrial, gains: Real) -> tuple[float, float]:
     for mode, binding, gain in zip(trial.modes, trial.bindings, gains, strict=True):
         terms = abs(mode.boundary_terms)
         if gain > 1 and terms.any():
-            felt = terms > terms.max() / gain / CHECK_GAIN
+            felt = terms > FELT_SHARE * terms.max() / gain
             own = terms[felt] / mode.traces[felt]
-            rates += [min(own.min(), binding**0.5) / MAX_GROWTH, MAX_GROWTH * own.max()]
+            rates += [min(own.min(), binding**0.5) / RATE_MARGIN, RATE_MARGIN * own.max()]
     return min(rates), max(rates)
 
 

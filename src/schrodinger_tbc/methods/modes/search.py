@@ -25,11 +25,9 @@ from schrodinger_tbc.methods.modes.window import Survey
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost
 from schrodinger_tbc.parameters import (
-    CHECK_GAIN,
     MAX_BYTES,
     MIN_POINTS,
     QUICK_SECONDS,
-    ROUGH_RATIO,
 )
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.limits import usable_memory
@@ -42,6 +40,12 @@ MODEST_SECONDS = 2
 """The most for a trial that nothing has shown to be needed."""
 ITERATIONS = 25
 """Of a linear solve in 3D, for the cost."""
+LOOSENING = 10
+"""A first guess that would be slow is planned for so many times the error."""
+COARSENING = 1.5
+"""A first guess that passes a limit loses points by this factor at a time."""
+WINDOW_MARGIN = 0.1
+"""A wider window reaches this share of k² past what is needed, as the energies still move."""
 
 
 class ModeSearch:
@@ -64,9 +68,9 @@ class ModeSearch:
         request, window = self.request, self.survey.window(top, self.request.near, slowest)
         guess = first_guess(self.survey, window, request)
         if request.near is None and self.obstacle(guess, MODEST_SECONDS):
-            guess = first_guess(self.survey, window, request, CHECK_GAIN)
+            guess = first_guess(self.survey, window, request, LOOSENING)
         while self.obstacle(guess) and (most := max(guess.own.mesh.points)) > MIN_POINTS:
-            points = tuple(min(n, int(most / ROUGH_RATIO)) for n in request.points)
+            points = tuple(min(n, int(most / COARSENING)) for n in request.points)
             guess = first_guess(self.survey, window, replace(request, points=points))
         return guess
 
@@ -165,7 +169,7 @@ class ModeSearch:
                 break
             is_blind = reach == math.inf
             wider = self.resolution_for(
-                top + 3 * k**2 if is_blind else reach + k**2 / CHECK_GAIN, slow
+                top + 3 * k**2 if is_blind else reach + WINDOW_MARGIN * k**2, slow
             )
             growth = self.survey.states_below(wider.window.top) / self.survey.states_below(top)
             seconds = MODEST_SECONDS if is_blind and is_near else self.limits.rough_seconds

@@ -15,13 +15,15 @@ from schrodinger_tbc.methods.modes.mode import Mode
 from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
 from schrodinger_tbc.methods.modes.sampling_errors import input_errors, quadrature_errors
 from schrodinger_tbc.methods.modes.selection import selected
-from schrodinger_tbc.parameters import CHECK_GAIN, ROUGH_SAFETY, SMOOTH_SAFETY
+from schrodinger_tbc.parameters import ROUGH_SAFETY, SMOOTH_SAFETY
 from schrodinger_tbc.space.tensor import along_each, norm
 
 ROUNDING_SCATTER = 30
 """An error that will not fall is put down to rounding if it is within so many times that."""
 DRIFT_RATIO = 6
 """An eigenvalue's drift over its error, as the reflection changes sign at each node."""
+ZERO_ROUNDINGS = 10
+"""An energy is zero if it is within so many times its rounding error."""
 
 
 class ModeTrial:
@@ -73,7 +75,7 @@ class ModeTrial:
     def allowed(self) -> Real:
         """A constant mode has neither kind of energy, and is right once it is zero to rounding."""
         scales = np.maximum(abs(self.energies), self.element_energies.sum(axis=1))
-        zero = CHECK_GAIN * self.rounding + self.resolution.accuracy * box_energy(
+        zero = ZERO_ROUNDINGS * self.rounding + self.resolution.accuracy * box_energy(
             self.resolution.own.decaying
         )
         return np.where(scales < zero, zero, self.request.tolerance * scales)

@@ -16,7 +16,8 @@ from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import Line, rescaled
 from schrodinger_tbc.space.tensor import along
 
-ROUNDING = 1e-13
+IMAGINARY_ROUNDING = 1e-13
+"""An observable whose imaginary part is below this share of its peak is real."""
 
 
 class Expectations:
@@ -26,7 +27,7 @@ class Expectations:
         self.recorded, self.integrands = times, [Integrand(f, box) for f in functions.values()]
         self.sizes = np.array([f.peak for f in self.integrands])
         for name, f in zip(functions, self.integrands, strict=True):
-            if any(abs(values.imag).max() > ROUNDING * f.peak for values in f.samples):
+            if any(abs(values.imag).max() > IMAGINARY_ROUNDING * f.peak for values in f.samples):
                 reason = "must be real. Ask for its real and its imaginary part as two observables"
                 raise SettingError(f"observables.{name}", reason)
 

@@ -15,7 +15,7 @@ from scipy.linalg import schur, solve_triangular
 from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.discretisation.generator import Generator
-from schrodinger_tbc.methods.propagators.exact import ROUNDING, ExactState, Factors
+from schrodinger_tbc.methods.propagators.exact import ExactState, Factors
 from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
 from schrodinger_tbc.space.tensor import norm
 
@@ -25,6 +25,8 @@ STIFF = 1e5
 """Times the spread of energies, a rate that no wave of the field has."""
 STEPS_IN_OCTAVE = 8
 """Two small systems are compared at so many times in each doubling of the time."""
+RATE_ROUNDING = 32 * np.finfo(float).eps
+"""The relative error of a projected rate. A stiff one is damped by that, so that it cannot grow."""
 
 
 class Arnoldi:
@@ -149,9 +151,9 @@ def small_generator(
         if np.linalg.norm(matrix, 1) < STIFF * max(shift.real, 1 / duration):
             return matrix, identity
     triangle, rotation = schur(hessenberg, "complex")
-    rates = shift - 1 / np.where(np.diag(triangle), np.diag(triangle), ROUNDING / shift)
+    rates = shift - 1 / np.where(np.diag(triangle), np.diag(triangle), RATE_ROUNDING / shift)
     is_stiff = abs(rates - shift) > STIFF * shift.real
-    rates.real[is_stiff] = -abs(rates.real[is_stiff]) - ROUNDING * abs(rates[is_stiff])
+    rates.real[is_stiff] = -abs(rates.real[is_stiff]) - RATE_ROUNDING * abs(rates[is_stiff])
     np.fill_diagonal(triangle, 1 / (shift - rates))
     return shift * identity - solve_triangular(triangle, identity), rotation
 

@@ -14,7 +14,7 @@ Factors = list[Complex]
 """For each axis, its columns on (entry, column), or in a batch on (time, entry, column)."""
 BATCH_COLUMNS, LONGEST_BATCH = 256, 32
 """A matrix product with few columns is slow, so several times are advanced together."""
-SHORT_DIGITS, ROUNDING = 26, 32 * np.finfo(float).eps
+SHORT_DIGITS, TIME_ROUNDING = 26, 32 * np.finfo(float).eps
 """A time that is so near to one with so few binary digits is taken for it."""
 
 
@@ -43,7 +43,7 @@ class ExactState(ABC):
         """Without the rounding, whose binary digits would each cost a product."""
         mantissa, exponent = math.frexp(t / self.unit)
         short = round(mantissa * 2**SHORT_DIGITS) / 2**SHORT_DIGITS
-        is_short = abs(mantissa - short) <= ROUNDING
+        is_short = abs(mantissa - short) <= TIME_ROUNDING
         return math.ldexp(short if is_short else mantissa, exponent)
 
     def advanced(self, factors: Factors, units: float) -> Factors:

@@ -21,13 +21,15 @@ from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind
 from schrodinger_tbc.methods.propagators.splitting import Splitting
 from schrodinger_tbc.methods.propagators.steps import flux_step
 from schrodinger_tbc.methods.propagators.strang import StrangStep
-from schrodinger_tbc.parameters import LIKENESS, MIN_STEPS, REFINEMENT_MARGIN
+from schrodinger_tbc.parameters import LIKENESS, MAIN_WAVES, MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import HARD_WALL
 from schrodinger_tbc.space.elements import Elements
 
 BANDWIDTH = 20
 """The usual number of diagonals on each side, for the cost."""
+TYPICAL_SHARE = 0.1
+"""A field is guessed to have this share of the error t(ΔE)³Δt²/12 of its fastest main wave."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +57,12 @@ class Implicit(Splitting):
         rate += analysis.gain / 2 + 1 / problem.t_max
         typical, widest = (
             spectrum.bandwidth(level) ** 2 - middle + rate
-            for level in (LIKENESS, goal.tolerance**0.5)
+            for level in (MAIN_WAVES, goal.tolerance**0.5)
         )
         factors = [problem.t_max * d**3 / 12 for d in (typical, (typical * widest) ** 0.5)]
         step = min((LIKENESS / factors[0]) ** 0.5, 1 / widest, problem.t_max / MIN_STEPS)
         longest = min(step, flux_step(analysis, goal.tolerance))
-        model = richardson.ErrorModel([LIKENESS * factors[0], factors[1]])
+        model = richardson.ErrorModel([TYPICAL_SHARE * factors[0], factors[1]])
         best = cls.guessed(analysis, system, request, model, longest, goal)
         energy = middle + analysis.heights[0]
         checks = cls.through(analysis, [], best.paced_step / best.counts[-1])

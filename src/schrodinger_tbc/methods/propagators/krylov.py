@@ -138,7 +138,7 @@ class KrylovRun:
         return self.stretches.end
 
     def advance(self, t: float) -> None:
-        while t > self.horizon < self.propagator.stops[-1]:
+        while self.horizon < min(t, self.propagator.stops[-1]):
             self.stretches.restart()
         self.t = t
 

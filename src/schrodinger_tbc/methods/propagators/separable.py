@@ -14,7 +14,7 @@ from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces
 from schrodinger_tbc.methods.discretisation.mesh import CutMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
-from schrodinger_tbc.methods.propagators.exact import ROUNDING
+from schrodinger_tbc.methods.propagators.exact import TIME_ROUNDING
 from schrodinger_tbc.methods.propagators.levels import series_at_levels
 from schrodinger_tbc.methods.propagators.outflow import integrated_series, panels
 from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
@@ -31,6 +31,12 @@ EXPONENTIALS, FLUX_SAMPLES = 36, 400
 """The usual numbers of dyadic exponentials and of samples of the flux, for the cost."""
 RANK_SHARE = 1e-3
 """Of the tolerance, the norm of a column that is not worth following."""
+TIME_SHIFT = 1 / 16
+"""A checking time may move by this share of the run, to one that is cheaper to reach."""
+FIELD_PRODUCTS = 16
+"""About so many whole fields are formed from their factors in a run."""
+FAR_MISS = 16
+"""The factor by which a run's error passes its goal, once it has run out of samples."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +68,7 @@ class Separable:
     ) -> Self:
         problem, stops = analysis.problem, request.stops(system.lines)
         gaps = np.diff(np.union1d(stops, [0, problem.t_max]))
-        spacing = float(np.median(gaps[gaps > ROUNDING * problem.t_max]))
+        spacing = float(np.median(gaps[gaps > TIME_ROUNDING * problem.t_max]))
         if (count := round(problem.t_max / spacing)) and math.isclose(
             count * spacing, problem.t_max
         ):
@@ -90,7 +96,7 @@ class Separable:
 
     def nearest(self, times: Real) -> Real:
         """Those with few binary digits, each of which costs a product."""
-        finest = np.minimum(times / 2, self.t_max / MIN_STEPS)
+        finest = np.minimum(times / 2, TIME_SHIFT * self.t_max)
         quantum = self.unit * 2 ** np.floor(np.log2(finest / self.unit))
         return np.minimum(np.rint(times / quantum) * quantum, self.t_max)
 
@@ -106,7 +112,7 @@ class Separable:
 
     def cost(self, system: System) -> Cost:
         size, rank = math.prod(system.points), self.rank.on(max(system.points))
-        fields = 8 * cost.FLOP * size * (sum(system.shape) + MIN_STEPS * rank)
+        fields = 8 * cost.FLOP * size * (sum(system.shape) + FIELD_PRODUCTS * rank)
         seconds = EXPONENTIALS * cost.product_seconds(system) + fields
         return Cost(
             seconds + self.samples * self.sample_seconds(system),
@@ -195,7 +201,7 @@ class SeparableRun:
         goal = self.propagator.goal
         assert goal
         # A run that missed its own goal by far has already taken all the samples that it may.
-        if self.error > MIN_STEPS * goal.tolerance:
+        if self.error > FAR_MISS * goal.tolerance:
             return None
         lower = goal.tolerance * tolerance / self.error / REFINEMENT_MARGIN
         return replace(self.propagator, goal=goal._replace(tolerance=lower))

@@ -27,6 +27,16 @@ FURTHER_COUNTS, MANY_STRETCHES, BASIS_BYTES = [200, 260, 340, 440, 570], 16, 1e9
 """If that would happen many times, these are tried once, as they may hold all the field's modes."""
 EARLY_OCTAVES = 10
 """Of time below 1/γ, from which two bases are compared."""
+LEAST_BUDGET = 1 / 16
+"""Of the tolerance. A run that has spent it all still needs some, or its stretches would vanish."""
+EXPECTED_RESTARTS = 4
+"""Beyond those so far. Each is charged its share of the budget, which favours long stretches."""
+SHORT_STRETCH = 1 / 4
+"""A stretch is short if γ times its length is below this share of its vectors."""
+SAMPLING_SHARE = 1 / 30
+"""Of a run's time limit, the most that one stretch's series may take."""
+FAR_MISS = 16
+"""A run gives up once its series err by so many times the tolerance, as more would not mend it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +82,7 @@ class Stretches:
         return max(self.seconds, needed) >= self.goal.seconds
 
     def switch(self, system: System, padded: Complex) -> None:
-        """To V as it is from now until the next stop."""
+        """Switch to V as it is from now until the next stop, and add a first stretch with it."""
         self.stop = float(self.stops[self.stops > self.end][0])
         self.sparse = SparseSystem(system, (self.end + self.stop) / 2)
         start = padded[self.sparse.entries]
@@ -87,7 +97,7 @@ class Stretches:
         self.extend(start, USUAL_COUNTS)
 
     def restart(self) -> None:
-        """From the latest stretch's end. What is left by then may suit another shift."""
+        """Add a stretch from the latest one's end. What is left by then may suit another shift."""
         length, left, gamma = self.end - self.begin, self.stop - self.end, self.shift.real
         coefficients, count = self.small.at(length), len(self.small.basis)
         start, energy = coefficients @ self.small.basis, self.small.energy(coefficients)
@@ -109,35 +119,52 @@ class Stretches:
         return self.extend(start, counts)
 
     def extend(self, start: Complex, counts: Sequence[int]) -> None:
-        """Add vectors until they reach the next stop, or else go as far as the most of them do."""
-        self.begin, tolerance = self.end, self.goal.tolerance
-        budget = max(tolerance - self.error, tolerance / MANY_STRETCHES)
-        budget /= np.count_nonzero(self.stops > self.begin)
+        """Add a stretch. It reaches the next stop, or as far as the most vectors can carry it."""
+        self.begin, budget = self.end, self.budget()
         shares, errors = self.converge(Arnoldi(self.resolvent, start, counts[-1]), counts, budget)
-        count, last = len(self.small.basis), len(errors) - 1
+        count = len(self.small.basis)
         self.seconds += count * cost.vector_seconds(self.sparse.system, count)
-        self.gave_up = bool(errors[-1] > budget and self.is_spent)
-        if errors[-1] > budget and not self.gave_up:
-            gains = shares / (budget / (self.count + 4) + errors)
-            last = int(np.argmax(gains * (errors <= budget / 2)))
-            if shares[last] * (self.stop - self.begin) * self.shift.real < count / 4:  # Fast waves.
-                most = max(self.settings.leeway * tolerance - self.error, budget / 2)
-                last = int(np.argmax(gains * (errors <= most)))
+        falls_short = bool(errors[-1] > budget)
+        self.gave_up = falls_short and self.is_spent
+        last = self.best_end(shares, errors, budget) if falls_short and not self.gave_up else -1
         reached = self.begin + float(shares[last]) * (self.stop - self.begin)
         self.end = self.stop if shares[last] == 1 else reached
         self.error += float(errors[last])
         self.count += 1
         if self.transforms.size:
             self.add_to_transforms()
+        self.add_to_series()
 
+    def budget(self) -> float:
+        """The error allowed up to the next stop. All stops share what is left of the tolerance."""
+        left = max(self.goal.tolerance - self.error, LEAST_BUDGET * self.goal.tolerance)
+        return left / np.count_nonzero(self.stops > self.end)
+
+    def best_end(self, shares: Real, errors: Real, budget: float) -> int:
+        """The index of the share of the time at which a stretch that falls short should end.
+
+        It gains the most time for its error, with a charge for the restart, and it leaves half the
+        budget to later ones. If fast waves keep that very short, the leeway is spent to drop them.
+        """
+        worth = shares / (errors + budget / (self.count + EXPECTED_RESTARTS))
+        last = int(np.argmax(worth * (errors <= budget / 2)))
+        length = shares[last] * (self.stop - self.begin)
+        if length * self.shift.real < SHORT_STRETCH * len(self.small.basis):
+            most = max(self.settings.leeway * self.goal.tolerance - self.error, budget / 2)
+            last = int(np.argmax(worth * (errors <= most)))
+        return last
+
+    def add_to_series(self) -> None:
+        """Sample the latest stretch's rates of loss, and give up if they cannot be resolved."""
+        count, tolerance = len(self.small.basis), self.goal.tolerance
         sample_seconds = cost.CALL + 100 * cost.FLOP * count**2
-        max_samples = self.goal.seconds / 30 / sample_seconds + count
+        max_samples = SAMPLING_SHARE * self.goal.seconds / sample_seconds + count
         allowed = tolerance * self.size**2 / self.count / 2
         for panel in panels(self.small, self.end - self.begin, allowed, max_samples):
             self.panels.append(panel._replace(start=self.begin + panel.start))
             self.seconds += len(panel.rates) * sample_seconds
         _, self.series_error = self.series(np.zeros(1))
-        self.gave_up |= self.series_error > MANY_STRETCHES * tolerance
+        self.gave_up |= self.series_error > FAR_MISS * tolerance
 
     def add_to_transforms(self) -> None:
         """The latest stretch's part, which is exact."""
@@ -174,5 +201,5 @@ class Stretches:
         return [self.sparse.values(unknowns) for unknowns in coefficients @ self.small.basis]
 
     def series(self, times: Real) -> tuple[Series, float]:
-        """With their error."""
+        """The series at some times, and their error."""
         return integrated_series(self.panels, times, self.size**2, len(self.sparse.probes))

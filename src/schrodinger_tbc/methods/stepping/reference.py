@@ -12,7 +12,7 @@ from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.space.grid import Axis
 from schrodinger_tbc.space.norms import GROUP
 
-ROUNDING = 1e-13
+FACTOR_ROUNDING = 1e-13
 """About the relative error with which the factors are evaluated."""
 MIN_NODES, MORE_NODES = 8, 3
 
@@ -33,7 +33,7 @@ class Factors:
             parts = self.evaluated(times[0] + (times[-1] - times[0]) * nodes)
             samples = [part.reshape(self.nodes, -1) for part in parts]
             size = max(abs(each).max() for each in samples)
-            if all(abs(to_tail @ each).max() <= ROUNDING * size for each in samples):
+            if all(abs(to_tail @ each).max() <= FACTOR_ROUNDING * size for each in samples):
                 results = [aligned(len(times), *part.shape[1:]) for part in parts]
                 for each, result in zip(samples, results, strict=True):
                     np.matmul(to_levels, each, out=result.reshape(len(times), -1))

@@ -14,7 +14,8 @@ BANDS, MAX_PIECES = {1: 1, 2: 8, 3: 3}, {1: 4096, 2: 256, 3: 48}
 """By the number of axes: the lines across each other axis, and the pieces sampled on each."""
 FIRST_COUNT, LAST_COUNT = 2**9, 2**14
 """Along a line. The first resolves what needs no panel, and the last is beyond any grid."""
-ROUNDING = 1e-14
+RESOLVED_TAIL = 1e-14
+"""Samples resolve V once their spectrum ends below this share of their peak, which is rounding."""
 
 
 class GuidedProbe(Probe):
@@ -38,7 +39,7 @@ class GuidedProbe(Probe):
                 places[index] = np.union1d(places[index], x[best_of_bands(scores, bands)])
         if not self.detail.axes[axis].edges.size:
             lines = self.sampled(axis, places, FIRST_COUNT)
-            if self.spectrum(lines).tail(np.inf) <= ROUNDING * abs(lines.values).max():
+            if self.spectrum(lines).tail(np.inf) <= RESOLVED_TAIL * abs(lines.values).max():
                 return [lines]
         return [self.with_thin_detail(self.sampled(axis, places, LAST_COUNT))]
 

@@ -20,7 +20,8 @@ from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import Domain, Interval, midpoints
 from schrodinger_tbc.space.tensor import others
 
-ROUNDING = 1e-13
+VALUE_ROUNDING = 1e-13
+"""Values of V that differ by less than this share of their size are taken to be equal."""
 OPAQUE = 1e9
 """A height times the box's squared length. In sums with a higher wall, the rest of V is lost."""
 FRAMES = 32
@@ -67,7 +68,9 @@ class PotentialAnalysis:
         self.ceiling = self.lowest + OPAQUE / min(box.lengths) ** 2
         self.has_walls = self.highest > self.ceiling
         # Its rounding is that of its usual size, and not that of a thin spike's or of a wall's.
-        self.noise = ROUNDING * max(float(abs(self.floor(p.values)).max()) for p in self.probes)
+        self.noise = VALUE_ROUNDING * max(
+            float(abs(self.floor(p.values)).max()) for p in self.probes
+        )
         self.amplifies = gain > self.noise
         self.corners = self.lowest_point() if self.has_walls else box.domain
         """Those of the box on whose edges V's parts along single axes are read off."""
@@ -91,10 +94,10 @@ class PotentialAnalysis:
             return True
         if not self.has_walls:
             return bool(
-                abs(mixed_part(values)).max() <= max(self.noise, ROUNDING * abs(values).max())
+                abs(mixed_part(values)).max() <= max(self.noise, VALUE_ROUNDING * abs(values).max())
             )
         summed = sum(np.ix_(*(self.part(axis)(x) for axis, x in enumerate(axes))))
-        agrees = abs(summed - values) <= self.noise + ROUNDING * abs(values)
+        agrees = abs(summed - values) <= self.noise + VALUE_ROUNDING * abs(values)
         return bool((agrees | (np.minimum(np.real(summed), values.real) > INFINITE)).all())
 
     def cleared(self, domain: Domain) -> Domain:

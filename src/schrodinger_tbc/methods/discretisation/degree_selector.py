@@ -27,6 +27,12 @@ from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 
 ALGEBRAIC = 0.15
 """V is rough where twice the degree leaves so much of its tail. A kink leaves 0.35."""
+ROUGH_SHARE = 1 / 100
+"""Roughness counts from this share of the error that is allowed, as no degree would remove it."""
+THIN_WELL = 0.1
+"""A well that fills less than this share of an element holds no turn of a wave to speed up."""
+SHORTEST = 1e-11
+"""Of the axis, the shortest element that is divided. Its nodes would soon be lost in rounding."""
 MAX_PARTS = 32
 """Into which an element is divided at once."""
 LINES_ACROSS = NODES[1::4]
@@ -89,8 +95,13 @@ def nodes_in(edges: Real, nodes: Real) -> Real:
     return np.ravel(edges[:-1, None] + np.outer(np.diff(edges), 1 + nodes) / 2)
 
 
-class Needs:
-    """What the elements of one axis have to follow."""
+def least_degree(is_enough: NDArray) -> NDArray:
+    """For each element, the first degree that is enough, or one beyond all that are looked at."""
+    return np.where(is_enough.any(axis=1), DEGREES[is_enough.argmax(axis=1)], SAMPLES)
+
+
+class DegreeSelector:
+    """It places the first elements of one axis, and gives any elements their degrees."""
 
     def __init__(self, interval: tuple[float, float], outline: StraightEdges, waves: Waves) -> None:
         self.interval, self.outline, self.waves = interval, outline, waves
@@ -140,30 +151,43 @@ class Needs:
             edges.append(place + direction * np.array(kept))
         return np.unique(np.concatenate(edges))
 
-    def of(self, edges: Real, shape: Shape, dimensions: int) -> tuple[Division, NDArray]:
-        """The elements with their degrees, and into how many parts each should be divided."""
+    def selected(self, edges: Real, shape: Shape, dimensions: int) -> tuple[Division, NDArray]:
+        """The elements with their degrees, and into how many parts each should be divided.
+
+        An element gets the least degree that carries its waves, follows its V, and suits the walls
+        and corners nearby. It is divided if that degree is too high, or if it hides detail of V.
+        """
         waves, ends, lengths = self.waves, np.c_[edges[:-1], edges[1:]], np.diff(edges)
         floors, (_, tails) = shape.values.real.min(axis=1), tails_of(shape.values)
-        ripples = waves.ripples(lengths, tails, floors) / waves.level
-        middle = SAMPLES // 3
-        rough_tails = tails * (tails[:, 2 * middle] > ALGEBRAIC * tails[:, middle])[:, None]
-        is_rough = waves.ripples(lengths, rough_tails, floors)[:, middle] > waves.level / 100
-        top = np.where(is_rough, ROUGH_DEGREE, MAX_DEGREE[dimensions])
-
-        # A well too thin to hold a wave's turn speeds none up.
-        longest = waves.longest(ends, np.quantile(shape.values.real, 0.1, axis=1).min(axis=1))
-        is_enough = (lengths[:, None] <= longest) & (ripples <= 1)
-        degrees = np.where(is_enough.any(axis=1), DEGREES[is_enough.argmax(axis=1)], SAMPLES)
-        degrees = np.maximum(degrees, np.ceil(self.edge_degrees(ends)))
-
-        parts = lengths / longest[:, MAX_DEGREE[dimensions] - 1]
-        is_hiding = (
-            shape.hidden * np.minimum(lengths / SAMPLES, 1 / waves.typical) ** 2 > waves.level
+        lowest = np.quantile(shape.values.real, THIN_WELL, axis=1).min(axis=1)
+        longest = waves.longest(ends, lowest)
+        carries_waves = lengths[:, None] <= longest
+        follows_potential = waves.ripples(lengths, tails, floors) <= waves.level
+        degrees = np.maximum(
+            least_degree(carries_waves & follows_potential), np.ceil(self.edge_degrees(ends))
         )
-        parts = np.where((degrees > top) | is_hiding, np.ceil(parts).clip(2, MAX_PARTS), 1)
+
+        is_rough = self.is_rough(lengths, tails, floors)
+        most = np.where(is_rough, ROUGH_DEGREE, MAX_DEGREE[dimensions])
         jumps = is_rough * np.ptp(abs(shape.values - waves.height), axis=1).max(axis=1)
-        division = Division(edges, degrees.clip(MIN_DEGREE, top).astype(int), jumps)
-        return division, np.where(lengths > 1e-11 * np.ptp(edges), parts, 1).astype(int)
+        division = Division(edges, degrees.clip(MIN_DEGREE, most).astype(int), jumps)
+
+        must_divide = (degrees > most) | self.hides_detail(lengths, shape.hidden)
+        can_divide = lengths > SHORTEST * np.ptp(edges)
+        parts = np.ceil(lengths / longest[:, MAX_DEGREE[dimensions] - 1]).clip(2, MAX_PARTS)
+        return division, np.where(must_divide & can_divide, parts, 1).astype(int)
+
+    def is_rough(self, lengths: Real, tails: Real, floors: Real) -> NDArray:
+        """Whether V's tail in each element falls only algebraically, and is felt."""
+        degree = SAMPLES // 3
+        is_algebraic = tails[:, 2 * degree] > ALGEBRAIC * tails[:, degree]
+        ripples = self.waves.ripples(lengths, tails * is_algebraic[:, None], floors)
+        return ripples[:, degree] > ROUGH_SHARE * self.waves.level
+
+    def hides_detail(self, lengths: Real, hidden: Real) -> NDArray:
+        """Whether detail between samples is felt. Of height h and width w, it makes ripples hw²."""
+        widths = np.minimum(lengths / SAMPLES, 1 / self.waves.typical)
+        return hidden * widths**2 > self.waves.level
 
     def edge_degrees(self, ends: Real) -> Real:
         """What the skins of walls and the corners ask of each element."""
