@@ -36,7 +36,7 @@ class Case:
         return eigenvalues(schrodinger_tbc.modes(potential=self.formula, domain=box, **wanted))
 
     def differences(self, half_width: float, count: int) -> np.ndarray:
-        """Five points, walls at the ends, and the factorisation that we use ourselves.
+        """Five points, walls at the ends, and SuperLU as we use it ourselves.
 
         A sharp V is averaged over each cell, without which the order would not be two.
         """

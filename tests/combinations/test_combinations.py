@@ -19,7 +19,7 @@ from tests.combinations.cases import (
 
 SAMPLE = [seed for seed in range(10_063, 10_099) if seed != 10_068]
 """Beyond the long sweep's seeds. The one that is left out is slow."""
-ONCE_FAILED = [6, 96, 367, 534, 651, 735, 892, 1511, 2080, 2130, 2371, 2523]
+ONCE_FAILED = [6, 96, 367, 534, 651, 735, 892, 1050, 1511, 2080, 2130, 2371, 2523]
 """Each showed a fault that no other test has."""
 
 

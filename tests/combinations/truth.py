@@ -24,6 +24,8 @@ LEVEL_FROM = 24
 """No case's V changes beyond this distance from the origin."""
 ABSORBED_FROM, LARGE_BOX = 26, 34
 """Only the faint, fast waves that a jump sends out get so far."""
+PLAIN_DECAY = np.log(5) / (2 * np.pi)
+"""Im k over Re k. The manual promises a state that falls to a fifth within a wavelength."""
 PADE_POLES = 3 + 3**0.5 * 1j, 3 - 3**0.5 * 1j
 """e^z ≈ Π (p + z)/(p − z), to the fourth order."""
 
@@ -131,12 +133,13 @@ def eigenvalues_near(case, starts):
     """The nearest root to each, on either sheet, with its error."""
     coarse, fine = TransferMatrices(case, 1 / 32), TransferMatrices(case, 1 / 64)
     roots, errors = [], []
+    least_gain = 15 if case.wall is None else 3  # Layers at a singularity are not halved exactly.
     sheets = (False, True)[: 1 + ("open" in coarse.ends and coarse.heights[0].imag.any())]
     for decays, offset in product(sheets, (-1e-2, 0, 1e-2)):  # Two roots may lie close together.
         rough, _ = coarse.roots(starts + offset, decays)
         better, steps = fine.roots(rough + offset, decays)
         roots.append(better + (better - rough) / 15)
-        errors.append(abs(better - rough) / 15 + 3 * steps + 1e-11)
+        errors.append(abs(better - rough) / least_gain + 3 * steps + 1e-11)
     best = np.nan_to_num(abs(np.array(roots) - starts) + errors, nan=np.inf).argmin(axis=0)
     return np.choose(best, roots), np.choose(best, errors)
 
@@ -150,7 +153,8 @@ def plain_eigenvalues(case):
         starts = starts[(starts.real < 30) & (abs(starts.imag) < 6)]
         roots, steps = matrices.roots(starts, decays)
         k = matrices.wavenumbers(np.nan_to_num(roots, posinf=0, neginf=0), decays)[is_open]
-        is_plain = (k.imag > 0.2) | ((k.real > 0.7) & (abs(k.imag) < 0.1) & (not decays))
+        is_bound = k.imag > np.maximum(0.2, PLAIN_DECAY * abs(k.real))
+        is_plain = is_bound | ((k.real > 0.7) & (abs(k.imag) < 0.1) & (not decays))
         found += roots[is_plain.all(axis=0) & (steps < 1e-6) & (roots.real < 30)].tolist()
     return np.array(found, complex), matrices.outside[is_open].real.min(initial=np.inf)
 

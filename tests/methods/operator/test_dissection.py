@@ -35,26 +35,24 @@ def random_axis(rng, angle):
 @pytest.mark.parametrize("seed", range(40))
 def test_it_agrees_with_superlu(seed):
     rng = np.random.default_rng(seed)
-    is_real = seed % 4 == 0
-    axes = [random_axis(rng, 0.0 if is_real else OUTGOING) for _ in range(2)]
+    decays = seed % 4 == 0
+    axes = [random_axis(rng, 0.0 if decays else OUTGOING) for _ in range(2)]
     first, second = (rng.normal(size=axis.size) for axis in axes)
-    potential = first[:, None] + second - (0 if is_real else 0.3j)
+    potential = first[:, None] + second - 0.3j
     for change in (rng.normal(size=(4, 4)), HARD_WALL):
         rows, columns = (rng.integers(axis.size) for axis in axes)
         block = potential[rows : rows + 4 + 9 * np.isscalar(change), columns : columns + 4]
         block += change if np.isscalar(change) else change[: len(block), : block.shape[1]]
-    operator, shift = Operator(axes, potential), -5 if is_real else 3 + 2j
+    operator, shift = Operator(axes, potential), -5 if decays else 3 + 2j
     shifts = np.where(operator.is_node, shift, shift - 1)
     right = random_field(rng, len(shifts))
-    right = right.real if is_real else right
     expected = factorised(operator.kinetic + sparse.diags_array(operator.potential - shifts))(right)
     found = operator.resolvent(shifts)(right)
     assert operator.dissection
-    assert found.dtype == expected.dtype
     np.testing.assert_allclose(found, expected, atol=1e-10 * abs(expected).max(), rtol=0)
 
 
 def test_it_keeps_the_digits_of_a_mesh_that_is_graded_to_a_corner():
     box = {"domain": (-1, 1), "edges": "wall", "tolerance": 1e-7}
-    found = modes(potential="inf*(x > 0 and y > 0)", **box)
-    assert abs(eigenvalues(found) - 9.6397238440219) <= found.eigenvalue_error <= 1e-6
+    found = modes(potential="inf*(x > 0 and y > 0) - 0.5*i", **box)
+    assert abs(eigenvalues(found) - (9.6397238440219 - 0.5j)) <= found.eigenvalue_error <= 1e-6

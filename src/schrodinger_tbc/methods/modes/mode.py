@@ -70,9 +70,16 @@ class Mode:
 
     @property
     def rounding(self) -> float:
-        """In the eigenvalue. It is that of the matrix's diagonal, where the mode lies."""
-        operator = self.operator
-        diagonal = np.asarray(sum(np.ix_(*(abs(a.kinetic.diagonal()) for a in operator.axes))))
+        """The eigenvalue's rounding error, which is that of the diagonal where the mode lies.
+
+        A pseudo-point's coefficients each carry the rounding of all the approximant's nodes.
+        """
+        operator, parts = self.operator, []
+        for axis in operator.axes:
+            roundings = np.full(axis.size, max(axis.order, 1))
+            roundings[axis.nodes] = 1
+            parts.append(roundings * abs(axis.kinetic.diagonal()))
+        diagonal = np.asarray(sum(np.ix_(*parts)))
         sizes = diagonal.ravel()[operator.entries] + abs(operator.potential)
         return self.condition * np.finfo(float).eps * float(sizes @ abs(self.pair.vector) ** 2)
 

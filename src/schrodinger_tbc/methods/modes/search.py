@@ -112,9 +112,18 @@ class ModeSearch:
             self.measure_own_errors(trial)
         if not self.cause:
             trial = self.polished(trial, width_reductions, PATIENCE, MODEST_SECONDS)
-        if with_fields and not (self.cause or trial.resolution.is_rough):
+        if with_fields and not self.cause and self.has_cheap_fields(trial):
             trial = self.polished(trial, optional_field_reductions, 1, QUICK_SECONDS)
         return trial
+
+    def has_cheap_fields(self, trial: ModeTrial) -> bool:
+        """Whether its fields can quickly be brought to the tolerance. Nobody asked for less."""
+        if not trial.modes or trial.resolution.is_rough:
+            return False
+        reductions = optional_field_reductions(trial)
+        if reductions.largest <= 1:
+            return False
+        return not self.obstacle(refined(trial, reductions.over(1)), QUICK_SECONDS)
 
     def measure_own_errors(self, trial: ModeTrial) -> None:
         """Its errors are those of its coarser check. A warning needs its own, from a finer one."""

@@ -94,16 +94,16 @@ class Dissection:
         across = self.framed[[rows.start - 1, rows.stop], columns]
         return np.r_[across.ravel(), self.framed[rows, [columns.start - 1, columns.stop]].T.ravel()]
 
-    def inverse(self, diagonal: NDArray) -> Resolvent:
+    def inverse(self, diagonal: Complex) -> Resolvent:
         """The product with the inverse, on the unknowns. D is given on the whole grid."""
-        factors, entries = Factors(self, diagonal.astype(complex)), np.flatnonzero(self.is_unknown)
+        factors, entries = Factors(self, diagonal), np.flatnonzero(self.is_unknown)
 
         def solve(vector: NDArray) -> NDArray:
             # The last place stands for all that are no unknowns.
             grid = np.zeros(diagonal.size + 1, complex)
             grid[entries] = vector
             factors.kernels.substitute(factors.table, factors.places, factors.numbers, grid)
-            return grid[entries].real if np.isrealobj(diagonal) else grid[entries]
+            return grid[entries]
 
         return solve
 

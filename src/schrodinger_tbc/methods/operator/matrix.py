@@ -75,6 +75,9 @@ class Operator:
 
     @cached_property
     def dissection(self) -> Dissection | None:
+        """None for a real H, on which SuperLU's real arithmetic is quicker."""
+        if self.is_real:
+            return None
         return Dissection.if_it_pays(self.axes, self.grid_potential, self.is_unknown)
 
     def resolvent(self, shift: complex | NDArray) -> Resolvent:
