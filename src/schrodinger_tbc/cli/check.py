@@ -80,7 +80,8 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
             with warnings.catch_warnings(action="ignore"), recorded_warnings() as said:
                 seconds.append((found := forecast(jobs[index])).seconds)
                 if count < ALWAYS_TRIED and found.seconds < CLOCKED_SECONDS:
-                    clocked.append((found.seconds, found.clocked(CLOCKED_SECONDS)))
+                    clocked.append((found.seconds, taken := found.clocked(CLOCKED_SECONDS)))
+                    deadline += taken
         except (InputError, RunError) as error:
             faults[index] = error
         for text in said if count == 0 else ():
