@@ -136,7 +136,7 @@ def solve(
         Where something limits the accuracy.
     """
     given = {name: value for name, value in locals().items() if value is not None}
-    posed = pose(given, given.pop("initial", None), given.pop("potential", None))
+    posed = pose(given)
     return simulate(posed, show_progress=bool(posed.settings.goal)).to_xarray()
 
 
@@ -182,7 +182,7 @@ def modes(
     given = {name: value for name, value in locals().items() if value is not None}
     from schrodinger_tbc.runs.modes import pose_modes, search_modes  # A solve does without them.
 
-    return search_modes(pose_modes(given, given.pop("potential", None))).to_xarray()
+    return search_modes(pose_modes(given)).to_xarray()
 
 
 def open_run(path: str | os.PathLike[str]) -> xarray.Dataset:

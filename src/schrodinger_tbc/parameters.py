@@ -42,6 +42,8 @@ DECAY_LENGTHS = 20
 """Of a wave's decay into a high wall, which get an element of their own: e^{−20} is 2e-9."""
 GRADING = 0.2
 """The ratio of one layer of elements to the next at a corner. Theory's best is 0.17."""
+THINNEST_ELEMENT = 1e-11
+"""Of an axis. The nodes of a thinner element would be lost in rounding."""
 MIN_POINTS, MIN_ELEMENT_POINTS = 12, 4
 """On an axis and in an element. With fewer, a comparison of two grids says little."""
 

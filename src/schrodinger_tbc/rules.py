@@ -6,7 +6,7 @@ Like the modules behind it, it imports no numerics.
 
 import hashlib
 
-from schrodinger_tbc.digest import SOLVER, source_digest
+from schrodinger_tbc.digest import solver_digest, source_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.forking.client import start_server
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
@@ -57,4 +57,4 @@ def stamp_path(study: Study) -> str:
 
 def code_digest(stage: str) -> str:
     """A fingerprint of the "solver", "study" or "figures" code, which Snakemake cannot see."""
-    return source_digest(*SOLVER) if stage == "solver" else source_digest(stage)
+    return solver_digest() if stage == "solver" else source_digest(stage)

@@ -31,7 +31,7 @@ def test_the_command_says_all_that_the_job_does():
     job, _ = jobs(**changes, nonlinearity="-height/k", potential="-height", nt="010")
     options = build_parser().parse_line(["solve", *shlex.split(job.arguments), "--output", "x"])
     assert (options["potential"], job.settings.nonlinearity, job.settings.nt) == ("-6", -2, 10)
-    assert RunSettings.parse({name: options[name] for name in job.solve_options}) == job.settings
+    assert RunSettings.parse({name: options[name] for name in job.options}) == job.settings
 
 
 def test_a_longer_range_keeps_the_values_of_a_shorter_one():

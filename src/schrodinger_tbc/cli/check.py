@@ -103,7 +103,6 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
 def forecast(job: Job) -> "Forecast":
     from schrodinger_tbc.runs import modes, posing, simulate  # They import the numerics.
 
-    initial, potential = job.sources.get("initial"), job.sources.get("potential")
     if job.finds_modes:
-        return modes.forecast(modes.pose_modes(job.solve_options, potential))
-    return simulate.forecast(posing.pose(job.solve_options, initial, potential))
+        return modes.forecast(modes.pose_modes(job.options))
+    return simulate.forecast(posing.pose(job.options))

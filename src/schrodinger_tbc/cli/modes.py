@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from schrodinger_tbc.cli.output import check_output, write_result
+from schrodinger_tbc.runs.declared import files_named
 from schrodinger_tbc.runs.mode_settings import ModeSettings
-from schrodinger_tbc.runs.questions import files_named
 from schrodinger_tbc.runs.words import with_parts
 
 if TYPE_CHECKING:
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 def modes(
     output: Path | None = None,
-    potential: str | None = None,
     scan_point: str | None = None,
     **options: Any,
 ) -> None:
@@ -22,14 +21,14 @@ def modes(
     if scan_point is None:
         ModeSettings.parse(options)
     if output:
-        check_output(output, *files_named(options | {"potential": potential}))
+        check_output(output, *files_named(options))
 
     def found() -> "Record":
         # These take long to load, so bad settings are refused first.
         from schrodinger_tbc.cli.describe import print_modes
         from schrodinger_tbc.runs.modes import pose_modes, search_modes
 
-        record = search_modes(pose_modes(options, potential))
+        record = search_modes(pose_modes(options))
         if scan_point is None:
             print_modes(record)
         return record

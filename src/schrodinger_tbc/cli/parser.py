@@ -2,19 +2,23 @@
 
 import argparse
 import re
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NoReturn
 
 from schrodinger_tbc.methods.catalogue import BOUNDARIES
+from schrodinger_tbc.runs.declaration import Declared, Form, declarations
+from schrodinger_tbc.runs.declared import SETTINGS
+from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.settings import RunSettings
+from schrodinger_tbc.runs.words import flag_of, spelt
 from schrodinger_tbc.version import __version__
 
-FORMULAS = "--initial", "--potential", "--index", "--force"
-UNITS = (
-    "atomic, or a particle's mass, length, time and energy, or a beam's wavelength, index and "
-    "length, as in 'mass=0.067 m_e' length=nm time=fs energy=meV"
-)
-DOMAIN = "each axis's two ends (default: -10 10)"
+FORMULAS = [flag_of(name) for name, x in SETTINGS.items() if x.form is Form.SOURCE]
+AXIS_FORMULAS = [flag_of(name) for name, x in SETTINGS.items() if x.form is Form.AXIS_SOURCES]
+ARITY: dict[Form, dict[str, Any]] = {form: {"nargs": "+", "action": "extend"} for form in Form}
+ARITY |= {Form.WORD: {}, Form.SOURCE: {}, Form.JSON: {}, Form.WORDS: {"nargs": "+"}}
+OUTPUT: dict[str, Any] = {"type": Path, "metavar": "FILE", "help": "the NetCDF file to write"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -30,9 +34,9 @@ class Parser(argparse.ArgumentParser):
             words = ["modes", *words[2:]]
         option = ""
         for word in words:
-            if option in FORMULAS and re.match("-[^-]", word) and word != "-h":
+            if option in FORMULAS + AXIS_FORMULAS and re.match("-[^-]", word) and word != "-h":
                 joined[len(joined) - (joined[-1] == option) :] = [f"{option}={word}"]
-            elif option == "--force" and joined[-1] != option and not word.startswith("-"):
+            elif option in AXIS_FORMULAS and joined[-1] != option and not word.startswith("-"):
                 joined.append(f"{option}={word}")
             else:
                 joined.append(word)
@@ -54,14 +58,19 @@ def build_parser() -> Parser:
         return subparser
 
     solve = command("solve", "solve:solve", "solve one problem and write its NetCDF file")
-    add_hamiltonian_options(solve)
-    add_problem_options(solve)
-    add_questions(solve)
-    add_grid_options(solve, "200 200; with a tolerance, the most to use")
+    add_settings(solve, RunSettings, RunSettings.model_fields)
+    solve.add_argument("--output", required=True, **OUTPUT)
+    solve.add_argument(
+        "--best-time", action="store_true", help="repeat a short solve, and record its best time"
+    )
 
     modes = command("modes", "modes:modes", "find bound states and resonances")
-    add_hamiltonian_options(modes)
-    add_mode_options(modes)
+    add_settings(modes, ModeSettings, ModeSettings.model_fields)
+    modes.add_argument("--output", **OUTPUT)
+
+    # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
+    for solver in (solve, modes):
+        solver.add_argument("--scan-point", help=argparse.SUPPRESS)
 
     show = command("show", "describe:show", "print a run's settings, error and time")
     show.add_argument("run", type=Path)
@@ -74,7 +83,11 @@ def build_parser() -> Parser:
 
     spectrum = command("spectrum", "spectrum:spectrum", "write the eigenvalues of a generator")
     spectrum.add_argument("--boundary", type=str.upper, choices=BOUNDARIES, required=True)
-    add_grid_options(spectrum, "200 200, or 16 16 for HF-CP")
+    add_settings(spectrum, RunSettings, ["domain", "pade_order"])
+    points = "on each axis (default: 200 200, or 16 16 for HF-CP)"
+    spectrum.add_argument("--points", nargs="+", metavar="N", help=points)
+    spectrum.add_argument("--pade-scale", metavar="S", help="(default: 1)")
+    spectrum.add_argument("--output", required=True, **OUTPUT)
 
     init = command("init", "init:init", "write a study that is ready for snakemake")
     init.add_argument("directory", type=Path)
@@ -92,58 +105,10 @@ def build_parser() -> Parser:
     return parser
 
 
-def add_hamiltonian_options(parser: Parser) -> None:
-    add = parser.add_argument
-    add("--potential", metavar="FORMULA|FILE", help="V. Files are NetCDF, .npy, .npz or .mat")
-    add("--index", metavar="FORMULA|FILE", help="a beam's refractive index, in place of V")
-    add("--units", nargs="+", action="extend", metavar="KEY=VALUE", help=UNITS)
-    add("--dimensions", metavar="1|2|3", help="(default: 2)")
-    add("--edges", nargs="+", metavar="KIND", help="open, wall, periodic or as in wall,open")
-    add("--outside", metavar="level", help="V is meant to level off outside the box")
-    add("--samples", nargs="+", metavar="N", help="keep the field on an even grid of this size")
-    # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
-    add("--scan-point", help=argparse.SUPPRESS)
-
-
-def add_mode_options(parser: Parser) -> None:
-    add = parser.add_argument
-    add("--count", metavar="N", help="how many modes to find (default: 1)")
-    add("--near", metavar="E", help="find those nearest to E, and not the lowest bound states")
-    add("--tolerance", metavar="E", help="for each eigenvalue, relative (default: 1e-6)")
-    add("--points", nargs="+", metavar="N", help="the most to use on each axis")
-    add("--domain", nargs="+", metavar="END", help=DOMAIN)
-    add("--output", type=Path, metavar="FILE", help="a NetCDF file to write")
-
-
-def add_problem_options(parser: Parser) -> None:
-    add = parser.add_argument
-    add("--method", help="see `tbc methods` (default: TBC-NP-EXP)")
-    add("--profile", help="CG-IIA, CG-IIB, HG-IIA or HG-IIB, or a name for --packets")
-    add("--speed", help="the speed of the profile's packets")
-    add("--packets", metavar="JSON", help="a profile of your own, as a list of packets")
-    add("--initial", metavar="FORMULA|FILE", help="a field of your own, in place of a profile")
-    add("--tolerance", metavar="E", help="the L² error to reach, from 1e-10 to 1e-1")
-    add("--nonlinearity", metavar="G", help="g in i u_t + Δu = (V + g|u|²)u (default: 0)")
-    add("--layer-points", metavar="K", help="a side's extra unknowns in an absorber (default: 30)")
-    add("--nt", help="time levels, so Δt = t_max/(nt − 1) (default: 256, but the paper's need it)")
-    add("--t-max", metavar="T", help="the final time (default: 5)")
-    add("--best-time", action="store_true", help="repeat a short solve, and record its best time")
-    add("--snapshots", nargs="+", action="extend", metavar="T", help="times to keep the field at")
-
-
-def add_questions(parser: Parser) -> None:
-    add = partial(parser.add_argument, nargs="+", action="extend")
-    add("--energies", metavar="E", help="for the outflow's spectrum, or FIRST:LAST:COUNT[:log]")
-    add("--wavenumbers", metavar="K", help="for the far field: a range or K,K,… for each axis")
-    add("--observables", metavar="NAME=F", help="record the integral of F|u|², as in place=x")
-    add("--overlaps", metavar="NAME=STATE", help="record the overlap, as in 'ground=mode(0)'")
-    add("--force", metavar="F", help="a formula of t for each axis. It adds −F·x in all space")
-
-
-def add_grid_options(parser: Parser, points: str) -> None:
-    add = parser.add_argument
-    add("--points", nargs="+", metavar="N", help=f"on each axis (default: {points})")
-    add("--domain", nargs="+", metavar="END", help=DOMAIN)
-    add("--pade-order", metavar="K", help="(default: 30)")
-    add("--pade-scale", metavar="S|auto|band", help="(default: auto for TBC-NP-EXP, otherwise 1)")
-    add("--output", type=Path, required=True, metavar="FILE", help="the NetCDF file to write")
+def add_settings(parser: Parser, model: type[Declared], names: Iterable[str]) -> None:
+    for name in names:
+        setting, default = declarations(model)[name], model.model_fields[name].default
+        usual = f" (default: {spelt(default)})" if isinstance(default, int | float | str) else ""
+        parser.add_argument(
+            flag_of(name), metavar=setting.metavar, help=setting.help + usual, **ARITY[setting.form]
+        )

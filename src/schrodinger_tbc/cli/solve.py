@@ -1,13 +1,12 @@
 """`tbc solve`."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from schrodinger_tbc.cli.output import check_output, write_result
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.catalogue import METHODS
-from schrodinger_tbc.runs.questions import files_named
+from schrodinger_tbc.runs.declared import files_named
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import with_parts
 
@@ -17,24 +16,15 @@ if TYPE_CHECKING:
 
 def solve(
     output: Path,
-    initial: str | None = None,
-    potential: str | None = None,
     scan_point: str | None = None,
     best_time: bool = False,
     **options: Any,
 ) -> None:
-    if "packets" in options:
-        try:
-            options["packets"] = json.loads(options["packets"])
-        except ValueError as error:
-            raise SettingError("packets", f"must be JSON ({error})") from None
     options = with_parts(options)
     if scan_point is None:
         check_options(options)
-    check_output(output, *files_named(options | {"initial": initial, "potential": potential}))
-    write_result(
-        lambda: solved(options, initial, potential, best_time), output, scan_point is not None
-    )
+    check_output(output, *files_named(options))
+    write_result(lambda: solved(options, best_time), output, scan_point is not None)
 
 
 def check_options(options: dict[str, Any]) -> None:
@@ -43,12 +33,10 @@ def check_options(options: dict[str, Any]) -> None:
         raise SettingError("nt", f"is required for {settings.method}: a whole number from 2")
 
 
-def solved(
-    options: dict[str, Any], initial: str | None, potential: str | None, best_time: bool
-) -> "Record":
+def solved(options: dict[str, Any], best_time: bool) -> "Record":
     # These take long to load, so bad settings are refused first.
     from schrodinger_tbc.runs.posing import pose
     from schrodinger_tbc.runs.simulate import simulate, timed_often
 
-    posed = pose(options, initial, potential)
+    posed = pose(options)
     return timed_often(posed) if best_time else simulate(posed, show_progress=True)

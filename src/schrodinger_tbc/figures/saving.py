@@ -13,30 +13,30 @@ from schrodinger_tbc.figures.style import rendered, save, styled
 from schrodinger_tbc.files.atomic import write_bytes
 
 
-def check_ending(path: Path) -> None:
+def is_film(path: Path) -> bool:
+    """Whether a path is for a film or for a picture. Any other is refused."""
     if path.suffix.lower() not in (".png", ".pdf", ".gif"):
         raise InputError(f"must end in .png, .pdf or .gif, not {path.name!r}")
+    return path.suffix.lower() == ".gif"
 
 
 def plotted(run: Dataset, path: Path | None) -> Figure:
     with styled():
         figure = overview(run)
-        if path:
-            check_ending(path)
-            write(run, path, figure)
+        if path and is_film(path):
+            write_film(run, path, "the run")
+        elif path:
+            save(figure, path)
     # IPython shows a figure by itself only once pyplot has been used, but it always looks for this.
     figure._repr_png_ = partial(as_png, figure)  # type: ignore[attr-defined]
     return figure
 
 
-def write(run: Dataset, path: Path, figure: Figure | None = None, name: str = "the run") -> None:
-    """`figure` is the overview, if that has been drawn already. `name` is for a message."""
-    if path.suffix.lower() != ".gif":
-        save(figure or overview(run), path)
-    elif "snapshot" in run.dims:
-        write_bytes(path, film(run))
-    else:
+def write_film(run: Dataset, path: Path, name: str) -> None:
+    """`name` is the run's, for a message."""
+    if "snapshot" not in run.dims:
         raise InputError(f"{name} has no snapshots to animate. Solve it with --snapshots")
+    write_bytes(path, film(run))
 
 
 def as_png(figure: Figure) -> bytes:

@@ -69,7 +69,7 @@ def check_vanishes(
 
 def never_fades(problem: Problem, axes: Sequence[Real], peak: float) -> bool:
     """Whether the field goes on undiminished beyond an open end. Samples must do so at both."""
-    for axis, side in np.argwhere(np.array(problem.edges) == OPEN).tolist():
+    for axis, side in problem.open_sides:
         x, shift = axes[axis], (2 * side - 1) * FAR * problem.lengths[axis]
         if (
             values := problem.initial.continued(*axes[:axis], x + shift, *axes[axis + 1 :])
@@ -86,7 +86,7 @@ def never_fades(problem: Problem, axes: Sequence[Real], peak: float) -> bool:
 def room_for(problem: Problem, axes: Sequence[Real], negligible: float) -> str:
     """Words such as " to about -12 to 15", if the field decays at each open end that it reaches."""
     wanted, extent = np.array(problem.domain), problem.initial.extent or problem.domain
-    for axis, side in np.argwhere(np.array(problem.edges) == OPEN).tolist():
+    for axis, side in problem.open_sides:
         order, (low, high) = 2 * side - 1, problem.domain[axis]
         end, depth = float(np.clip(extent[axis][side], low, high)), DECAY_DEPTH * (high - low)
         places = np.array([end - order * depth, end])[::order]

@@ -38,6 +38,13 @@ class Hamiltonian:
         return not (self.is_time_dependent or self.nonlinearity)
 
     @property
+    def open_sides(self) -> list[tuple[int, int]]:
+        """The axis and the side of each open end."""
+        return [
+            (a, side) for a, ends in enumerate(self.edges) for side in (0, 1) if ends[side] == OPEN
+        ]
+
+    @property
     def is_open(self) -> bool:
         return any(OPEN in ends for ends in self.edges)
 

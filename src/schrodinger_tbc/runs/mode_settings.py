@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, model_validator
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.runs import limits
 from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.runs.declaration import Setting
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS, MAX_MODES
 from schrodinger_tbc.values import Number
 
@@ -24,9 +25,21 @@ def as_energy(value: object) -> complex:
 
 
 class ModeSettings(BoxSettings):
-    count: Annotated[int, Number(1, MAX_MODES, whole=True)] = 1
-    near: Annotated[complex, BeforeValidator(as_energy)] | None = None
-    tolerance: Annotated[float, Number(1e-13, 1e-1)] = USUAL_TOLERANCE
+    count: Annotated[
+        int, Number(1, MAX_MODES, whole=True), Setting("N", "how many modes to find")
+    ] = 1
+    near: Annotated[
+        Annotated[complex, BeforeValidator(as_energy)] | None,
+        Setting(
+            "E",
+            "find those nearest to E, and not the lowest bound states",
+            may_vary=True,
+            is_recorded=False,
+        ),
+    ] = None
+    tolerance: Annotated[
+        float, Number(1e-13, 1e-1), Setting("E", "for each eigenvalue, relative")
+    ] = USUAL_TOLERANCE
 
     @model_validator(mode="after")
     def within_limits(self) -> Self:

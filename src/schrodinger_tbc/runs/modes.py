@@ -10,13 +10,13 @@ from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.errors import recorded_warnings
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
-from schrodinger_tbc.inputs.sources import Given
 from schrodinger_tbc.methods.contract import Silent
 from schrodinger_tbc.methods.modes.contract import ModeRequest, Modes
 from schrodinger_tbc.methods.modes.search import ModeSearch
 from schrodinger_tbc.methods.modes.solver import find_modes
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.runs.identity import modes_identity
+from schrodinger_tbc.runs.declaration import Attributes
+from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.progress import shown
 from schrodinger_tbc.runs.recording import field_variables
@@ -35,7 +35,7 @@ FIRST_TRIALS = 10
 class PosedModes:
     settings: ModeSettings
     hamiltonian: Hamiltonian
-    origins: dict[str, str]
+    identity: Attributes
     warnings: list[str]
     scales: Scales | None
 
@@ -47,10 +47,12 @@ class PosedModes:
         return ModeRequest(given.count, near, given.tolerance, given.most_points, is_level)
 
 
-def pose_modes(options: dict[str, Any], potential: Given | None) -> PosedModes:
+def pose_modes(options: dict[str, Any]) -> PosedModes:
     with recorded_warnings() as warnings:
-        stated = Statement(ModeSettings, options, {"potential": potential})
-    return PosedModes(stated.settings, stated.hamiltonian, stated.origins, warnings, stated.scales)
+        stated = Statement(ModeSettings, options)
+    return PosedModes(
+        stated.settings, stated.hamiltonian, identity(stated.settings), warnings, stated.scales
+    )
 
 
 def forecast(posed: PosedModes) -> Forecast:
@@ -97,6 +99,4 @@ def modes_record(posed: PosedModes, found: Modes) -> Record:
     attrs |= {"solver_digest": solver_digest()}
     if hamiltonian.potential:
         attrs["potential_analysis"] = hamiltonian.potential.analysed_as(hamiltonian.domain, 0.0)
-    return Record(
-        variables, netcdf.stamp("modes") | modes_identity(posed.settings, posed.origins) | attrs
-    )
+    return Record(variables, netcdf.stamp("modes") | posed.identity | attrs)

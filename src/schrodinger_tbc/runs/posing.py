@@ -16,7 +16,9 @@ from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.scaling import in_own_unit
 from schrodinger_tbc.runs.box import USUAL_TOLERANCE
-from schrodinger_tbc.runs.settings import RunSettings, check_combination
+from schrodinger_tbc.runs.declaration import Attributes
+from schrodinger_tbc.runs.identity import identity
+from schrodinger_tbc.runs.settings import RunSettings, check_start
 from schrodinger_tbc.runs.stating import Statement
 from schrodinger_tbc.runs.units.scales import Scales
 
@@ -28,8 +30,8 @@ EXTREME = 1e40
 class Posed:
     settings: RunSettings
     problem: Problem
-    origins: dict[str, str]
-    """How the field and the potential were given."""
+    identity: Attributes
+    """With the digests of its files as they were when they were read."""
     warnings: list[str]
     unit: float = 1.0
     """The user's field is so many times the problem's."""
@@ -41,12 +43,16 @@ class Posed:
         return self.scales.time * times if self.scales else times
 
 
-def pose(options: dict[str, Any], initial: Given | None, potential: Given | None) -> Posed:
-    check_combination(RunSettings.parse(options), initial is not None, potential is not None)
+def pose(
+    options: dict[str, Any], initial: Given | None = None, potential: Given | None = None
+) -> Posed:
+    """`initial` and `potential` may be among the options too."""
+    options = {"initial": initial, "potential": potential} | options
+    check_start(RunSettings.parse(options))
     with recorded_warnings() as warnings:
-        stated = Statement(RunSettings, options, {"initial": initial, "potential": potential})
+        stated = Statement(RunSettings, options)
         settings, inputs, scales = stated.settings, stated.inputs, stated.scales
-        asked = stated.read(settings.named("observables") | settings.named("overlaps"))
+        asked = stated.read(settings.sources("observables") | settings.sources("overlaps"))
     time, energy = (scales.time, scales.energy) if scales else (1, 1)
     if not 1 / EXTREME < time * settings.t_max < EXTREME:
         raise SettingError("t_max", "is out of all proportion to the units of length and mass")
@@ -62,12 +68,14 @@ def pose(options: dict[str, Any], initial: Given | None, potential: Given | None
         initial=inputs.function("initial", domain, modes) or profile_solution(settings, time),
         t_max=time * settings.t_max,
         force=tuple(
-            stated.force(*each, settings.t_max) for each in settings.named("force").items()
+            stated.force(*each, settings.t_max) for each in settings.sources("force").items()
         ),
     )
     problem, unit = in_own_unit(problem)
     questions = questions_of(settings, asked, modes, energy)
-    return Posed(settings, problem, stated.origins, warnings + of_modes, unit, questions, scales)
+    return Posed(
+        settings, problem, identity(settings), warnings + of_modes, unit, questions, scales
+    )
 
 
 def questions_of(
@@ -75,7 +83,7 @@ def questions_of(
 ) -> Questions:
     def functions(setting: str) -> dict[str, SpatialFunction]:
         found = {
-            key: asked.function(key, settings.domain, modes) for key in settings.named(setting)
+            key: asked.function(key, settings.domain, modes) for key in settings.sources(setting)
         }
         return {key.partition(".")[2]: function for key, function in found.items() if function}
 

@@ -1,7 +1,5 @@
 """The settings that ask for more than the field, and that of a force. No numerics are imported."""
 
-import hashlib
-import json
 import math
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
@@ -9,27 +7,20 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo, model_validator
 
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.inputs.origins import files_in, origins
-from schrodinger_tbc.problems.edges import OPEN, axis_names
+from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.runs import limits
-from schrodinger_tbc.runs.box import BoxSettings, as_source
+from schrodinger_tbc.runs.box import DEFAULT_METHOD, BoxSettings, as_source
+from schrodinger_tbc.runs.declaration import Form, Need, Setting
 from schrodinger_tbc.runs.ranges import as_values
 from schrodinger_tbc.values import Number, as_list, not_empty
 
-NAMED = "observables", "overlaps"
 ANSWERS = {
     "energies": ["outflow_spectrum"],
     "wavenumbers": ["fourier_real", "fourier_imag"],
     "observables": ["expectation"],
     "overlaps": ["overlap_real", "overlap_imag"],
 }
-"""The variables that each question adds. Each needs a solve to a tolerance, as a force does."""
-
-
-def files_named(options: Mapping[str, Any]) -> list[str]:
-    """Those that a run or a search for modes would read, from its options as text."""
-    named = [text for name in NAMED for text in options.get(name, {}).values()]
-    return files_in([*map(options.get, ("initial", "potential", "index")), *named])
+"""The variables that each question adds."""
 
 
 def as_wavenumbers(value: object, info: ValidationInfo) -> list[Any]:
@@ -74,19 +65,59 @@ Values = Annotated[
 Named = Annotated[dict[str, Any], BeforeValidator(as_named)]
 
 
+ALL_SIDES_OPEN = Need(
+    lambda given: not given.uses("edges"), "needs every side of the box to be open"
+)
+AN_OPEN_SIDE = Need(
+    lambda given: any(OPEN in ends for ends in given.edges),
+    "needs an open side, as nothing leaves a closed box",
+)
+
+
+def question(metavar: str, help: str, form: Form, *needs: Need) -> Setting:
+    may_vary = form is not Form.NAMED_SOURCES
+    needs = *needs, DEFAULT_METHOD
+    return Setting(metavar, help, form, needs, needs_tolerance=True, may_vary=may_vary)
+
+
 class QuestionSettings(BoxSettings):
-    energies: Values | None = None
-    wavenumbers: Annotated[list[Values], BeforeValidator(as_wavenumbers)] | None = None
-    observables: Named | None = None
-    overlaps: Named | None = None
-    force: Annotated[list[Any], BeforeValidator(as_force)] | None = None
+    energies: Annotated[
+        Values | None,
+        question(
+            "E", "for the outflow's spectrum, or FIRST:LAST:COUNT[:log]", Form.RANGE, AN_OPEN_SIDE
+        ),
+    ] = None
+    wavenumbers: Annotated[
+        Annotated[list[Values], BeforeValidator(as_wavenumbers)] | None,
+        question(
+            "K",
+            "for the far field: a range or K,K,… for each axis",
+            Form.AXIS_RANGES,
+            ALL_SIDES_OPEN,
+        ),
+    ] = None
+    observables: Annotated[
+        Named | None,
+        question("NAME=F", "record the integral of F|u|², as in place=x", Form.NAMED_SOURCES),
+    ] = None
+    overlaps: Annotated[
+        Named | None,
+        question("NAME=STATE", "record the overlap, as in 'ground=mode(0)'", Form.NAMED_SOURCES),
+    ] = None
+    force: Annotated[
+        Annotated[list[Any], BeforeValidator(as_force)] | None,
+        Setting(
+            "F",
+            "a formula of t for each axis. It adds −F·x in all space",
+            Form.AXIS_SOURCES,
+            (DEFAULT_METHOD,),
+            needs_tolerance=True,
+            changes_equation=True,
+        ),
+    ] = None
 
     @model_validator(mode="after")
     def can_be_answered(self) -> Self:
-        if self.wavenumbers and any(ends != (OPEN, OPEN) for ends in self.edges):
-            raise SettingError("wavenumbers", "needs every side of the box to be open")
-        if self.energies and not any(OPEN in ends for ends in self.edges):
-            raise SettingError("energies", "needs an open side, as nothing leaves a closed box")
         counts = {
             "energies": (len(self.energies or ()), limits.MAX_ENERGIES),
             "wavenumbers": (math.prod(map(len, self.wavenumbers or ())), limits.MAX_WAVE_VECTORS),
@@ -95,30 +126,3 @@ class QuestionSettings(BoxSettings):
             if count > most:
                 raise SettingError(name, f"may have {most:,} values in all, not {count:,}")
         return self
-
-    @property
-    def asked(self) -> list[str]:
-        return [name for name in (*ANSWERS, "force") if getattr(self, name)]
-
-    def named(self, setting: str) -> dict[str, Any]:
-        """The entries of one setting, by keys such as "overlaps.ground" and "force.x1"."""
-        entries = getattr(self, setting) or {}
-        if isinstance(entries, list):
-            entries = dict(zip(axis_names(self.dimensions), entries, strict=True))
-        return {f"{setting}.{name}": entry for name, entry in entries.items()}
-
-    @property
-    def question_attributes(self) -> dict[str, str]:
-        """The numbers themselves are coordinates in the run's file."""
-        attrs = {}
-        for setting in self.asked:
-            if setting in (*NAMED, "force"):
-                found = origins(self.named(setting))
-                entries = {key.partition(".")[2]: text for key, text in found.items()}
-                attrs[setting] = json.dumps(entries, ensure_ascii=False)
-            else:
-                axes = [self.energies] if setting == "energies" else self.wavenumbers
-                digest = hashlib.sha256(repr(axes).encode()).hexdigest()[:16]
-                counts = " × ".join(str(len(x or ())) for x in axes or ())
-                attrs[setting] = f"{counts} values with the digest {digest}"
-        return attrs

@@ -15,7 +15,6 @@ from schrodinger_tbc.problems.edges import INFINITE, axis_names, side_names
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.aliasing import is_aliased
 from schrodinger_tbc.runs.answers import answers
-from schrodinger_tbc.runs.identity import identity
 from schrodinger_tbc.runs.posing import Posed
 from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, TIME
 from schrodinger_tbc.space.line import Line
@@ -115,11 +114,11 @@ def attributes(posed: Posed, solution: Solution) -> dict[str, Any]:
     found = {"points": [len(line.plain) for line in solution.lines]} | solution.chosen
     problem = posed.problem
     given = {
-        "initial": "initial" in posed.origins and problem.initial,
+        "initial": settings.initial is not None and problem.initial,
         "potential": problem.potential,
     }
     for name, function in given.items():
         if function:
             found[f"{name}_analysis"] = function.analysed_as(problem.domain, problem.t_max)
     version = {"solver_digest": solver_digest()}
-    return netcdf.stamp("run") | identity(settings, posed.origins) | usual | found | version
+    return netcdf.stamp("run") | posed.identity | usual | found | version

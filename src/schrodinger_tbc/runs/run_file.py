@@ -8,10 +8,11 @@ from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.problems.edges import axis_names
+from schrodinger_tbc.runs.declared import SETTINGS
 from schrodinger_tbc.runs.failure import reason_in
 from schrodinger_tbc.runs.questions import ANSWERS
 
-SETTINGS = "method", "nt", "t_max", "points", "domain", "pade_order"
+RUN_ATTRIBUTES = "method", "nt", "t_max", "points", "domain", "pade_order"
 TIME = ("time",)
 ENERGY = "squared norm over its initial value"
 OUTFLOW = "share of the initial squared norm that has left through the side"
@@ -35,7 +36,7 @@ BEAM_VARIABLES = {
 }
 DISTANCE = "distance along the beam"
 THRESHOLD = "least energy that can propagate outside the box"
-INEXACT = "initial", "potential", "edges", "nonlinearity", "force", "index"
+INEXACT = [name for name, setting in SETTINGS.items() if setting.changes_equation]
 """A run with any of these attributes has no exact solution."""
 
 
@@ -79,7 +80,7 @@ def run_contents(run: Record) -> tuple[list[str], tuple[str, ...]]:
     if "tolerance" in run.attrs:
         needed += ["error_estimate", "outflow"]
     needed += [name for key, names in ANSWERS.items() if key in run.attrs for name in names]
-    return needed, SETTINGS
+    return needed, RUN_ATTRIBUTES
 
 
 def modes_contents(found: Record) -> tuple[list[str], tuple[str, ...]]:

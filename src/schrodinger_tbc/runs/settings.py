@@ -1,5 +1,6 @@
 """A run's settings, and the checks on how they go together."""
 
+import json
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
@@ -9,7 +10,8 @@ from schrodinger_tbc.methods.catalogue import CAP, EXPONENTIAL, METHODS, PADE, S
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.profiles import PROFILES, Packet, Packets
 from schrodinger_tbc.runs import fields, limits
-from schrodinger_tbc.runs.box import USUAL_TOLERANCE
+from schrodinger_tbc.runs.box import DEFAULT_METHOD, USUAL_TOLERANCE, Source
+from schrodinger_tbc.runs.declaration import Form, Need, Setting
 from schrodinger_tbc.runs.questions import QuestionSettings
 from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.values import Number, spelt
@@ -17,19 +19,84 @@ from schrodinger_tbc.values import Number, spelt
 USUAL_POINTS = 200, 200
 
 
+NO_ABSORBER = Need(
+    lambda given: not METHODS[given.method].is_absorber,
+    "is not for {0.method}, which takes profiles only",
+)
+NO_PROFILE = Need(
+    lambda given: not given.profile_packets and given.speed is None,
+    "replaces the profile and the speed: give one or the other",
+)
+
+
+def spelt_packets(packets: list[Packet]) -> str:
+    return json.dumps([packet.model_dump() for packet in packets])
+
+
 class RunSettings(QuestionSettings):
-    nonlinearity: Annotated[float, Number(-1e60, 1e60)] = 0.0
-    method: fields.MethodName = EXPONENTIAL.name
-    profile: str | None = None
-    packets: Packets | None = None
-    speed: fields.Speed | None = None
-    nt: fields.Levels = 256
-    t_max: fields.Duration = 5.0
-    snapshots: fields.Times = []  # noqa: RUF012
-    tolerance: fields.Tolerance | None = None
-    pade_order: fields.PadeOrder = 30
-    pade_scale: fields.PadeScale | None = None
-    layer_points: fields.LayerPoints = fields.USUAL_LAYER_POINTS
+    method: Annotated[fields.MethodName, Setting("NAME", "see `tbc methods`")] = EXPONENTIAL.name
+    profile: Annotated[
+        str | None,
+        Setting(
+            "NAME", "CG-IIA, CG-IIB, HG-IIA or HG-IIB, or a name for --packets", is_recorded=False
+        ),
+    ] = None
+    packets: Annotated[
+        Packets | None,
+        Setting(
+            "JSON", "a profile of your own, as a list of packets", Form.JSON, spelling=spelt_packets
+        ),
+    ] = None
+    speed: Annotated[
+        fields.Speed | None, Setting("C", "the speed of the profile's packets", is_recorded=False)
+    ] = None
+    initial: Annotated[
+        Source,
+        Setting(
+            "FORMULA|FILE",
+            "a field of your own, in place of a profile",
+            Form.SOURCE,
+            (NO_PROFILE, NO_ABSORBER),
+            changes_equation=True,
+        ),
+    ] = None
+    nonlinearity: Annotated[
+        float,
+        Number(-1e60, 1e60),
+        Setting(
+            "G",
+            "g in i u_t + Δu = (V + g|u|²)u",
+            needs=(DEFAULT_METHOD,),
+            changes_equation=True,
+            may_vary=True,
+        ),
+    ] = 0.0
+    nt: Annotated[
+        fields.Levels,
+        Setting("N", "time levels, so Δt = t_max/(nt − 1). The paper's methods need it given"),
+    ] = 256
+    t_max: Annotated[fields.Duration, Setting("T", "the final time", may_vary=True)] = 5.0
+    snapshots: Annotated[fields.Times, Setting("T", "times to keep the field at", Form.LIST)] = []  # noqa: RUF012
+    tolerance: Annotated[
+        fields.Tolerance | None,
+        Setting(
+            "E",
+            "the L² error to reach, from 1e-10 to 1e-1",
+            needs=(DEFAULT_METHOD,),
+            is_recorded=False,
+        ),
+    ] = None
+    pade_order: Annotated[
+        fields.PadeOrder, Setting("K", "a side's extra unknowns", is_recorded=False)
+    ] = 30
+    pade_scale: Annotated[
+        fields.PadeScale | None,
+        Setting("S|auto|band", "(default: auto for TBC-NP-EXP, otherwise 1)", is_recorded=False),
+    ] = None
+    layer_points: Annotated[
+        fields.LayerPoints,
+        Setting("K", "a side's extra unknowns in an absorber", is_recorded=False),
+    ] = fields.USUAL_LAYER_POINTS
 
     @model_validator(mode="before")
     @classmethod
@@ -40,15 +107,6 @@ class RunSettings(QuestionSettings):
 
     @model_validator(mode="after")
     def suits_its_method(self) -> Self:
-        beyond_the_paper = {
-            "dimensions": self.dimensions != 2,
-            "tolerance": self.tolerance is not None,
-            "edges": any(ends != (OPEN, OPEN) for ends in self.edges),
-            "nonlinearity": self.nonlinearity != 0,
-        } | dict.fromkeys(self.asked, True)
-        for name, is_used in beyond_the_paper.items():
-            if is_used and self.method != EXPONENTIAL.name:
-                raise SettingError(name, f"needs the method {EXPONENTIAL.name}, not {self.method}")
         if "layer_points" in self.model_fields_set and not METHODS[self.method].is_absorber:
             raise SettingError("layer_points", f"is for PML-EXP and CAP-FFT, not {self.method}")
         if self.samples and METHODS[self.method].family is CAP:
@@ -56,7 +114,11 @@ class RunSettings(QuestionSettings):
         for name in PADE:
             if self.goal and name in self.model_fields_set:
                 way_out = "Drop one of them" if self.tolerance else "Give points to do without it"
-                way_out = f"`{self.asked[0]}` needs one" if self.asked else way_out
+                way_out = (
+                    f"`{self.needing_tolerance[0]}` needs one"
+                    if self.needing_tolerance
+                    else way_out
+                )
                 raise SettingError(
                     name,
                     f"cannot be given beside the tolerance {self.goal:g}, which chooses the "
@@ -93,14 +155,22 @@ class RunSettings(QuestionSettings):
         return reason if is_observed and self.nt > most else None
 
     @property
-    def is_free(self) -> bool:
-        is_open = all(ends == (OPEN, OPEN) for ends in self.edges)
-        return is_open and not (self.nonlinearity or self.force)
+    def has_default_method(self) -> bool:
+        return self.method == EXPONENTIAL.name
+
+    @property
+    def has_exact_solution(self) -> bool:
+        return not any(setting.changes_equation for setting in self.used.values())
+
+    @property
+    def needing_tolerance(self) -> list[str]:
+        """The settings in use that need a tolerance."""
+        return [name for name, setting in self.used.items() if setting.needs_tolerance]
 
     @property
     def goal(self) -> float | None:
         """The tolerance, which 1D and 3D runs have unless their points are given."""
-        is_usual = self.asked or (self.dimensions != 2 and not self.points)
+        is_usual = self.needing_tolerance or (self.dimensions != 2 and not self.points)
         return self.tolerance or (USUAL_TOLERANCE if is_usual else None)
 
     @property
@@ -124,30 +194,22 @@ class RunSettings(QuestionSettings):
         return self.packets or PROFILES.get(self.profile or "", [])
 
 
-def check_combination(settings: RunSettings, has_initial: bool, has_potential: bool) -> None:
-    settings.check_potential(has_potential)
-    has_potential = has_potential or settings.index is not None
-    if has_initial and (settings.profile_packets or settings.speed is not None):
-        raise SettingError("initial", "replaces the profile and the speed: give one or the other")
-    if not has_initial and settings.dimensions != 2:
-        raise SettingError("initial", f"is required in {settings.dimensions}D, as profiles are 2D")
-    if not has_initial and not settings.profile_packets:
-        raise SettingError("profile", "is required, unless an initial field is given")
-    if not has_initial and settings.speed is None:
-        raise SettingError("speed", "is required with a profile")
-    if has_initial and METHODS[settings.method].is_absorber:
-        raise SettingError("initial", f"is not for {settings.method}, which takes profiles only")
-    # Without an exact solution, the field at t_max is kept too.
-    if has_initial or has_potential or not settings.is_free:
+def check_start(settings: RunSettings) -> None:
+    """Refuse a run that has nothing to start from, or no room for its last field."""
+    if settings.initial is None:
+        if settings.dimensions != 2:
+            reason = f"is required in {settings.dimensions}D, as profiles are 2D"
+            raise SettingError("initial", reason)
+        if not settings.profile_packets:
+            raise SettingError("profile", "is required, unless an initial field is given")
+        if settings.speed is None:
+            raise SettingError("speed", "is required with a profile")
+    if not settings.has_exact_solution:  # Then the field at t_max is kept too.
         count = len({*(min(t, settings.t_max) for t in settings.snapshots), settings.t_max})
         grids = {
             "samples": settings.samples,
             "snapshots": not settings.goal and settings.most_points,
         }
         for name, points in grids.items():
-            if points and (reason := limits.too_many_snapshots(count, points)):
-                raise SettingError(name, f"with the one at t_max, {reason}")
-    if has_potential and settings.method != EXPONENTIAL.name:
-        raise SettingError(
-            "potential", f"needs the method {EXPONENTIAL.name}, not {settings.method}"
-        )
+            if points and (fault := limits.too_many_snapshots(count, points)):
+                raise SettingError(name, f"with the one at t_max, {fault}")

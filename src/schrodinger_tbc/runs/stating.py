@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from schrodinger_tbc.errors import blaming, warn
-from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.inputs.sources import Given, Inputs, function_of_time
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
@@ -19,14 +18,10 @@ Settings = TypeVar("Settings", bound=BoxSettings)
 class Statement(Generic[Settings]):
     """Without a domain among the options, the coordinates of samples may give it."""
 
-    def __init__(
-        self, model: type[Settings], options: dict[str, Any], sources: Mapping[str, Given | None]
-    ) -> None:
+    def __init__(self, model: type[Settings], options: dict[str, Any]) -> None:
         self.settings = settings = model.parse(options)
-        settings.check_potential(sources.get("potential") is not None)
         self.scales = scales_of(settings.units) if settings.units else None
-        given = {name: value for name, value in sources.items() if value is not None}
-        self.origins = origins(given)
+        given = settings.sources("initial") | settings.sources("potential")
         if settings.index is not None:
             given["index"] = inward.with_z_as_t(settings.index) if self.has_z else settings.index
         self.inputs = self.read(given, "domain" in options)

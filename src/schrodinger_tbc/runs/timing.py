@@ -13,12 +13,12 @@ from schrodinger_tbc.errors import recorded_warnings, spelling, without_warnings
 from schrodinger_tbc.methods.contract import Progress
 from schrodinger_tbc.runs.progress import Deadline, OutOfTimeError
 from schrodinger_tbc.runs.units.scales import Scales
-from schrodinger_tbc.threads import THREAD_VARIABLES
+from schrodinger_tbc.threads import POOL_VARIABLES
 
 
 def thread_limit() -> Any:
     """NumPy and SciPy each have a pool of threads, and on small matrices the two fight."""
-    return threadpool_limits(None if any(name in os.environ for name in THREAD_VARIABLES) else 1)
+    return threadpool_limits(None if any(name in os.environ for name in POOL_VARIABLES) else 1)
 
 
 @contextmanager

@@ -8,9 +8,7 @@ import numpy as np
 from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.files.netcdf import Record
-from schrodinger_tbc.inputs.origins import files_in, origins
-from schrodinger_tbc.runs.identity import OPTIONAL, identity, modes_identity
-from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.identity import OPTIONAL, identity
 from schrodinger_tbc.runs.run_file import FailedRunError, read_run
 from schrodinger_tbc.study.jobs import Job
 
@@ -22,13 +20,8 @@ MAX_NAMED = 200
 
 def checked_run(job: Job) -> Record:
     run = read_run(Path(job.path))
-    settings, sources = job.settings, origins(job.sources)
-    expected = dict.fromkeys(OPTIONAL, "none") | (
-        modes_identity(settings, sources)
-        if isinstance(settings, ModeSettings)
-        else identity(settings, sources)
-    )
-    if "domain" not in job.options and files_in([*job.sources.values(), job.options.get("index")]):
+    expected = dict.fromkeys(OPTIONAL, "none") | identity(job.settings)
+    if "domain" not in job.options and job.files:
         del expected["domain"]  # A file's coordinates may give it.
     if "solver_digest" not in run.attrs:
         del expected["pade_choice"]  # Release 1 did not record it.

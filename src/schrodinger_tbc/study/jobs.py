@@ -1,6 +1,5 @@
 """The solver jobs of a study: which exist, where their files go and how each is run."""
 
-import json
 import math
 import shlex
 from collections.abc import Iterator
@@ -12,12 +11,11 @@ from typing import Any
 
 from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
+from schrodinger_tbc.runs.declared import files_named
 from schrodinger_tbc.runs.mode_settings import ModeSettings
-from schrodinger_tbc.runs.questions import files_named
 from schrodinger_tbc.runs.settings import RunSettings
-from schrodinger_tbc.runs.words import WORDED, as_words
+from schrodinger_tbc.runs.words import as_words
 from schrodinger_tbc.study.config import Contour, Study
-from schrodinger_tbc.study.scans.settings import FIELDS
 from schrodinger_tbc.values import text_of
 
 SWEEP_LEVELS = 256
@@ -51,20 +49,12 @@ class Job:
         return METHODS[self.options.get("method", EXPONENTIAL.name)]
 
     @property
-    def sources(self) -> dict[str, str]:
-        return {name: self.options[name] for name in FIELDS if name in self.options}
-
-    @property
     def files(self) -> list[str]:
         return files_named(self.options)
 
-    @property
-    def solve_options(self) -> dict[str, Any]:
-        return {name: value for name, value in self.options.items() if name not in FIELDS}
-
     @cached_property
     def settings(self) -> RunSettings | ModeSettings:
-        return (ModeSettings if self.finds_modes else RunSettings).parse(self.solve_options)
+        return (ModeSettings if self.finds_modes else RunSettings).parse(self.options)
 
     @property
     def size(self) -> Size:
@@ -233,25 +223,7 @@ def spectrum_arguments(study: Study, boundary: str) -> str:
 
 
 def command_line(options: dict[str, Any]) -> str:
-    def words(value: object) -> list[str]:
-        if isinstance(value, list | tuple):
-            return [word for part in value for word in words(part)]
-        return [text_of(value) if isinstance(value, float) else str(value)]
-
-    line = []
-    for name, value in options.items():
-        flag = f"--{name.replace('_', '-')}"
-        if name == "packets":
-            line += [flag, json.dumps([dict(packet) for packet in value])]
-        elif name in WORDED:
-            line += [f"{flag}={word}" for word in as_words(name, value)]
-        elif name == "edges":
-            line += [flag, *map(",".join, value)]
-        else:  # Joined, so that no formula or file passes for an option.
-            line += (
-                [f"{flag}={value}"] if name in (*FIELDS, "index", "near") else [flag, *words(value)]
-            )
-    return shlex.join(line)
+    return shlex.join(word for option in options.items() for word in as_words(*option))
 
 
 # The rules of release 1 call these.

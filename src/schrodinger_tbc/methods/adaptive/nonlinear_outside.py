@@ -4,7 +4,6 @@ import numpy as np
 
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.protocol import State
-from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.tensor import root_weights
 
@@ -17,7 +16,7 @@ class NonlinearOutside:
 
     def __init__(self, problem: Problem, system: System, initial_norm: float) -> None:
         self.problem, self.roots = problem, root_weights(system.lines) / initial_norm
-        self.sides = np.argwhere(np.array(problem.edges) == OPEN).tolist()
+        self.sides = problem.open_sides
         self.t = self.density = self.outflow = self.squared_error = 0.0
 
     def note(self, t: float, state: State) -> None:

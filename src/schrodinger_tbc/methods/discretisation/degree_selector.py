@@ -21,7 +21,7 @@ from schrodinger_tbc.methods.discretisation.degrees import (
     tails_of,
 )
 from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Division
-from schrodinger_tbc.parameters import GRADING
+from schrodinger_tbc.parameters import GRADING, THINNEST_ELEMENT
 from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 
@@ -31,8 +31,6 @@ ROUGH_SHARE = 1 / 100
 """Roughness counts from this share of the error that is allowed, as no degree would remove it."""
 THIN_WELL = 0.1
 """A well that fills less than this share of an element holds no turn of a wave to speed up."""
-SHORTEST = 1e-11
-"""Of the axis, the shortest element that is divided. Its nodes would soon be lost in rounding."""
 MAX_PARTS = 32
 """Into which an element is divided at once."""
 LINES_ACROSS = NODES[1::4]
@@ -173,7 +171,7 @@ class DegreeSelector:
         division = Division(edges, degrees.clip(MIN_DEGREE, most).astype(int), jumps)
 
         must_divide = (degrees > most) | self.hides_detail(lengths, shape.hidden)
-        can_divide = lengths > SHORTEST * np.ptp(edges)
+        can_divide = lengths > THINNEST_ELEMENT * np.ptp(edges)
         parts = np.ceil(lengths / longest[:, MAX_DEGREE[dimensions] - 1]).clip(2, MAX_PARTS)
         return division, np.where(must_divide & can_divide, parts, 1).astype(int)
 

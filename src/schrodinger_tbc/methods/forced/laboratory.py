@@ -47,6 +47,7 @@ class Laboratory:
         breaks = np.concatenate([motion.breaks for motion in motions.values()])
         self.phases = list(pairwise(np.unique(np.r_[0, breaks, problem.t_max]).tolist()))
         """The intervals of time in which the force is smooth."""
+        self.samples = lru_cache(1)(self.samples_for)
 
     def lines(self, moving: Sequence[Line]) -> list[Line]:
         """They carry the waves of the moving ones, with the momentum that the force adds."""
@@ -77,7 +78,7 @@ class Laboratory:
             u[...] = self.field(moving, own, t, v * root_weights(moving)) / root_weights(own)
         return replace(solution, lines=own, snapshots=fields)
 
-    def samples(self, lines: Sequence[Line]) -> list[Real]:
+    def samples_for(self, lines: Sequence[Line]) -> list[Real]:
         """For each phase, times that resolve the flux. The recorded ones are cheap to share.
 
         At a side, two waves beat at the difference of their k² + 2pk.
@@ -98,7 +99,7 @@ class Laboratory:
         return found
 
     def times(self, lines: Sequence[Line]) -> Real:
-        return np.unique(np.r_[self.recorded, *self.samples(lines)])
+        return np.unique(np.r_[self.recorded, *self.samples(tuple(lines))])
 
     def start(self, lines: Sequence[Line]) -> "LaboratorySeries":
         return LaboratorySeries(self, lines)
@@ -108,7 +109,10 @@ class LaboratorySeries:
     def __init__(self, laboratory: Laboratory, lines: Sequence[Line]) -> None:
         self.laboratory, self.moving, self.own = laboratory, lines, laboratory.lines(lines)
         self.measurements = [observer.start(self.own) for observer in laboratory.observers]
-        self.recorded, self.samples = set(laboratory.recorded.tolist()), laboratory.samples(lines)
+        self.recorded, self.samples = (
+            set(laboratory.recorded.tolist()),
+            laboratory.samples(tuple(lines)),
+        )
         self.energy, self.fluxes = list[float](), dict[float, Real]()
         self.probes = lru_cache(2 * len(lines))(self.probes_at)
 

@@ -13,7 +13,7 @@ from schrodinger_tbc.errors import InputError, RunError, spelt_as, warn
 from schrodinger_tbc.methods.adaptive.levelling import WIDEST, levelling_warning
 from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.problems.analysis.outside import outside_values, outwards, spike_height
-from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, OPEN
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.widening import Unlevelled
 from schrodinger_tbc.space.tensor import along_each, norm
@@ -55,7 +55,7 @@ def warn_of_levelling(
     """Warn of a leak that lies beyond the box, or of what a search in a wider box changes."""
     if not hamiltonian.potential:
         return
-    sides = np.argwhere(np.array(hamiltonian.edges) == OPEN).tolist()
+    sides = hamiltonian.open_sides
     felt = [found for side in sides if (found := felt_beyond(hamiltonian, trial, *side))]
     shifts = sum((each.shifts for each in felt), np.zeros(len(trial.modes)))
     for axis, side in sides if not trial.request.named else ():

@@ -13,7 +13,7 @@ from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Divisi
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
-from schrodinger_tbc.parameters import GRADING, MAX_GROWTH, REFINEMENT_MARGIN
+from schrodinger_tbc.parameters import GRADING, MAX_GROWTH, REFINEMENT_MARGIN, THINNEST_ELEMENT
 
 DEGREE_GAIN = 8
 """By which one more degree divides an element's error, where the mode is smooth."""
@@ -27,8 +27,6 @@ MAX_GAIN = 1e6
 """At once, as the errors of a coarse mesh say little of one that is far finer."""
 MAX_BLIND_GAIN = 500
 """The same for all elements together. It adds three to each degree."""
-THINNEST = 1e-11
-"""Of an axis, the shortest element. The nodes of a shorter one would be lost in rounding."""
 BOUNDARY_SHARE = 1 / 10
 """Of the goal. The checking boundary's larger error must fit into it too."""
 FELT_SHARE = 0.1
@@ -134,7 +132,7 @@ def refined_division(
         if max(gain, wall_gain) <= 1:
             pass
         elif at_corner.any():
-            least = THINNEST * np.ptp(division.edges) / (high - low)
+            least = THINNEST_ELEMENT * np.ptp(division.edges) / (high - low)
             shares, degree = layered(at_corner, gain, least), degree + (gain > LAYER_GAIN**2)
         elif jump and dimensions > 1:
             growth = wall_gain ** (1 / WALL_ORDER) if wall_gain else gain ** (1 / STEP_ORDER)

@@ -123,7 +123,7 @@ class ModeSearch:
         reductions = optional_field_reductions(trial)
         if reductions.largest <= 1:
             return False
-        return not self.obstacle(refined(trial, reductions.over(1)), QUICK_SECONDS)
+        return not self.obstacle(refined(trial, reductions), QUICK_SECONDS)
 
     def measure_own_errors(self, trial: ModeTrial) -> None:
         """Its errors are those of its coarser check. A warning needs its own, from a finer one."""

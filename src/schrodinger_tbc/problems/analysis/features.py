@@ -13,6 +13,8 @@ Sampler = Callable[[Real], NDArray]
 CUT = 0.4931
 """Where to divide a bracket. The very middle is often where a formula like sin(x)/x fails."""
 DIVISIONS = 44
+SAME_JUMP = 1e-12
+"""Of an axis. Places that are nearer to each other are one, found twice."""
 
 
 def activity(values: NDArray, axis: int = 0) -> Real:
@@ -33,7 +35,7 @@ def features(sample: Sampler, x: Real, values: NDArray, most: int) -> tuple[Real
         more, are_jumps = located(sample, x, values, shares, most)
         places, jumps = np.r_[places, more[are_jumps]], np.r_[jumps, are_jumps[are_jumps]]
     order = np.argsort(places)
-    order = order[np.diff(places[order], prepend=-np.inf) > 1e-12 * (x[-1] - x[0])]
+    order = order[np.diff(places[order], prepend=-np.inf) > SAME_JUMP * (x[-1] - x[0])]
     return places[order], jumps[order]
 
 

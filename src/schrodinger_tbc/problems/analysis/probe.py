@@ -10,7 +10,7 @@ from scipy import fft
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import PROBE_LINES, PROBE_SAMPLES
-from schrodinger_tbc.problems.analysis.features import activity, features
+from schrodinger_tbc.problems.analysis.features import SAME_JUMP, activity, features
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.function import SpatialFunction
@@ -19,8 +19,6 @@ from schrodinger_tbc.space.line import midpoints, spread
 from schrodinger_tbc.space.tensor import others
 
 MAX_BREAKS = {1: 1024, 2: 64, 3: 16}
-SAME_JUMP = 1e-12
-"""Of an axis."""
 NEAR_END = 1e-5
 """Of an axis. Samples that end so near its end are meant to reach it."""
 USUAL_SHARE = 0.75

@@ -121,7 +121,7 @@ def gather_runs(gathered: Gathered, settings: RunSettings) -> None:
     }
     for name, kind in kinds.items():
         gathered.declare(name, *kind)
-    names = [*kinds, *(name for key in settings.asked for name in ANSWERS.get(key, ()))]
+    names = [*kinds, *(name for key in settings.used for name in ANSWERS.get(key, ()))]
     varying = {"E"} if "energies" in gathered.scan.varying else set()
     varying |= {*wavenumber_names(3)} if "wavenumbers" in gathered.scan.varying else set()
     for point, run in gathered.runs():

@@ -15,28 +15,25 @@ from schrodinger_tbc.inputs.origins import files_in, names_file
 from schrodinger_tbc.problems.edges import wavenumber_names
 from schrodinger_tbc.runs import limits
 from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.runs.declaration import RANGE_FORMS, Form, declarations
+from schrodinger_tbc.runs.declared import SETTINGS, SOURCES, entries
 from schrodinger_tbc.runs.mode_settings import ModeSettings
-from schrodinger_tbc.runs.questions import ANSWERS, NAMED, as_named
-from schrodinger_tbc.runs.settings import RunSettings, check_combination
+from schrodinger_tbc.runs.questions import ANSWERS, as_named
+from schrodinger_tbc.runs.settings import RunSettings, check_start
 from schrodinger_tbc.runs.units.settings import as_units
 from schrodinger_tbc.study.scans.parameters import (
     Values,
     amounts,
     amounts_at,
     check_parameters,
-    entries,
     is_formula,
     mapped,
     number_at,
 )
 from schrodinger_tbc.values import Model, as_list
 
-FIELDS = "initial", "potential"
-SOURCES = *FIELDS, "index", "force", *NAMED
-"""The options that are formulas of place and time, or files."""
-NUMBERS = "nonlinearity", "t_max", "domain", "near", "energies", "wavenumbers", "units"
-"""Those whose numbers may be formulas of the parameters."""
-MODE_OPTIONS = {*ModeSettings.model_fields, "potential"}
+NUMBERS = [name for name, setting in SETTINGS.items() if setting.may_vary]
+"""The options whose numbers may be formulas of the parameters."""
 TAKEN = {"error_estimate", "solve_seconds", "warnings"}
 """Names in every scan's file."""
 MAX_LISTED = 4000
@@ -55,7 +52,19 @@ def as_text(value: object) -> str:
 
 
 Text = Annotated[str, BeforeValidator(as_text, str | float)]
-SOLVE_OPTIONS: dict[str, Any] = dict.fromkeys(RunSettings.model_fields, (Any, None))
+TYPED_AS: dict[Form, Any] = {
+    Form.SOURCE: Text | None,
+    Form.AXIS_SOURCES: Annotated[list[Text], BeforeValidator(as_list, list[Text] | Text)] | None,
+    Form.NAMED_SOURCES: Annotated[dict[str, Text], BeforeValidator(as_named)] | None,
+    Form.KEYS: (
+        Annotated[dict[str, Text], BeforeValidator(as_units, dict[str, Text] | Literal["atomic"])]
+        | None
+    ),
+}
+SOLVE_OPTIONS: dict[str, Any] = {
+    name: (TYPED_AS.get(setting.form, Any), None)
+    for name, setting in declarations(RunSettings).items()
+}
 SolveOptions: Any = create_model("SolveOptions", __base__=Model, **SOLVE_OPTIONS)
 """They are checked together, for each run, by the model that `solve` uses."""
 
@@ -71,17 +80,6 @@ class WantedModes(Model):
 class Scan(SolveOptions):
     """The options of `solve` or of `modes`, and parameters that may stand in them."""
 
-    initial: Text | None = None
-    potential: Text | None = None
-    index: Text | None = None
-    nonlinearity: Text | None = None
-    units: (
-        Annotated[dict[str, Text], BeforeValidator(as_units, dict[str, Text] | Literal["atomic"])]
-        | None
-    ) = None
-    force: Annotated[list[Text], BeforeValidator(as_list, list[Text] | Text)] | None = None
-    observables: Annotated[dict[str, Text], BeforeValidator(as_named)] | None = None
-    overlaps: Annotated[dict[str, Text], BeforeValidator(as_named)] | None = None
     modes: WantedModes | None = None
     parameters: Annotated[dict[str, Values], BeforeValidator(lambda value: value or {})] = Field(
         default_factory=dict
@@ -90,7 +88,9 @@ class Scan(SolveOptions):
     @model_validator(mode="after")
     def is_solvable(self) -> Self:
         check_parameters(self.parameters, TAKEN | self.result_names)
-        for name in (name for name in self.given if self.modes and name not in MODE_OPTIONS):
+        for name in (
+            name for name in self.given if self.modes and name not in ModeSettings.model_fields
+        ):
             raise SettingError(name, "has no meaning beside `modes`")
         used: set[str] = set()
         for setting, text in self.texts():
@@ -102,13 +102,12 @@ class Scan(SolveOptions):
                     raise SettingError(setting, reason)
                 continue
             known = grammar.variables_of(setting, self.axes) if setting in SOURCES else []
-            known += ["z"] * ("t" in known and "wavelength" in (self.units or ()))
+            known += ["z"] * ("t" in known and self.is_beam)
             with blaming(setting):
                 grammar.parse(text, [*known, *self.parameters])
             used |= grammar.names_in(text, self.parameters)
-        self.typical.check_potential(self.potential is not None)
         if isinstance(settings := self.typical, RunSettings):
-            check_combination(settings, self.initial is not None, self.potential is not None)
+            check_start(settings)
             self.check_size(settings)
         for name in (name for name in self.parameters if grammar.one_name(name) not in used):
             raise SettingError(f"parameters.{name}", "stands in no formula, so it changes nothing")
@@ -131,7 +130,7 @@ class Scan(SolveOptions):
         if self.modes:
             names = {"mode", "threshold", "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error"}
             of_beams = {"effective_index_real", "effective_index_imag", "loss", "threshold_index"}
-            return names | of_beams if "wavelength" in (self.units or ()) else names
+            return names | of_beams if self.is_beam else names
         dims = {
             "energies": ["E", "E_values"],
             "wavenumbers": [
@@ -151,6 +150,10 @@ class Scan(SolveOptions):
         given = self.model_dump(exclude={"parameters"}, exclude_none=True)
         wanted = given.pop("modes", {})
         return {"tolerance": USUAL_TOLERANCE} | given | wanted
+
+    @property
+    def is_beam(self) -> bool:
+        return "wavelength" in self.given.get("units", ())
 
     @property
     def axes(self) -> int:
@@ -184,10 +187,10 @@ class Scan(SolveOptions):
     @cached_property
     def typical(self) -> RunSettings | ModeSettings:
         """Of the first point that has valid ones. Any other point that has none fails alone."""
-        fixed, faults = {k: v for k, v in self.given.items() if k not in FIELDS}, []
+        faults = []
         for values in self.combinations():
             try:
-                options = fixed | {name: self.numbers(name, values) for name in self.varying}
+                options = self.given | {name: self.numbers(name, values) for name in self.varying}
                 return (ModeSettings if self.modes else RunSettings).parse(options)
             except SettingError as fault:
                 faults.append(fault)
@@ -199,9 +202,9 @@ class Scan(SolveOptions):
     def checked_options(self) -> dict[str, Any]:
         """A range stays one, to keep the jobs' commands short."""
         ranges = {
-            name: self.given[name]
-            for name in ("energies", "wavenumbers", "units")
-            if name in self.given
+            name: value
+            for name, value in self.given.items()
+            if SETTINGS[name].form in (*RANGE_FORMS, Form.KEYS)
         }
         return self.typical.model_dump(include=set(self.given) - set(ranges)) | ranges
 
