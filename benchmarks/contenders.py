@@ -40,7 +40,7 @@ Frames = tuple[list[Line], Complex]
 def knowledge(case: Case) -> MappedResolution:
     """What tuning knows of a case. No timing includes it."""
     goal = min(case.targets) / 10
-    return mapped_guess(Analysis(case.problem, goal / 30), Mesh, goal, Limits.of(case.request))
+    return mapped_guess(Analysis.of(case.problem, goal / 30), Mesh, goal, Limits.of(case.request))
 
 
 @dataclass(frozen=True)

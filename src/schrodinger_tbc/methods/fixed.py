@@ -42,9 +42,11 @@ def solve_on_given_points(problem: Problem, request: Request, progress: Progress
     values = initial_values(problem, [line.points for line in given])
     check_finite(np.array([norm(values)]), request.times)
 
-    analysis = Analysis(problem)
+    analysis = Analysis.of(problem)
     check_vanishes_in_walls(analysis.in_walls[1], NOTICEABLE)
-    kind = next(kind for kind in LEVEL_PROPAGATORS if kind.accepts(analysis))
+    kind = next(
+        k for k in LEVEL_PROPAGATORS if k.accepts(analysis.survey.structure, problem, request)
+    )
     assert issubclass(kind.mesh, Mesh)
     mesh = kind.mesh(analysis, [line.wavenumber for line in given])
     lines = [cut(mesh, axis, line) for axis, line in enumerate(given)]

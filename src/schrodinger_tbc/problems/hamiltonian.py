@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from schrodinger_tbc.problems.edges import OPEN, PERIODIC, Ends
 from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.terms.term import Term
 from schrodinger_tbc.space.line import Domain, Fourier, Line, Lobatto
 
 
@@ -15,6 +16,7 @@ class Hamiltonian:
     edges: tuple[Ends, ...]
     potential: SpatialFunction | None = None
     nonlinearity: float = 0.0
+    further_terms: tuple[Term, ...] = ()
 
     @property
     def dimensions(self) -> int:
@@ -26,7 +28,7 @@ class Hamiltonian:
 
     @property
     def is_free(self) -> bool:
-        return self.potential is None and not self.nonlinearity
+        return not (self.potential or self.nonlinearity or self.further_terms)
 
     @property
     def is_time_dependent(self) -> bool:

@@ -93,6 +93,10 @@ class Line(ABC):
         points, spacing = np.linspace(*self.interval, count, retstep=True)
         return points, spacing * np.r_[0.5, np.ones(count - 2), 0.5]
 
+    def trace(self, side: int) -> float:
+        """Return the factor from an end's scaled value to the field's L² norm over that end."""
+        return float(self.weights[-side] ** -0.5)
+
     def transfer(self, other: "Line") -> Matrix:
         """Interpolation at another line's nodes."""
         matrix = self.interpolation(other.points)

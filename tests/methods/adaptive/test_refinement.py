@@ -20,7 +20,7 @@ FALLING = np.array([[1e-5, 1e-11], [1e-8, 1e-14]])
 @pytest.fixture(scope="module")
 def start():
     problem = pose({}, "exp(-x^2 - y^2)", "exp(-x^2 - y^2)").problem
-    return first_guess(Analysis(problem), Mesh, GOAL, Limits(MOST, 1, 1e9))
+    return first_guess(Analysis.of(problem), Mesh, GOAL, Limits(MOST, 1, 1e9))
 
 
 def test_what_meets_its_goal_is_left_alone(start):

@@ -5,7 +5,7 @@ import pytest
 from scipy import special
 
 from schrodinger_tbc import AccuracyWarning, InputError, modes, solve
-from schrodinger_tbc.methods.adaptive import search
+from schrodinger_tbc.methods.adaptive import planning
 from schrodinger_tbc.methods.propagators.implicit import Implicit
 from schrodinger_tbc.methods.propagators.krylov import Krylov
 from schrodinger_tbc.methods.propagators.separable import Separable
@@ -21,7 +21,7 @@ def overlap(run, state):
 @pytest.mark.parametrize("kind", [Separable, Krylov, Splitting, Implicit])
 def test_a_coherent_state(monkeypatch, kind):
     """In V = x² it swings as 2 cos 2t. A term that depends on t alone only turns its phase."""
-    monkeypatch.setattr(search, "PROPAGATORS", [kind])
+    monkeypatch.setattr(planning, "PROPAGATORS", [kind])
     drive = kind in (Splitting, Implicit)
     run = solve(
         dimensions=1,

@@ -5,7 +5,7 @@ import pytest
 from scipy import fft, integrate
 
 from schrodinger_tbc import AccuracyWarning, InputError, solve
-from schrodinger_tbc.methods.adaptive import search
+from schrodinger_tbc.methods.adaptive import planning
 from schrodinger_tbc.methods.propagators.implicit import Implicit
 from schrodinger_tbc.methods.propagators.krylov import Krylov
 from schrodinger_tbc.methods.propagators.splitting import Splitting
@@ -29,7 +29,7 @@ def relative_gap(found, right):
 
 @pytest.fixture
 def only(monkeypatch):
-    return lambda kind: kind and monkeypatch.setattr(search, "PROPAGATORS", [kind])
+    return lambda kind: kind and monkeypatch.setattr(planning, "PROPAGATORS", [kind])
 
 
 ECKART = {"dimensions": 1, "domain": (-38, 12), "initial": "exp(-(x + 20)^2/16 + 3*i*x)"}

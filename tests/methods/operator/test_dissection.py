@@ -9,7 +9,8 @@ from scipy import sparse
 from schrodinger_tbc import modes
 from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.operator import dissection
-from schrodinger_tbc.methods.operator.axis import OUTGOING, RotatedAxis
+from schrodinger_tbc.methods.operator.axis import SparseAxis
+from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.methods.operator.superlu import factorised
 from schrodinger_tbc.problems.edges import HARD_WALL
@@ -29,7 +30,11 @@ def random_axis(rng, angle):
     edges = np.cumsum(10 ** rng.uniform(-2, 0, rng.integers(2, 8)))
     pieces = [Lobatto(ends, int(rng.integers(3, 12))) for ends in pairwise(edges)]
     approximant = Approximant.through(np.geomspace(0.5, 20, 2 * rng.integers(0, 6) + 1))
-    return RotatedAxis(Elements(pieces), tuple(rng.choice(["open", "wall"], 2)), approximant, angle)
+    return SparseAxis(
+        Elements(pieces),
+        tuple(rng.choice(["open", "wall"], 2)),
+        [PseudoPoints(approximant, angle)] * 2,
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -85,7 +85,7 @@ class MatchedAxis(PaddedAxis):
     """Its pseudo-points are the layers' inner nodes, outermost first."""
 
     def __init__(self, line: Line, count: int, layer: Layer) -> None:
-        super().__init__(line, (OPEN, OPEN), count)
+        super().__init__(line, (OPEN, OPEN), (count, count))
         self.layer_mass, self.layer_stiffness = Element(count).matrices(layer)
 
     def free_generator(self) -> Complex:
@@ -118,7 +118,7 @@ def run(
     pairs = zip(lines, layers, strict=True)
     axes = [MatchedAxis(line, request.layer_points, layer) for line, layer in pairs]
     system = System(SampledPotential(problem, lines, Sampling()), axes)
-    propagator = Separable.fixed(Analysis(problem), system, request)
+    propagator = Separable.fixed(Analysis.of(problem), system, request)
     initial = initial_field(problem, lines)
     solution = Recording(propagator, system, initial, request, progress).finish()
     solution.chosen["layer_width"], solution.chosen["layer_strength"] = np.transpose(layers)

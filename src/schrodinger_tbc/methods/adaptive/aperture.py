@@ -70,7 +70,7 @@ class Aperture:
         flaws = {
             Part.HARD_EDGE: QUADRATURE_SAFETY * error
             + rays.doubt(analysis)
-            + (ESCAPE_LEVELS if analysis.potential else 1) * analysis.level
+            + (ESCAPE_LEVELS if analysis.potential else 1) * analysis.negligible
         }
         flaws[Part.FIELD_SAMPLES] = 0.0
         if source.other_interpolant:
@@ -129,7 +129,7 @@ def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:
 
 def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
     problem, initial, t = analysis.problem, analysis.initial, analysis.first_snapshot
-    spectrum, (low, high), level = initial.spectra[axis], problem.domain[axis], analysis.level
+    spectrum, (low, high), level = initial.spectra[axis], problem.domain[axis], analysis.negligible
     escape = escape_wavenumber(analysis, axis, spectrum, t)
     if (
         analysis.potential

@@ -12,8 +12,9 @@ from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Estimate, Par
 from schrodinger_tbc.methods.adaptive.integration import integrate
 from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
 from schrodinger_tbc.methods.adaptive.limits import Choice, Limits
-from schrodinger_tbc.methods.adaptive.search import TRIAL_SHARE, Search
-from schrodinger_tbc.methods.adaptive.trial import Trial
+from schrodinger_tbc.methods.adaptive.planning import Plan, Planner
+from schrodinger_tbc.methods.adaptive.search import settle
+from schrodinger_tbc.methods.adaptive.trial import TRIAL_SHARE, Trial
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.observables.questions import detected
@@ -28,13 +29,13 @@ def analysis_for(problem: Problem, request: Request) -> Analysis:
     assert request.tolerance
     first_snapshot = float(request.snapshots[request.snapshots > 0].min(initial=problem.t_max))
     highest = float(request.energies.values.real.max(initial=-np.inf))
-    return Analysis(problem, ANALYSIS_SHARE * request.tolerance, first_snapshot, highest)
+    return Analysis.of(problem, ANALYSIS_SHARE * request.tolerance, first_snapshot, highest)
 
 
 def input_flaws(analysis: Analysis) -> dict[Part, float]:
     """It refuses an initial field that does not vanish where it must."""
     initial, (in_walls, peak_in_walls) = analysis.initial, analysis.in_walls
-    check_vanishes(analysis.problem, initial.axes, initial.peak, np.inf, analysis.level)
+    check_vanishes(analysis.problem, initial.axes, initial.peak, np.inf, analysis.negligible)
     check_vanishes_in_walls(peak_in_walls, noticeable=np.inf)
     resampled = Part.FIELD_MODES if analysis.problem.initial.has_modes else Part.FIELD_SAMPLES
     return {
@@ -60,27 +61,28 @@ class Controller:
         if self.aperture:
             flaws |= self.aperture.flaws
             analysis = analysis_for(replace(problem, initial=self.aperture.field), request)
-        self.analysis, flaws[Part.THIN_DETAIL] = analysis, analysis.thin_effect
-        analysis.level = max(analysis.level, ANALYSIS_SHARE * Estimate(flaws).goal(self.tolerance))
-        self.search = Search(analysis, request, Estimate(flaws), limits or Limits.of(request))
-        self.first = self.search.first_choice()
+        known = Estimate(flaws | {Part.THIN_DETAIL: analysis.thin_effect})
+        self.analysis = analysis.neglecting(ANALYSIS_SHARE * known.goal(self.tolerance))
+        self.planner = Planner(self.analysis, request, known, limits or Limits.of(request))
+        self.plan = self.planner.first_plan()
+        self.first = self.plan.choice
         self.amplitudes = np.zeros(2 * problem.dimensions)
         """The relative size of the waves that the solve has found at each side."""
 
     def solve(self) -> Solution:
-        trial = self.search.settle(self.first, self.progress)
-        run, cause = self.whole_run(trial)
+        trial, plan = settle(self.planner, self.plan, self.progress)
+        run, cause = self.whole_run(trial, plan.limits)
         # The run may show that the trial's steps were too long for it to stand for the true one.
-        if again := self.search.with_shorter_steps(trial, run.evolution.step_factor()):
-            trial = self.search.settle(again, self.progress)
-            if trial.resolution is not again.resolution:
+        if again := self.planner.with_shorter_steps(plan, run.evolution.step_factor()):
+            trial, plan = settle(self.planner, again, self.progress)
+            if trial.resolution is not again.choice.resolution:
                 run.discard()
-                run, cause = self.whole_run(trial)
-        solution = self.concluded(trial, run, cause)
+                run, cause = self.whole_run(trial, plan.limits)
+        solution = self.concluded(trial, plan, run, cause)
         solution.findings |= detected(self.analysis.problem, self.request, solution, run.traces)
         assert solution.series.outflow is not None
         left = abs(solution.series.outflow).max(axis=1) ** 0.5
-        self.amplitudes = np.maximum(left, trial.at_sides) * (self.search.cause is not Cause.STEPS)
+        self.amplitudes = np.maximum(left, trial.at_sides) * (plan.cause is not Cause.STEPS)
         if not self.request.is_level:
             warn_of_levelling(
                 self.analysis, self.request, solution, self.amplitudes, self.solve_both
@@ -92,9 +94,9 @@ class Controller:
     def solve_both(
         self, problem: Problem, other: Problem, request: Request
     ) -> tuple[Solution, Solution]:
-        """On the first's first guess, within about the work that this problem was to take."""
+        """Solve two problems on the first's first guess, in about this problem's time."""
         seconds = max(self.first.cost.seconds, LONG_SECONDS / 2)
-        limits = replace(Limits.of(request), seconds=min(seconds, self.search.limits.seconds))
+        limits = replace(Limits.of(request), seconds=min(seconds, self.plan.limits.seconds))
         resolution, propagator = Controller(problem, request, self.progress, limits).first
         first, second = (
             Recording(propagator, system, resolution.initial, request, self.progress).finish()
@@ -102,23 +104,21 @@ class Controller:
         )
         return first, second
 
-    def whole_run(self, trial: Trial) -> tuple[Recording, Cause | None]:
-        """It may have what the trial leaves of the goal, and need not go far below the trial."""
-        search, estimate = self.search, trial.estimate
+    def whole_run(self, trial: Trial, limits: Limits) -> tuple[Recording, Cause | None]:
+        """Make the run, to what the trial leaves of the goal and not far below its error."""
+        estimate, kind = trial.estimate, type(trial.propagator)
         spent = estimate[Part.SPACE] + estimate[Part.BOUNDARY]
         goal = max(estimate.goal(self.tolerance) - spent, spent / 4)
-        choice = search.choice(trial.resolution, type(trial.propagator), goal / (1 - TRIAL_SHARE))
-        if trial.recording or search.limits.passed_by(choice):
+        choice = self.planner.choice(trial.resolution, kind, goal / (1 - TRIAL_SHARE))
+        if trial.recording or limits.passed_by(choice):
             choice = Choice(trial.resolution, trial.propagator)
-        run, cause = integrate(
-            choice, goal, self.request, search.limits, self.progress, trial.recording
-        )
+        run, cause = integrate(choice, goal, self.request, limits, self.progress, trial.recording)
         run.finish()
         return run, cause
 
-    def concluded(self, trial: Trial, run: Recording, cause: Cause | None) -> Solution:
+    def concluded(self, trial: Trial, plan: Plan, run: Recording, cause: Cause | None) -> Solution:
         # Steps that were made long for their number resolve nothing, whatever their changes are.
-        time = max(run.evolution.error, 1.0 if self.search.cause is Cause.STEPS else 0.0)
+        time = max(run.evolution.error, 1.0 if plan.cause is Cause.STEPS else 0.0)
         measured = {Part.TIME: time, Part.MEASURING: run.measuring_error}
         measured[Part.NONLINEAR_OUTSIDE] = trial.fourier_error
         estimate, solution = Estimate(trial.estimate.parts | measured), run.finish()
@@ -128,14 +128,14 @@ class Controller:
         orders = np.array([axis.order for axis in run.system.axes])
         solution.chosen |= {"pade_order": orders, "pade_scale": "band"}
         if (total := sum(solution.errors.values())) > self.tolerance:
-            reason = self.reason(trial, estimate, cause)
+            reason = self.reason(trial, plan, estimate, cause)
             warn(missed_tolerance(self.tolerance, "the error", total, reason))
         return solution
 
-    def reason(self, trial: Trial, estimate: Estimate, time_cause: Cause | None) -> str:
-        """That of the largest part which could not be lowered."""
-        cause = self.search.cause
-        explain = partial(self.search.limits.explain, max_points=trial.resolution.max_points)
+    def reason(self, trial: Trial, plan: Plan, estimate: Estimate, time_cause: Cause | None) -> str:
+        """Return why the largest part of the error could not be lowered."""
+        cause = plan.cause
+        explain = partial(plan.limits.explain, max_points=trial.resolution.max_points)
         if cause is Cause.STEPS:
             return explain(cause)
         reasons = {reason: estimate[part] for part, reason in IRREDUCIBLE.items()}

@@ -17,7 +17,6 @@ from schrodinger_tbc.parameters import (
     SPACE_SHARE,
     TAIL_SHARE,
 )
-from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.limits import MAX_POINTS
@@ -85,7 +84,7 @@ def field_wavenumber(analysis: Analysis, axis: int, tolerance: float) -> float:
 def scattered(analysis: Analysis, axis: int, k: float, tolerance: float, is_cut: bool) -> float:
     """The highest wavenumber once waves up to k have fallen, and have met V's detail."""
     if not (potential := analysis.potential):
-        return math.sqrt(k**2 + analysis.gain)
+        return math.sqrt(k**2 + analysis.k2_increase)
     if analysis.is_separable and potential.tail(axis, 0.0) <= potential.noise:
         return k
     # Detail of wavenumber q makes a wave of about V̂(q)/k², or V̂(q) · t if the run is short.
@@ -95,11 +94,11 @@ def scattered(analysis: Analysis, axis: int, k: float, tolerance: float, is_cut:
         potential.tail(axis, q) * min(analysis.problem.t_max, 1 / k**2) > TAIL_SHARE * tolerance
     )
     if is_cut:  # Each element looks after its own detail.
-        return math.sqrt(k**2 + analysis.gain)
-    k = math.sqrt(k**2 + analysis.gain + q[matters].max(initial=0) ** 2)
+        return math.sqrt(k**2 + analysis.k2_increase)
+    k = math.sqrt(k**2 + analysis.k2_increase + q[matters].max(initial=0) ** 2)
     if not analysis.potential_is_rough(axis, k):
         return k
-    lattice = Averaging.of(analysis, axis, analysis.problem.domain[axis]).wavenumber(tolerance / 4)
+    lattice = analysis.averaging(axis, analysis.problem.domain[axis]).wavenumber(tolerance / 4)
     return k + lattice if lattice > k else k
 
 
@@ -120,6 +119,6 @@ def envelope_of(analysis: Analysis, axis: int, tolerance: float) -> Envelope | N
     width = spectrum.bandwidth(TAIL_SHARE * tolerance)
     if abs(carrier) <= width or (abs(carrier) - width) ** 2 < 2 * analysis.strength:
         return None
-    detail = potential.bandwidth(analysis.level / problem.t_max) if potential else 0.0
+    detail = potential.bandwidth(analysis.negligible / problem.t_max) if potential else 0.0
     slowing = analysis.strength / abs(carrier)
     return Envelope(carrier, math.hypot(width, detail) + slowing, spectrum)

@@ -15,6 +15,8 @@ from schrodinger_tbc.methods.discretisation.degrees import MAX_DEGREE
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
 from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.operator.axis import SparseAxis
+from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.parameters import (
     CHECK_GAIN,
     MAX_GROWTH,
@@ -50,9 +52,7 @@ class GradedResolution(Resolution):
     @cached_property
     def coarse(self) -> GradedMesh:
         analysis, waves = self.analysis, waves_of(self.analysis, self.level, self.widening)
-        return GradedMesh.of(
-            self.problem, analysis.potential, analysis.outline, waves, self.max_points
-        )
+        return GradedMesh.of(analysis.survey, analysis.outline, waves, self.max_points)
 
     @cached_property
     def mesh(self) -> GradedMesh:
@@ -71,14 +71,12 @@ class GradedResolution(Resolution):
         return self.approximants(self.reflection_factor / CHECK_GAIN)
 
     def system_for(self, problem: Problem) -> System:
-        return System.transparent(GradedPotential(problem, self.mesh), self.own_approximants)
+        return system_on(problem, self.mesh, self.own_approximants)
 
     @cached_property
     def checks(self) -> dict[Part, System]:
-        potential = GradedPotential(self.problem, self.coarse)
-        return {
-            Part.SPACE: System.transparent(potential, self.approximants(self.reflection_factor))
-        }
+        approximants = self.approximants(self.reflection_factor)
+        return {Part.SPACE: system_on(self.problem, self.coarse, approximants)}
 
     def errors(self, gaps: dict[Part, float]) -> dict[Part, float]:
         """The boundary's is what its approximant reflects of the expected waves."""
@@ -96,7 +94,7 @@ class GradedResolution(Resolution):
         initial, lines = self.analysis.initial, self.lines
         matrices = [line.interpolation(x) for line, x in zip(lines, initial.axes, strict=True)]
         values = along_each(matrices, self.initial / root_weights(lines))
-        filtered = ESCAPE_LEVELS * self.analysis.level * bool(transient_filter(self.analysis))
+        filtered = ESCAPE_LEVELS * self.analysis.negligible * bool(transient_filter(self.analysis))
         averaged = self.level * any(waves.averaging for waves in self.mesh.waves)
         lost = SMOOTH_SAFETY * norm(values - initial.values) / norm(initial.values)
         return math.hypot(lost, filtered, averaged)
@@ -136,5 +134,12 @@ class GradedResolution(Resolution):
         return replace(self, level=min(self.level / factor**degree, SPACE_SHARE))
 
     def widened(self, wide: Problem) -> tuple[System, System]:
-        potential = GradedPotential(wide, self.mesh.widened(wide))
-        return System.transparent(potential, self.own_approximants), self.system
+        return system_on(wide, self.mesh.widened(wide), self.own_approximants), self.system
+
+
+def system_on(problem: Problem, mesh: GradedMesh, approximants: list[Approximant]) -> System:
+    axes = [
+        SparseAxis(line, ends, [PseudoPoints(approximant, OUTGOING)] * 2)
+        for line, ends, approximant in zip(mesh.lines, problem.edges, approximants, strict=True)
+    ]
+    return System(GradedPotential(problem, mesh), axes)

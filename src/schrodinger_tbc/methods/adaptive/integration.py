@@ -1,14 +1,22 @@
 """The whole run on a settled resolution, repeated until its error in time meets the goal."""
 
 from functools import partial
+from typing import NamedTuple
 
 from schrodinger_tbc.methods.adaptive.attempts import Outcome, ever_looser, follow
 from schrodinger_tbc.methods.adaptive.limits import Choice, Limits
 from schrodinger_tbc.methods.adaptive.trial import check_times
 from schrodinger_tbc.methods.contract import Progress, Request
-from schrodinger_tbc.methods.control.loop import Cause
+from schrodinger_tbc.methods.control.loop import Cause, refine
 from schrodinger_tbc.methods.observables.recording import Recording
 from schrodinger_tbc.methods.propagators.protocol import Evolution
+
+
+class WholeRun(NamedTuple):
+    choice: Choice
+    recording: Recording
+    outcome: Outcome
+    is_at_rounding: bool
 
 
 def integrate(
@@ -23,24 +31,26 @@ def integrate(
 
     The trial's own `run` is the first attempt, if it made one.
     """
-    before, attempt = Outcome(), 1
-    while True:
-        run = run or started(choice, request, progress)
+
+    def followed(choice: Choice, run: Recording, before: Outcome) -> WholeRun:
         t = follow((t for t, _ in run.pauses), partial(run.misses, goal))
         if not run.misses(goal):
-            run.finish()
-        if not run.misses(goal):  # Nor do its series.
-            return run, None
-
+            run.finish()  # Its series may still miss it.
         outcome = Outcome(run.evolution.error, t)
-        if outcome.is_rounding(before):
-            return run, Cause.ROUNDING
-        better = refinement(choice, run.evolution, goal, limits)
-        if not better or attempt == limits.attempts:
-            return run, Cause.ATTEMPTS if better else Cause.SECONDS
-        choice, before, attempt = better, outcome, attempt + 1
-        run.discard()
-        run = None
+        return WholeRun(choice, run, outcome, outcome.is_rounding(before))
+
+    def improved(last: WholeRun) -> WholeRun | Cause:
+        if last.is_at_rounding:
+            return Cause.ROUNDING
+        if not (better := refinement(last.choice, last.recording.evolution, goal, limits)):
+            return Cause.SECONDS
+        last.recording.discard()
+        return followed(better, started(better, request, progress), last.outcome)
+
+    first = followed(choice, run or started(choice, request, progress), Outcome())
+    attempts = limits.attempts
+    found = refine(first, lambda each: each.outcome.error / goal, improved, attempts, attempts)
+    return found.last.recording, found.cause
 
 
 def started(choice: Choice, request: Request, progress: Progress) -> Recording:

@@ -24,7 +24,6 @@ from schrodinger_tbc.parameters import (
     SMOOTH_RATIO,
     SMOOTH_SAFETY,
 )
-from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
 
@@ -82,7 +81,7 @@ class MappedResolution(Resolution):
     @property
     def expected_error(self) -> float:
         axes, analysis = self.sampling.rough_axes, self.analysis
-        detail = [Averaging.of(analysis, axis, self.problem.domain[axis]) for axis in axes]
+        detail = [analysis.averaging(axis, self.problem.domain[axis]) for axis in axes]
         effect = math.fsum(
             d.effect(self.lines[a].wavenumber) for a, d in zip(axes, detail, strict=True)
         )

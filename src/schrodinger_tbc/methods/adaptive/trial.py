@@ -19,15 +19,19 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.observables.recording import NO_TIMES, Recording
 from schrodinger_tbc.methods.propagators.protocol import Propagator, State
 from schrodinger_tbc.parameters import (
+    BOUNDARY_SHARE,
     DRIVEN_CHECKS,
     ROUNDING_FLOOR,
     SMOOTH_SAFETY,
+    SPACE_SHARE,
     STATIC_CHECKS,
 )
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.widening import widened
 from schrodinger_tbc.space.tensor import along_each, norm, tails
+
+TRIAL_SHARE = SPACE_SHARE + BOUNDARY_SHARE
 
 
 class Gap:
@@ -102,7 +106,7 @@ class Trial:
         """Yield the time of each check, once `estimate` includes it."""
         resolution, problem = self.resolution, self.problem
         system, others = resolution.system, dict(resolution.checks)
-        if problem.potential and self.analysis.resampling_bound > self.analysis.level:
+        if problem.potential and self.analysis.resampling_bound > self.analysis.negligible:
             resampled = replace(problem, potential=problem.potential.other_interpolant)
             others[Part.POTENTIAL_SAMPLES] = resolution.system_for(resampled)
         else:
@@ -153,6 +157,13 @@ class Trial:
             gaps[Part.TIME] = self.recording.evolution.error
         return Estimate(self.parts | gaps | self.resolution.errors(gaps), self.tails)
 
+    @property
+    def excess(self) -> float:
+        """Its error over its share of the goal, which is all of it if it has made the whole run."""
+        assert self.request.tolerance
+        estimate, share = self.estimate, 1 if self.recording else TRIAL_SHARE
+        return estimate.reducible / (share * estimate.goal(self.request.tolerance))
+
     def note_sides(self, state: State) -> None:
         """The norm that the field would have, were it as large everywhere as it is at each side."""
         standing = side_norms(self.resolution.system.axes, state.values)
@@ -166,7 +177,7 @@ class Trial:
         problem, resolution, peak = self.problem, self.resolution, self.analysis.initial.peak
         if (
             abs(problem.nonlinearity) * peak**2 * self.at_sides.max() ** 3 * problem.t_max
-            < self.analysis.level
+            < self.analysis.negligible
         ):
             return
         wider, own = resolution.widened(widened(problem))

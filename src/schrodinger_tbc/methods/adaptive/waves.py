@@ -1,12 +1,10 @@
 """The waves that a graded mesh has to carry, from the analysis of a problem."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
 from schrodinger_tbc.methods.discretisation.degrees import Waves
-from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
 
@@ -25,7 +23,7 @@ def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
     for axis, length in enumerate(problem.lengths):
         k = widening * np.minimum(np.sqrt(own[axis] ** 2 + turning), speeds)
         k = np.sqrt(k**2 + analysis.focusing)
-        travel = 2 * problem.t_max * np.sqrt(k**2 + analysis.gain)
+        travel = 2 * problem.t_max * np.sqrt(k**2 + analysis.k2_increase)
         start = analysis.initial.support(axis, level / 10)
         margin = np.inf if problem.is_periodic(axis) else travel + 4 * problem.t_max**0.5
         reach = start + np.multiply.outer(margin * np.ones(len(k)), [-1, 1])
@@ -41,7 +39,5 @@ def has_lattice(analysis: Analysis, axis: int, k: float, level: float) -> bool:
     """Whether V has detail far beyond k that matters, and that no gap between meshes would show."""
     if not analysis.potential_is_rough(axis, k):
         return False
-    ends = np.union1d(analysis.outline[axis].places, analysis.problem.domain[axis]).tolist()
-    return any(
-        Averaging.of(analysis, axis, piece).wavenumber(level) > k for piece in pairwise(ends)
-    )
+    density, t_max = analysis.densest(axis), analysis.problem.t_max
+    return analysis.survey.lattice_wavenumber(axis, density, t_max, level) > k

@@ -4,7 +4,7 @@ The state y is √w u at the nodes, with K pseudo-points beyond each open end.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +19,10 @@ from schrodinger_tbc.space.tensor import norm
 
 
 class PaddedAxis(ABC):
-    def __init__(self, line: Line, ends: Ends, order: int) -> None:
-        self.line, self.ends, self.order = line, ends, order
-        lower, upper = (order * (end == OPEN) for end in ends)
+    def __init__(self, line: Line, ends: Ends, counts: tuple[int, int]) -> None:
+        """`counts` has the pseudo-points beyond each end, of which a closed end gets none."""
+        lower, upper = (count * (end == OPEN) for count, end in zip(counts, ends, strict=True))
+        self.line, self.ends, self.order = line, ends, max(counts)
         self.size = lower + len(line) + upper
         self.nodes = slice(lower, lower + len(line))
         self.end_nodes = lower, lower + len(line) - 1
@@ -36,6 +37,11 @@ class PaddedAxis(ABC):
     @property
     def is_mirrored(self) -> bool:
         return self.ends[0] == self.ends[1] and self.size % 2 == 0 and self.line.is_mirrored
+
+    @property
+    def probes(self) -> NDArray:
+        """The rows that give T and F, on (end, T or F, entry). A layer that absorbs has none."""
+        return np.zeros((2, 2, self.size))
 
     @abstractmethod
     def free_generator(self) -> Complex: ...
@@ -57,7 +63,7 @@ class TransparentAxis(PaddedAxis):
     """
 
     def __init__(self, line: Line, ends: Ends, approximant: Approximant) -> None:
-        super().__init__(line, ends, approximant.order)
+        super().__init__(line, ends, (approximant.order,) * 2)
         self.approximant = approximant
 
     @cached_property
@@ -66,26 +72,20 @@ class TransparentAxis(PaddedAxis):
         rows = np.zeros((2, 2, self.size))
         for side, (trace, force) in enumerate(rows):
             if self.ends[side] == OPEN:
-                trace[self.end_nodes[side]] = self.line.weights[-side] ** -0.5
+                trace[self.end_nodes[side]] = self.line.trace(side)
                 force[:] = self.approximant.constant * trace
                 force[self.pseudo_points[side]] = -np.sqrt(self.approximant.residues)
         return rows
 
-    def boundary_blocks(self) -> Iterator[tuple[NDArray, Complex]]:
-        """For each open end: its node and its pseudo-points, and the terms of L among them."""
-        for side, (end, probes) in enumerate(zip(self.ends, self.probes, strict=True)):
-            if end == OPEN:
-                entries = np.r_[self.end_nodes[side], self.pseudo_points[side]]
-                trace, force = probes[:, entries]
-                block = np.diag(np.r_[0j, -self.approximant.poles]) - OMEGA * np.outer(trace, force)
-                block[1:, 0] = np.sqrt(self.approximant.residues) * trace[0]
-                yield entries, block
-
     def free_generator(self) -> Complex:
         matrix = np.zeros((self.size, self.size), complex)
         matrix[self.nodes, self.nodes] = -1j * self.line.stiffness
-        for entries, block in self.boundary_blocks():
-            matrix[np.ix_(entries, entries)] += block
+        for side, (trace, force) in enumerate(self.probes):
+            if self.ends[side] == OPEN:
+                pseudo, end = self.pseudo_points[side], self.end_nodes[side]
+                matrix[end] -= OMEGA * trace[end] * force
+                matrix[pseudo, end] = np.sqrt(self.approximant.residues) * trace[end]
+                matrix[pseudo, pseudo] = -self.approximant.poles
         return matrix
 
 
@@ -93,7 +93,7 @@ def side_norms(axes: Sequence[PaddedAxis], values: Complex) -> Real:
     """The L² norm of scaled values over each open side."""
     return np.array(
         [
-            norm(values.take([-side], index)) / axis.line.weights[-side] ** 0.5 * (end == OPEN)
+            norm(values.take([-side], index)) * axis.line.trace(side) * (end == OPEN)
             for index, axis in enumerate(axes)
             for side, end in enumerate(axis.ends)
         ]

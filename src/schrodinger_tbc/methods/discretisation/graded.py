@@ -14,6 +14,7 @@ from schrodinger_tbc.parameters import GRADING, ROUGH_RATIO
 from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.singular import Pole
+from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.elements import Elements
 
@@ -32,13 +33,13 @@ class GradedMesh:
     @classmethod
     def of(
         cls,
-        hamiltonian: Hamiltonian,
-        potential: PotentialAnalysis | None,
+        survey: Survey,
         outline: Sequence[StraightEdges],
         waves: Sequence[Waves],
         max_points: Sequence[int],
     ) -> Self:
         """Elements are divided until a modest degree serves each, or there are too many points."""
+        hamiltonian, potential = survey.hamiltonian, survey.potential
         axes = [
             DegreeSelector(*each) for each in zip(hamiltonian.domain, outline, waves, strict=True)
         ]

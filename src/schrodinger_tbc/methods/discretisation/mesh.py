@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from schrodinger_tbc.parameters import DECAY_LENGTHS, MIN_ELEMENT_POINTS, POINTS_MARGIN
-from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.probe import cosine_spectrum
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
@@ -94,7 +93,7 @@ class Mesh:
     def averaged_away(self, lines: Sequence[Line], finer: Sequence[Line]) -> float:
         """The effect of V's detail that projection on either set of lines loses alike."""
         return sum(
-            float(Averaging.of(self.analysis, axis, a.interval).unseen(a.wavenumber, b.wavenumber))
+            float(self.analysis.averaging(axis, a.interval).unseen(a.wavenumber, b.wavenumber))
             for axis, (line, other) in enumerate(zip(lines, finer, strict=True))
             for a, b in paired(line, other)
         )
@@ -134,8 +133,8 @@ class CutMesh(Mesh):
             analysis.potential.floor(analysis.potential.on_lines(axis, x)), 2 / length
         )
         q, k = spectrum.wavenumbers[1:MAX_DEGREE], self.wavenumbers[axis]
-        own = q[spectrum.tail(q) / (k + q) ** 2 > analysis.level].max(initial=0)
-        lattice = Averaging.of(analysis, axis, element).wavenumber(analysis.level)
+        own = q[spectrum.tail(q) / (k + q) ** 2 > analysis.negligible].max(initial=0)
+        lattice = analysis.averaging(axis, element).wavenumber(analysis.negligible)
         return max(math.hypot(k, own) - k, lattice)
 
     @cached_property

@@ -36,8 +36,8 @@ class System:
         return tuple(map(len, self.lines))
 
     @property
-    def probes(self) -> list[Real]:
-        return [axis.probes for axis in self.axes if isinstance(axis, TransparentAxis)]
+    def probes(self) -> list[NDArray]:
+        return [axis.probes for axis in self.axes]
 
     @cached_property
     def generators(self) -> list[Generator]:

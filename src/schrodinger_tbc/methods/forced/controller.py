@@ -62,7 +62,7 @@ class MovingController:
         self.controller = Controller(moving, inner, progress)
         self.first = self.controller.first
         is_far = math.prod(moving.lengths) > FAR_VOLUME * math.prod(problem.lengths)
-        if self.controller.search.cause and is_far:
+        if self.controller.plan.cause and is_far:
             axis = int(np.argmax(np.divide(moving.lengths, problem.lengths)))
             warn(f"{self.travel(axis)}, which makes the run too large for its tolerance")
 

@@ -5,13 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.modes.contract import NAMED_SHARE, ModeRequest
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
-from schrodinger_tbc.methods.modes.window import Survey, Window
+from schrodinger_tbc.methods.modes.window import StateDensity, Window
 from schrodinger_tbc.methods.operator.matrix import DIRECT_ACCURACY
+from schrodinger_tbc.problems.analysis.outside import outside_values
+from schrodinger_tbc.problems.analysis.survey import Survey
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 
 FIRST_LEVEL = {1: 1e-6, 2: 3e-3, 3: 2e-2}
 """The L² error that a first mesh is made for, by the number of axes."""
@@ -26,18 +30,21 @@ ITERATIVE_ACCURACIES = 1e-11, 1e-5
 """The range of eigenvectors' accuracy in 3D, where each digit costs iterations."""
 SOLVER_SHARE = 1 / 100
 """The eigensolver may err by this share of the tolerance, so that it does not blur the estimate."""
+HIGH_CORNER = 5
+"""A wall's rate of decay over the wavenumber, from which its corner needs layers of elements."""
 LEVEL_STEP, COARSEST_LEVEL = 10, 0.1
 """A mesh with too many points is planned for so many times the error, until it is even anyway."""
 
 
 def first_guess(
-    survey: Survey, window: Window, request: ModeRequest, loosening: float = 1
+    states: StateDensity, window: Window, request: ModeRequest, loosening: float = 1
 ) -> ModeResolution:
     """`loosening` is a factor on the error that its mesh is made for, unless V has a lattice."""
+    survey = states.survey
     dimensions, k = survey.hamiltonian.dimensions, window.wavenumber
     level = FIRST_LEVEL[dimensions] / (1 if request.near is None else RESONANCE_GAIN)
     shift = request.tolerance * k**2
-    waves = [waves_along(survey, window, axis, level, shift) for axis in range(dimensions)]
+    waves = [waves_along(states, window, axis, level, shift) for axis in range(dimensions)]
     if not (has_lattice := any(each.averaging for each in waves)):
         waves = [replace(each, level=loosening * level) for each in waves]
     mesh = fitting_mesh(survey, waves, request.points)
@@ -45,8 +52,8 @@ def first_guess(
     finest = request.tolerance * (NAMED_SHARE if request.named else 1) * SOLVER_SHARE
     return ModeResolution(
         mesh,
-        survey.corners(k),
-        survey.kinks(k) * (not request.is_level),
+        corners(survey, k),
+        kinks(survey.hamiltonian, k) * (not request.is_level),
         window,
         (window.slow_wave, FASTEST_RATE * k),
         FIRST_REFLECTION[dimensions],
@@ -56,23 +63,47 @@ def first_guess(
     )
 
 
-def waves_along(survey: Survey, window: Window, axis: int, level: float, shift: float) -> Waves:
+def waves_along(
+    states: StateDensity, window: Window, axis: int, level: float, shift: float
+) -> Waves:
     """The usual wave and ever longer ones. Each goes as far as V allows half its wavenumber."""
     top, k, _ = window
-    longest = min(2 * np.pi / survey.hamiltonian.lengths[axis], k)
+    longest = min(2 * np.pi / states.hamiltonian.lengths[axis], k)
     wavenumbers = np.geomspace(k, longest, math.ceil(math.log2(k / longest)) + 1)[::-1]
-    regions = np.array([survey.region_below(top - q**2 / 4, axis) for q in wavenumbers])
+    regions = np.array([states.region_below(top - q**2 / 4, axis) for q in wavenumbers])
     reach = regions + np.outer(1 / wavenumbers, [-1, 1])
     reach[0], density = (-np.inf, np.inf), 1 / np.ptp(reach[-1])
-    averaging = level / shift * survey.has_lattice(axis, k, density, shift)
+    averaging = level / shift * (states.survey.lattice_wavenumber(axis, density, 1 / shift, 1) > k)
     amplitudes = np.ones(len(wavenumbers))
     return Waves(wavenumbers, amplitudes, top - k**2, level, 1 / k, density, reach, averaging)
+
+
+def corners(survey: Survey, k: float) -> list[Real]:
+    """Return for each axis the corners of walls that are high for a wavenumber, and the poles."""
+    places = [each.places[each.corners > (HIGH_CORNER * k) ** 2] for each in survey.outline]
+    for axis, place, _ in survey.potential.poles if survey.potential else ():
+        places[axis] = np.r_[places[axis], place]
+    return places
+
+
+def kinks(hamiltonian: Hamiltonian, k: float) -> Real:
+    """Return how strongly the levelling of V reflects a wave at each side.
+
+    That is by |ΔV|/4k, for V's change within 1/k outside.
+    """
+    found = np.zeros((hamiltonian.dimensions, 2))
+    for axis, side in hamiltonian.open_sides if hamiltonian.potential else ():
+        values = outside_values(hamiltonian, axis, side, np.array([0, 1 / k]))
+        if values is not None:
+            change = abs(np.nan_to_num(values[1] - values[0])).max()
+            found[axis, side] = min(change / 4, k**2) / k
+    return found.ravel()
 
 
 def fitting_mesh(survey: Survey, waves: list[Waves], most: tuple[int, ...]) -> GradedMesh:
     """For the waves' level, or for the best at which the richer mesh keeps to so many points."""
     while True:
-        mesh = GradedMesh.of(survey.hamiltonian, survey.potential, survey.outline, waves, most)
+        mesh = GradedMesh.of(survey, survey.outline, waves, most)
         if (np.array(mesh.enriched().points) <= most).all():
             return mesh
         if waves[0].level > COARSEST_LEVEL:

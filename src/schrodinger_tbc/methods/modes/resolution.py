@@ -14,7 +14,8 @@ from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotenti
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.modes.bound import WEAKEST_BINDING
 from schrodinger_tbc.methods.modes.window import Window
-from schrodinger_tbc.methods.operator.axis import OUTGOING, RotatedAxis
+from schrodinger_tbc.methods.operator.axis import SparseAxis
+from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
 
 LOOSE_REFLECTION = 0.8
@@ -106,7 +107,8 @@ class Matrices:
     def system(self, band: Band, reflection: float, angle: float) -> System:
         approximant = Approximant.through(np.sort(band.best_nodes(goal=reflection)))
         pairs = zip(self.mesh.lines, self.mesh.hamiltonian.edges, strict=True)
-        return System(self.potential, [RotatedAxis(*pair, approximant, angle) for pair in pairs])
+        exteriors = [PseudoPoints(approximant, angle)] * 2
+        return System(self.potential, [SparseAxis(*pair, exteriors) for pair in pairs])
 
     @cached_property
     def decaying(self) -> Operator:
@@ -119,11 +121,10 @@ class Matrices:
     @cached_property
     def incoming(self) -> Operator:
         axes = [axis.conjugate() for axis in self.radiating.axes]
-        return Operator(axes, self.radiating.grid_potential, self.resolution.accuracy)
+        return self.operator(System(self.potential, axes))
 
     def operator(self, system: System) -> Operator:
-        axes = [axis for axis in system.axes if isinstance(axis, RotatedAxis)]
-        return Operator.of(system, axes, accuracy=self.resolution.accuracy)
+        return Operator.of(system, accuracy=self.resolution.accuracy)
 
 
 def shares(k: Real, weights: Real) -> Real:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.adaptive.attempts import ever_looser
 from schrodinger_tbc.methods.adaptive.limits import Limits
 from schrodinger_tbc.methods.contract import Progress
@@ -21,7 +22,7 @@ from schrodinger_tbc.methods.modes.goals import (
 from schrodinger_tbc.methods.modes.refinement import refined
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
-from schrodinger_tbc.methods.modes.window import Survey
+from schrodinger_tbc.methods.modes.window import StateDensity
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost
 from schrodinger_tbc.parameters import (
@@ -29,6 +30,7 @@ from schrodinger_tbc.parameters import (
     MIN_POINTS,
     QUICK_SECONDS,
 )
+from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.limits import usable_memory
 
@@ -48,30 +50,41 @@ WINDOW_MARGIN = 0.1
 """A wider window reaches this share of k² past what is needed, as the energies still move."""
 
 
+def surveyed(hamiltonian: Hamiltonian) -> Survey:
+    """Return the survey of a Hamiltonian, unless its modes cannot be found."""
+    if hamiltonian.is_time_dependent:
+        raise SettingError("potential", "must not depend on t, or it has no modes")
+    survey = Survey.of(hamiltonian)
+    if survey.potential and survey.potential.has_walls and hamiltonian.dimensions == 3:
+        raise SettingError("potential", "may have hard walls in 1D and 2D only. Use `edges`")
+    return survey
+
+
 class ModeSearch:
     def __init__(self, hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> None:
         """It refuses bad input, and makes its first choice, without solving anything."""
-        self.survey, self.request, self.progress = Survey(hamiltonian), request, progress
+        self.survey, self.request, self.progress = surveyed(hamiltonian), request, progress
+        self.states = StateDensity(self.survey)
         self.limits = Limits(request.points, request.count, min(MAX_BYTES, usable_memory() / 2))
         self.cause: Cause | None = None
         self.searched = -math.inf
         """The highest energy at which modes have been looked for."""
         self.work = 2, 20 + 6 * request.count
         """The factorisations and the linear solves of the latest trial."""
-        passed = 0.0 if request.near is None else self.survey.states_below(request.near.real)
+        passed = 0.0 if request.near is None else self.states.states_below(request.near.real)
         self.first = self.resolution_for(
-            self.survey.energy_for(1.2 * passed + 2 * request.count + 1)
+            self.states.energy_for(1.2 * passed + 2 * request.count + 1)
         )
 
     def resolution_for(self, top: float, slowest: float = math.inf) -> ModeResolution:
         """A dear guess is made coarser, as its own modes show better where points are needed."""
-        request, window = self.request, self.survey.window(top, self.request.near, slowest)
-        guess = first_guess(self.survey, window, request)
+        request, window = self.request, self.states.window(top, self.request.near, slowest)
+        guess = first_guess(self.states, window, request)
         if request.near is None and self.obstacle(guess, MODEST_SECONDS):
-            guess = first_guess(self.survey, window, request, LOOSENING)
+            guess = first_guess(self.states, window, request, LOOSENING)
         while self.obstacle(guess) and (most := max(guess.own.mesh.points)) > MIN_POINTS:
             points = tuple(min(n, int(most / COARSENING)) for n in request.points)
-            guess = first_guess(self.survey, window, replace(request, points=points))
+            guess = first_guess(self.states, window, replace(request, points=points))
         return guess
 
     def cost(self, resolution: ModeResolution) -> Cost:
@@ -105,7 +118,8 @@ class ModeSearch:
 
     def settle(self, with_fields: bool = True) -> ModeTrial:
         """Refine for what was asked, and then for the widths and the fields where that is cheap."""
-        trial, _, self.cause = self.refine(self.wide_enough(), required_reductions, PATIENCE)
+        found = self.refine(self.wide_enough(), required_reductions, PATIENCE)
+        trial, self.cause = found.best, found.cause
         if self.cause is Cause.ATTEMPTS and trial.is_at_rounding:
             self.cause = Cause.ROUNDING
         if self.cause is Cause.POINTS:
@@ -180,7 +194,7 @@ class ModeSearch:
             wider = self.resolution_for(
                 top + 3 * k**2 if is_blind else reach + WINDOW_MARGIN * k**2, slow
             )
-            growth = self.survey.states_below(wider.window.top) / self.survey.states_below(top)
+            growth = self.states.states_below(wider.window.top) / self.states.states_below(top)
             seconds = MODEST_SECONDS if is_blind and is_near else self.limits.rough_seconds
             if self.obstacle(wider, seconds / growth):
                 break

@@ -1,68 +1,76 @@
-"""−d²/dx² on one axis and its pseudo-points, as a symmetric matrix.
-
-Outside, a field falls off as e^{−κx}, with κ² = V − E. The approximant is exact at κ = ρ_j e^{−iθ}.
-With θ = π/4 it lets waves out. With θ = 0 it is exact on decays, and the matrix is real. With
-θ = −π/4 it is exact on the waves that come in, and fade outwards, to feed a mode that V absorbs.
-"""
+"""−d²/dx² on a line of elements and on what lies beyond its ends, as a symmetric matrix."""
 
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex, Matrix
-from schrodinger_tbc.methods.boundary.approximant import Approximant
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.discretisation.axis import PaddedAxis
+from schrodinger_tbc.methods.operator.exterior import Exterior
 from schrodinger_tbc.problems.edges import OPEN, Ends
 from schrodinger_tbc.space.elements import Elements
 
-OUTGOING = np.pi / 4
-"""θ."""
-POWERS = np.array([1, 1.5, 2])
-"""Of a factor on the nodes ρ_j, that b₀, √b_k and η_k² take."""
 
-
-class RotatedAxis(PaddedAxis):
+class SparseAxis(PaddedAxis):
     line: Elements
 
-    def __init__(self, line: Elements, ends: Ends, approximant: Approximant, angle: float) -> None:
-        super().__init__(line, ends, approximant.order)
-        self.approximant, self.turn = approximant, np.exp(-1j * angle) if angle else 1.0
+    def __init__(self, line: Elements, ends: Ends, exteriors: Sequence[Exterior | None]) -> None:
+        """There is an exterior for each end, but only that of an open end is used."""
+        pairs = enumerate(zip(ends, exteriors, strict=True))
+        self.exteriors = {side: each for side, (end, each) in pairs if each and end == OPEN}
+        counts = {side: len(each.matrix) - 1 for side, each in self.exteriors.items()}
+        super().__init__(line, ends, (counts.get(0, 0), counts.get(1, 0)))
+        self.is_leaky = any(np.iscomplexobj(each.matrix) for each in self.exteriors.values())
 
-    def conjugate(self) -> "RotatedAxis":
-        """The same axis, turned the other way."""
-        return RotatedAxis(self.line, self.ends, self.approximant, float(np.angle(self.turn)))
+    def conjugate(self) -> "SparseAxis":
+        """Return the same axis, turned the other way."""
+        turned = {side: each.conjugate() for side, each in self.exteriors.items()}
+        return SparseAxis(self.line, self.ends, [turned.get(0), turned.get(1)])
 
-    def boundary(self, factors: Sequence[complex]) -> Matrix:
-        """The terms b₀T², −2√b_k Tψ_k and η_k²ψ_k² of the energy, each with a factor."""
-        own, coupling, outer = factors
+    def outwards(self, side: int) -> NDArray:
+        """Return the places of an end's node and of the unknowns beyond it."""
+        return np.r_[self.end_nodes[side], self.pseudo_points[side][::-1]]
+
+    def placed(self, blocks: dict[int, NDArray]) -> Matrix:
+        """Return the sum of some of the exteriors' matrices, for the axis's scaled values."""
         matrix = sparse.csr_array((self.size, self.size))
-        for side in (side for side, kind in enumerate(self.ends) if kind == OPEN):
-            pseudo, trace = self.pseudo_points[side], self.line.weights[-side] ** -0.5
-            end = self.end_nodes[side]
-            node = np.full(self.order, end)
-            links = -coupling * np.sqrt(self.approximant.residues) * trace
-            corner = own * self.approximant.constant * trace**2
-            values = np.r_[corner, links, links, outer * self.approximant.poles]
-            places = np.r_[end, node, pseudo, pseudo], np.r_[end, pseudo, node, pseudo]
-            matrix = matrix + sparse.csr_array((values, places), matrix.shape)
+        for side, block in blocks.items():
+            factors, places = np.ones(len(block)), self.outwards(side)
+            factors[0] = self.line.trace(side)
+            rows, columns = np.nonzero(block)
+            values = block[rows, columns] * factors[rows] * factors[columns]
+            matrix = matrix + sparse.csr_array(
+                (values, (places[rows], places[columns])), matrix.shape
+            )
         return matrix
 
     @cached_property
     def exterior(self) -> Matrix:
-        return self.boundary(self.turn**POWERS)
+        return self.placed({side: each.matrix for side, each in self.exteriors.items()})
 
     @cached_property
     def dilation(self) -> Matrix:
-        """The derivative of H by the logarithm of a factor on all the nodes ρ_j."""
-        return self.boundary(POWERS * self.turn**POWERS)
+        return self.placed({side: each.dilation for side, each in self.exteriors.items()})
 
     @cached_property
     def kinetic(self) -> Matrix:
         inner = self.line.sparse_stiffness.tocoo()
         places = inner.row + self.nodes.start, inner.col + self.nodes.start
         return sparse.csr_array((inner.data, places), (self.size, self.size)) + self.exterior
+
+    @cached_property
+    def probes(self) -> Complex:
+        """The rows that give T and F = −ω ∂ₙu, on (end, T or F, entry)."""
+        rows = np.zeros((2, 2, self.size), complex)
+        for side, each in self.exteriors.items():
+            places, trace = self.outwards(side), self.line.trace(side)
+            rows[side, 0, places[0]], rows[side, 1, places] = trace, OMEGA * each.matrix[0]
+            rows[side, 1, places[0]] *= trace
+        return rows
 
     def free_generator(self) -> Complex:
         return -1j * self.kinetic.toarray()

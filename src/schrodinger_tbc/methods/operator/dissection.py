@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real, Resolvent
 from schrodinger_tbc.compiled.loading import loaded
-from schrodinger_tbc.methods.operator.axis import RotatedAxis
+from schrodinger_tbc.methods.operator.axis import SparseAxis
 
 LEAST_UNKNOWNS = 12_000
 """With fewer, SuperLU is done before the kernels could be loaded."""
@@ -46,9 +46,7 @@ class Part(NamedTuple):
 class Dissection:
     """The order of elimination, which serves every shift."""
 
-    def __init__(
-        self, axes: Sequence[RotatedAxis], potential: NDArray, is_unknown: NDArray
-    ) -> None:
+    def __init__(self, axes: Sequence[SparseAxis], potential: NDArray, is_unknown: NDArray) -> None:
         self.axes, self.potential, self.is_unknown = axes, potential, is_unknown
         self.places = np.where(is_unknown, np.arange(is_unknown.size).reshape(potential.shape), -1)
         self.framed = np.pad(self.places, 1, constant_values=-1)
@@ -57,7 +55,7 @@ class Dissection:
 
     @classmethod
     def if_it_pays(
-        cls, axes: Sequence[RotatedAxis], potential: NDArray, is_unknown: NDArray
+        cls, axes: Sequence[SparseAxis], potential: NDArray, is_unknown: NDArray
     ) -> Self | None:
         unknowns = np.count_nonzero(is_unknown)
         if len(axes) != 2 or unknowns < LEAST_UNKNOWNS or any(a.line.is_periodic for a in axes):
@@ -108,7 +106,7 @@ class Dissection:
         return solve
 
 
-def separators(axis: RotatedAxis) -> NDArray:
+def separators(axis: SparseAxis) -> NDArray:
     """The places of the elements' ends on the padded axis, and one beyond each of its ends."""
     ends = axis.nodes.start + np.cumsum([0, *(len(piece) - 1 for piece in axis.line.pieces)])
     return np.r_[-1, ends, axis.size]

@@ -14,8 +14,9 @@ from scipy import sparse
 
 from schrodinger_tbc.arrays import Matrix, Resolvent
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.operator.axis import RotatedAxis
+from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.operator.dissection import Dissection
+from schrodinger_tbc.methods.operator.nodes import PaddedNodes
 from schrodinger_tbc.methods.operator.superlu import factorised
 from schrodinger_tbc.methods.operator.volume import iterative_resolvent
 from schrodinger_tbc.problems.edges import INFINITE, OPEN
@@ -29,7 +30,7 @@ class Operator:
     """Its unknowns are the entries of the padded grid, but for those on or in a hard wall."""
 
     def __init__(
-        self, axes: Sequence[RotatedAxis], potential: NDArray, accuracy: float = DIRECT_ACCURACY
+        self, axes: Sequence[SparseAxis], potential: NDArray, accuracy: float = DIRECT_ACCURACY
     ) -> None:
         """`potential` is on the padded grid. `accuracy` is what eigenvectors are to have."""
         self.axes, self.grid_potential, self.accuracy = list(axes), potential, accuracy
@@ -39,25 +40,14 @@ class Operator:
         """The places of the unknowns in the flattened grid."""
         self.potential = potential.ravel()[self.entries]
         self.nodes = tuple(axis.nodes for axis in axes)
-        self.is_leaky = any(axis.turn != 1 for axis in axes)
+        self.is_leaky = any(axis.is_leaky for axis in axes)
         self.is_real = np.isrealobj(potential) and not self.is_leaky
 
     @classmethod
-    def of(
-        cls,
-        system: System,
-        axes: Sequence[RotatedAxis],
-        t: float = 0.0,
-        accuracy: float = DIRECT_ACCURACY,
-    ) -> Self:
-        """With a system's V as it is at the time t."""
-        sampled = system.potential
-        framed = (
-            sampled.remainder(t)
-            if system.hamiltonian.is_time_dependent
-            else sampled.static_remainder
-        )
-        values = np.zeros(system.shape) if framed is None else system.extended(framed)
+    def of(cls, system: System, t: float = 0.0, accuracy: float = DIRECT_ACCURACY) -> Self:
+        """Return the sum of a system's terms, as they are at the time t."""
+        axes = [axis for axis in system.axes if isinstance(axis, SparseAxis)]
+        values = np.asarray(PaddedNodes(system).coefficients(t).diagonal)
         return cls(axes, values if values.imag.any() else values.real, accuracy)
 
     @cached_property
@@ -75,18 +65,17 @@ class Operator:
 
     @cached_property
     def dissection(self) -> Dissection | None:
-        """None for a real H, on which SuperLU's real arithmetic is quicker."""
-        if self.is_real:
-            return None
         return Dissection.if_it_pays(self.axes, self.grid_potential, self.is_unknown)
 
-    def resolvent(self, shift: complex | NDArray) -> Resolvent:
-        """The product with (H − σ)⁻¹. The pseudo-points may have a shift σ of their own.
+    def resolvent(self, shift: complex | NDArray, is_complex: bool = False) -> Resolvent:
+        """Return the product with (H − σ)⁻¹. The pseudo-points may have a shift σ of their own.
 
-        It takes and gives real vectors if H is real, and then only σ's real part counts.
+        If H is real, it takes and gives real vectors unless it `is_complex`, and then only σ's real
+        part counts. SuperLU's real arithmetic is quicker than the dissection's.
         """
-        diagonal = self.potential - (np.real(shift) if self.is_real else shift + 0j)
-        if self.dissection:
+        is_complex |= not self.is_real
+        diagonal = self.potential - (shift + 0j if is_complex else np.real(shift))
+        if is_complex and self.dissection:
             return self.dissection.inverse(self.padded(diagonal))
         if len(self.axes) < 3:
             return factorised(self.kinetic + sparse.diags_array(diagonal))

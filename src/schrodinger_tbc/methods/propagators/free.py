@@ -7,7 +7,7 @@ points, where a matrix exponential takes n³, and a Krylov space a vector for ea
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy import fft, sparse
@@ -17,9 +17,17 @@ from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
+from schrodinger_tbc.methods.propagators.protocol import (
+    Cost,
+    Goal,
+    MeshKind,
+    Propagator,
+    State,
+)
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Structure
 from schrodinger_tbc.space.tensor import norm
 
 OVERSAMPLING = 2
@@ -33,10 +41,9 @@ CHECKED_FRAMES = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Free:
+class Free(Propagator):
     name: ClassVar[str] = "free"
     mesh: ClassVar[MeshKind] = GradedMesh
-    is_its_own_trial: ClassVar[bool] = False
     limit: ClassVar[str] = "the initial field has waves that are too short"
 
     t_max: float
@@ -46,10 +53,9 @@ class Free:
     """The times at which the field or the series are needed, for the cost."""
 
     @staticmethod
-    def accepts(analysis: Analysis) -> bool:
+    def accepts(structure: Structure, box: Hamiltonian, request: Request) -> bool:
         """It has no traces to give, and so no spectra."""
-        problem, has_spectra = analysis.problem, analysis.highest_energy > -math.inf
-        return problem.is_free and problem.edges == ((OPEN, OPEN),) and not has_spectra
+        return not structure and box.edges == ((OPEN, OPEN),) and not request.detectors
 
     @classmethod
     def first_guess(
@@ -61,15 +67,6 @@ class Free:
 
     def for_checks(self) -> Self:
         return replace(self, frames=CHECKED_FRAMES)
-
-    def shortened(self, factor: float) -> Self:
-        return self
-
-    def cheapest(self) -> Self:
-        return self
-
-    def nearest(self, times: Real) -> Real:
-        return times
 
     def margin(self) -> float:
         """On each side of the box, as far as any wave gets."""
@@ -87,10 +84,6 @@ class Free:
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "FreeRun":
         return FreeRun(self, system, initial)
-
-    @property
-    def attributes(self) -> dict[str, Any]:
-        return {}
 
 
 class FreeRun:

@@ -8,23 +8,28 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import lapack
 
-from schrodinger_tbc.arrays import Complex, Matrix, Real
+from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.contract import Request
-from schrodinger_tbc.methods.discretisation.axis import PaddedAxis, TransparentAxis
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.propagators import cost, richardson
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind
+from schrodinger_tbc.methods.propagators.protocol import (
+    Cost,
+    Goal,
+    MeshKind,
+)
 from schrodinger_tbc.methods.propagators.splitting import Splitting
 from schrodinger_tbc.methods.propagators.steps import flux_step
 from schrodinger_tbc.methods.propagators.strang import StrangStep
 from schrodinger_tbc.parameters import LIKENESS, MAIN_WAVES, MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import HARD_WALL
-from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Structure
 
 BANDWIDTH = 20
 """The usual number of diagonals on each side, for the cost."""
@@ -41,10 +46,9 @@ class Implicit(Splitting):
     """The middle of the field's energies. Its phase is turned exactly."""
 
     @staticmethod
-    def accepts(analysis: Analysis) -> bool:
-        problem, potential = analysis.problem, analysis.potential
-        is_driven = bool(potential and not potential.history.only_switches)
-        return problem.dimensions == 1 and (is_driven or bool(problem.nonlinearity))
+    def accepts(structure: Structure, box: Hamiltonian, request: Request) -> bool:
+        is_changing = bool(structure & (Structure.DRIVEN | Structure.NONLINEAR))
+        return box.dimensions == 1 and is_changing and Structure.SPARSE not in structure
 
     @classmethod
     def first_guess(
@@ -54,7 +58,7 @@ class Implicit(Splitting):
         problem, (spectrum,) = analysis.problem, analysis.travelling_spectra
         middle, potential = spectrum.median**2, analysis.potential
         rate = 1 / potential.history.time_scale if potential else 0.0
-        rate += analysis.gain / 2 + 1 / problem.t_max
+        rate += analysis.k2_increase / 2 + 1 / problem.t_max
         typical, widest = (
             spectrum.bandwidth(level) ** 2 - middle + rate
             for level in (MAIN_WAVES, goal.tolerance**0.5)
@@ -92,7 +96,8 @@ class MidpointStep(StrangStep):
     def __init__(self, system: System, settings: Implicit) -> None:
         super().__init__(system, settings.counts, settings.stops[-1], settings.has_outflow)
         (self.axis,), self.energy = system.axes, settings.energy
-        matrix = axis_generator(self.axis).tocoo()
+        assert isinstance(self.axis, SparseAxis)
+        matrix = (-1j * self.axis.kinetic).tocoo()
         self.width = int(abs(matrix.row - matrix.col).max())
         # LAPACK's storage of a band, with room above it for the pivoting.
         self.band = np.zeros((3 * self.width + 1, self.axis.size), complex, "F")
@@ -101,6 +106,10 @@ class MidpointStep(StrangStep):
         self.band[2 * self.width, self.axis.walls] = -1j * HARD_WALL
         self.factors: dict[int, tuple[float, Complex, np.ndarray]] = {}
         """For each count of substeps, the last length and its factorisation."""
+
+    def fluxes(self, state: Complex) -> Real:
+        trace, force = (self.axis.probes @ state).T
+        return 2 * (OMEGA * force * trace.conj()).real
 
     def linear(self, state: Complex, t: float, length: float, count: int) -> Complex:
         dt, width = length / count, self.width
@@ -115,12 +124,3 @@ class MidpointStep(StrangStep):
         _, factors, pivots = self.factors[count]
         middle, _ = lapack.zgbtrs(factors, width, width, state, pivots)
         return (2 * middle - state) * np.exp(-1j * self.energy * dt)
-
-
-def axis_generator(axis: PaddedAxis) -> Matrix:
-    assert isinstance(axis, TransparentAxis) and isinstance(axis.line, Elements)
-    placed = sparse.eye_array(axis.size).tocsr()
-    matrix = -1j * (placed[axis.nodes].T @ axis.line.sparse_stiffness @ placed[axis.nodes])
-    for entries, block in axis.boundary_blocks():
-        matrix = matrix + placed[entries].T @ sparse.csr_array(block) @ placed[entries]
-    return matrix

@@ -35,6 +35,23 @@ class SplitStep(StrangStep):
         self.sweeps: dict[float, dict[int, list[Sweep]]] = {}
         self.kicks: dict[int, tuple[float, Complex | None]] = {}
         """For each count of substeps, the last length and its half kick."""
+        self.flux = np.zeros(2 * len(system.axes))
+        self.sides = {
+            2 * a + s: self.side(a, s) for a, s in system.hamiltonian.open_sides if outflow
+        }
+
+    def side(self, index: int, side: int) -> tuple[Real, Real, int, Real]:
+        """Return the last four arguments of `end_flux`."""
+        system, axis = self.system, self.system.axes[index]
+        entries = slice(axis.end_nodes[1], None) if side else slice(0, axis.end_nodes[0] + 1)
+        marks = system.node_marks(slice(index)), system.node_marks(slice(index + 1, None))
+        return *marks, entries.start, axis.probes[side, :, entries].copy()
+
+    def fluxes(self, state: Complex) -> Real:
+        for side, (before, after, first, probe) in self.sides.items():
+            field = state.reshape(len(before), -1, len(after))
+            self.flux[side] = self.kernels.end_flux(field, before, after, first, probe)
+        return self.flux
 
     def linear(self, state: Complex, t: float, length: float, count: int) -> Complex:
         length, sweeps = self.free_steps(length)

@@ -6,7 +6,7 @@ the field's spread of energies and the time that it stays, and not the mesh's st
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -15,7 +15,13 @@ from schrodinger_tbc.methods.contract import Energies, Progress, Request, Series
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
+from schrodinger_tbc.methods.propagators.protocol import (
+    Cost,
+    Goal,
+    MeshKind,
+    Propagator,
+    State,
+)
 from schrodinger_tbc.methods.propagators.splitting import stops_of
 from schrodinger_tbc.methods.propagators.stretches import (
     FURTHER_COUNTS,
@@ -27,6 +33,8 @@ from schrodinger_tbc.methods.propagators.traces import Faces
 from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Structure
 
 LEEWAY = 8
 """A mesh traps some of its own error in fast modes, which would take long to follow. If dropping
@@ -36,7 +44,7 @@ FRAMES_AT_ONCE = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Krylov(Settings):
+class Krylov(Settings, Propagator):
     name: ClassVar[str] = "krylov"
     mesh: ClassVar[MeshKind] = GradedMesh
     is_its_own_trial: ClassVar[bool] = True
@@ -48,12 +56,12 @@ class Krylov(Settings):
     """That are expected in all, for the cost."""
 
     @staticmethod
-    def accepts(analysis: Analysis) -> bool:
+    def accepts(structure: Structure, box: Hamiltonian, request: Request) -> bool:
         """A free plane's dense axes are always cheaper, and a volume's factors are too full."""
-        problem, potential = analysis.problem, analysis.potential
-        if problem.dimensions == 1:
-            return not problem.nonlinearity and (not potential or potential.history.only_switches)
-        return problem.dimensions == 2 and problem.is_static and bool(potential)
+        static = Structure.DIAGONAL | Structure.COUPLED | Structure.SPARSE
+        if box.dimensions == 1:
+            return structure in static | Structure.SWITCHED
+        return box.dimensions == 2 and bool(structure) and structure in static
 
     @classmethod
     def first_guess(
@@ -106,9 +114,6 @@ class Krylov(Settings):
     def cheapest(self) -> Self:
         return replace(self, goal=self.goal._replace(seconds=0))
 
-    def nearest(self, times: Real) -> Real:
-        return times
-
     def cost(self, system: System) -> Cost:
         count, size = min(self.vectors, USUAL_COUNTS[-1]), math.prod(system.shape)
         seconds = (len(self.stops) - 1 + 3 * bool(self.band)) * cost.factorisation_seconds(system)
@@ -118,10 +123,6 @@ class Krylov(Settings):
 
     def start(self, system: System, initial: Complex, progress: Progress) -> "KrylovRun":
         return KrylovRun(self, initial, Stretches(self, system, initial, progress))
-
-    @property
-    def attributes(self) -> dict[str, Any]:
-        return {}
 
 
 class KrylovRun:

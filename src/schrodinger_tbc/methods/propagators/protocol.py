@@ -10,6 +10,8 @@ from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Structure
 
 MeshKind = type[Mesh | GradedMesh]
 
@@ -73,13 +75,13 @@ class Propagator(Protocol):
     name: ClassVar[str]
     mesh: ClassVar[MeshKind]
     """The kind of mesh that it can bear."""
-    is_its_own_trial: ClassVar[bool]
+    is_its_own_trial: ClassVar[bool] = False
     """Whether a whole run costs no more than a check, so that the trial may as well make it."""
     limit: ClassVar[str]
     """Why it misses a tolerance when it may take no longer, to follow the word "because"."""
 
     @staticmethod
-    def accepts(analysis: Analysis) -> bool: ...
+    def accepts(structure: Structure, box: Hamiltonian, request: Request) -> bool: ...
 
     @classmethod
     def first_guess(
@@ -97,13 +99,16 @@ class Propagator(Protocol):
         """
 
     def shortened(self, factor: float) -> Self:
-        """With the steps of its checks, or whatever else makes them cheap, times a factor."""
+        """Multiply the steps of its checks, or whatever else makes them cheap, by a factor."""
+        return self
 
     def cheapest(self) -> Self:
-        """The settings that take least time, whatever their error."""
+        """Return the settings that take least time, whatever their error."""
+        return self
 
     def nearest(self, times: Real) -> Real:
-        """Times near these, at which a run can stop at little cost."""
+        """Return times near these, at which a run can stop at little cost."""
+        return times
 
     def cost(self, system: System) -> Cost: ...
 
@@ -112,6 +117,7 @@ class Propagator(Protocol):
     @property
     def attributes(self) -> dict[str, Any]:
         """Its settings, for the run's file."""
+        return {}
 
 
 class LevelPropagator(Propagator, Protocol):

@@ -5,7 +5,7 @@ e^{tL} is then a product of one small exponential for each axis, so it is exact 
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -17,13 +17,21 @@ from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.exact import TIME_ROUNDING
 from schrodinger_tbc.methods.propagators.levels import series_at_levels
 from schrodinger_tbc.methods.propagators.outflow import integrated_series, panels
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind, State
+from schrodinger_tbc.methods.propagators.protocol import (
+    Cost,
+    Goal,
+    LevelPropagator,
+    MeshKind,
+    State,
+)
 from schrodinger_tbc.methods.propagators.traces import Faces, Listening, Transform
 from schrodinger_tbc.methods.propagators.tucker import TuckerState
 from schrodinger_tbc.parameters import MIN_STEPS, REFINEMENT_MARGIN
 from schrodinger_tbc.problems.analysis.initial import Rank
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.exact import ExactSolution
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Structure
 from schrodinger_tbc.space.tensor import norm
 
 FULL_RANK = Rank(math.inf)
@@ -40,10 +48,9 @@ FAR_MISS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Separable:
+class Separable(LevelPropagator):
     name: ClassVar[str] = "separable"
     mesh: ClassVar[MeshKind] = CutMesh
-    is_its_own_trial: ClassVar[bool] = False
     limit: ClassVar[str] = "the flux varies too fast for so long a run"
 
     t_max: float
@@ -59,8 +66,8 @@ class Separable:
     listening: Listening | None = None
 
     @staticmethod
-    def accepts(analysis: Analysis) -> bool:
-        return analysis.is_separable
+    def accepts(structure: Structure, box: Hamiltonian, request: Request) -> bool:
+        return structure in Structure.DIAGONAL
 
     @classmethod
     def first_guess(
@@ -87,12 +94,6 @@ class Separable:
 
     def for_checks(self) -> Self:
         return replace(self, samples=0, listening=None)
-
-    def shortened(self, factor: float) -> Self:
-        return self
-
-    def cheapest(self) -> Self:
-        return self
 
     def nearest(self, times: Real) -> Real:
         """Those with few binary digits, each of which costs a product."""
@@ -127,10 +128,6 @@ class Separable:
     def start(self, system: System, initial: Complex, progress: Progress) -> "SeparableRun":
         negligible = RANK_SHARE * self.goal.tolerance if self.goal else 0.0
         return SeparableRun(self, TuckerState(system, initial, self.unit, negligible), progress)
-
-    @property
-    def attributes(self) -> dict[str, Any]:
-        return {}
 
 
 class SeparableRun:

@@ -7,29 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from schrodinger_tbc.arrays import Complex, Matrix, Real, Resolvent
-from schrodinger_tbc.methods.discretisation.axis import TransparentAxis
+from schrodinger_tbc.arrays import Complex, Matrix, Resolvent
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.operator.axis import OUTGOING, RotatedAxis
 from schrodinger_tbc.methods.operator.matrix import Operator
-from schrodinger_tbc.space.elements import Elements
 
 
 class SparseSystem:
-    """Its pseudo-points are e^{iπ/8} times those of a dense axis, which makes H symmetric."""
-
     def __init__(self, system: System, t: float = 0.0) -> None:
-        """With V as it is at the time t."""
-        axes = []
-        for axis in system.axes:
-            assert isinstance(axis, TransparentAxis) and isinstance(axis.line, Elements)
-            axes.append(RotatedAxis(axis.line, axis.ends, axis.approximant, OUTGOING))
-        self.system, self.operator = system, Operator.of(system, axes, t)
+        """H is as it is at the time t."""
+        self.system, self.t, self.operator = system, t, Operator.of(system, t)
         self.entries, self.is_node = self.operator.entries, self.operator.is_node
 
     def resolvent(self, shift: complex) -> Resolvent:
         """The product with (σ − L)⁻¹, which is −i(H − iσ)⁻¹."""
-        solve = self.operator.resolvent(1j * shift)
+        solve = self.operator.resolvent(1j * shift, is_complex=True)
         return lambda vector: -1j * solve(vector)
 
     def values(self, unknowns: Complex) -> Complex:
@@ -39,9 +30,7 @@ class SparseSystem:
     @cached_property
     def probes(self) -> list[tuple[Matrix, Matrix]]:
         """For each side, the matrices that give T and F at its nodes."""
-        phases = sparse.diags_array(np.where(self.is_node, 1, np.exp(-0.5j * OUTGOING)))
-        pairs = ((t[:, self.entries], f[:, self.entries]) for t, f in side_probes(self.system))
-        return [(t.tocsr(), (f @ phases).tocsr()) for t, f in pairs]
+        return [(t[:, self.entries], f[:, self.entries]) for t, f in side_probes(self.system)]
 
     @property
     def absorption(self) -> NDArray:
@@ -53,7 +42,7 @@ def side_probes(system: System) -> list[tuple[Matrix, Matrix]]:
     """For each side, the matrices that give T and F at its nodes from the flattened grid."""
     places = np.arange(math.prod(system.shape)).reshape(system.shape)
 
-    def probe(axis: int, row: Real) -> Matrix:
+    def probe(axis: int, row: NDArray) -> Matrix:
         (used,), nodes = np.nonzero(row), system.nodes
         face = places[*nodes[:axis], :, *nodes[axis + 1 :]].take(used, axis)
         columns = np.moveaxis(face, axis, -1)

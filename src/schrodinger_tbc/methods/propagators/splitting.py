@@ -20,7 +20,12 @@ from schrodinger_tbc.methods.discretisation.mesh import Mesh
 from schrodinger_tbc.methods.discretisation.projection import sample_count
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost, richardson
-from schrodinger_tbc.methods.propagators.protocol import Cost, Goal, MeshKind
+from schrodinger_tbc.methods.propagators.protocol import (
+    Cost,
+    Goal,
+    LevelPropagator,
+    MeshKind,
+)
 from schrodinger_tbc.methods.propagators.split_runs import SplitRuns
 from schrodinger_tbc.methods.propagators.steps import (
     SAME_LENGTH,
@@ -39,16 +44,17 @@ from schrodinger_tbc.parameters import (
     REFINEMENT_MARGIN,
 )
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Structure
 
 PRODUCTS_IN_EXPONENTIAL = 20
 SAME_WORK = 1.01
 
 
 @dataclass(frozen=True, eq=False)
-class Splitting:
+class Splitting(LevelPropagator):
     name: ClassVar[str] = "splitting"
     mesh: ClassVar[MeshKind] = Mesh
-    is_its_own_trial: ClassVar[bool] = False
     limit: ClassVar[str] = "a shorter step would take too long"
 
     stops: Real
@@ -68,8 +74,8 @@ class Splitting:
     listening: Listening | None = None
 
     @staticmethod
-    def accepts(analysis: Analysis) -> bool:
-        return not analysis.is_separable
+    def accepts(structure: Structure, box: Hamiltonian, request: Request) -> bool:
+        return structure not in Structure.DIAGONAL and Structure.SPARSE not in structure
 
     @classmethod
     def first_guess(

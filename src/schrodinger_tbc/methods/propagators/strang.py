@@ -14,7 +14,6 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators.protocol import CollapseError
 from schrodinger_tbc.methods.propagators.splines import spline_through
 from schrodinger_tbc.methods.propagators.traces import Transform
-from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.tensor import root_weights
 
 NARROWEST = 0.25
@@ -28,12 +27,6 @@ class StrangStep(ABC):
         self.system, self.counts, self.t_max, self.has_outflow = system, counts, t_max, outflow
         self.kernels = loaded("methods.propagators.kernels")
         self.rows = system.node_marks(slice(-1))
-        self.sides = [
-            (2 * index + side, *self.side(index, side))
-            for index, axis in enumerate(system.axes)
-            for side, end in enumerate(axis.ends)
-            if outflow and end == OPEN
-        ]
         if strength := system.hamiltonian.nonlinearity:
             self.inverse_weights = root_weights(system.lines) ** -2
             self.own_nodes = np.ix_(
@@ -43,12 +36,9 @@ class StrangStep(ABC):
             shortest = min(line.wavenumber for line in system.lines)
             self.densest = NARROWEST * shortest**2 / -strength if collapses else math.inf
 
-    def side(self, index: int, side: int) -> tuple[Real, Real, int, Real]:
-        """The last four arguments of `end_flux`."""
-        system, axis = self.system, self.system.axes[index]
-        entries = slice(axis.end_nodes[1], None) if side else slice(0, axis.end_nodes[0] + 1)
-        marks = system.node_marks(slice(index)), system.node_marks(slice(index + 1, None))
-        return *marks, entries.start, system.probes[index][side, :, entries].copy()
+    @abstractmethod
+    def fluxes(self, state: Complex) -> Real:
+        """Return the flux outwards through each side."""
 
     @abstractmethod
     def linear(self, state: Complex, t: float, length: float, count: int) -> Complex:
@@ -69,9 +59,8 @@ class StrangStep(ABC):
         sample[1] = self.kernels.box_energy(
             state.reshape(len(self.rows), -1), self.rows, nodes.start, nodes.stop
         )
-        for side, before, after, first, probe in self.sides:
-            field = state.reshape(len(before), -1, len(after))
-            sample[2 + side] = self.kernels.end_flux(field, before, after, first, probe)
+        if self.has_outflow:
+            sample[2:] = self.fluxes(state)
 
 
 class StrangRun:

@@ -11,8 +11,8 @@ from numpy.polynomial import chebyshev
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.boundary.approximant import Approximant
-from schrodinger_tbc.methods.operator.axis import RotatedAxis
+from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.methods.operator.superlu import is_positive_definite
 from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
@@ -28,16 +28,15 @@ def without_transients(
     if it binds a state far below the floor, the field is left as it is.
     The field vanishes at the box's sides, so it does not matter that they are closed here.
     """
-    operator, no_poles = system.operator, Approximant.through(np.array([band.cutoff]))
-    axes = [RotatedAxis(axis.line, axis.ends, no_poles, 0.0) for axis in operator.axes]
-    closed, is_node = Operator(axes, operator.grid_potential[operator.nodes] + 0j), system.is_node
+    axes = [SparseAxis(axis.line, axis.ends, [None, None]) for axis in system.operator.axes]
+    closed, is_node = Operator.of(System(system.system.potential, axes), system.t), system.is_node
     depth = float(np.clip(lowest - closed.potential.real.min(), 0, band.cutoff**2))
     floor, c = lowest - depth, band.cutoff**2 + depth
     if depth == band.cutoff**2:
         heights = sparse.diags_array(closed.potential.real - floor)
         if not is_positive_definite(closed.kinetic + heights):
             return unknowns
-    solve = closed.resolvent(floor - c)
+    solve = closed.resolvent(floor - c, is_complex=True)
 
     def gain(z: Any) -> Any:
         return band.gain(np.sqrt((c * (1 - z) / (1 + z) - depth).clip(min=0)))

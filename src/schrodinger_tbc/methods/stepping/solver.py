@@ -22,7 +22,7 @@ def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
     lines = [problem.line(axis, count) for axis, count in enumerate(request.points)]
     field = grid.to_modes(initial_values(problem, grid.points))
     check_resolved(problem, "initial", request.points)
-    content, monitor = Content(grid, field), Monitor(Analysis(problem), request, lines)
+    content, monitor = Content(grid, field), Monitor(Analysis.of(problem), request, lines)
     approximant, scale = monitor.approximant(content.kinetic)
 
     time = Discretisation(scheme, request.dt, len(request.times), approximant)

@@ -4,14 +4,11 @@ A part V₀ cos Kx gives the field ripples of the relative size V₀/K², and ac
 −V₀²/(2K²). Two grids that both average it away agree, so their gap does not show this.
 """
 
-from typing import Self
-
 import numpy as np
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import ROUGH_RATIO
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
-from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.space.line import Interval
 
 SLOWEST_ORDER = 0.7
@@ -36,13 +33,6 @@ class Averaging:
         squares = 2 * spectrum.shares[1:] * (interval[1] - interval[0]) * density
         ripples, shift = (np.cumsum((squares / k**power)[::-1])[::-1] for power in (4, 2))
         self.effects = np.sqrt(ripples) + shift * duration
-
-    @classmethod
-    def of(cls, analysis: Analysis, axis: int, interval: Interval) -> Self:
-        assert analysis.potential
-        return cls(
-            analysis.potential, axis, interval, analysis.densest(axis), analysis.problem.t_max
-        )
 
     def effect(self, k: Real | float) -> Real:
         """The error if all of V beyond k is lost."""

@@ -31,7 +31,7 @@ def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: floa
     which then stays longer.
     """
     problem, potential = analysis.problem, analysis.potential
-    start, (low, high) = analysis.initial.support(axis, analysis.level), problem.domain[axis]
+    start, (low, high) = analysis.initial.support(axis, analysis.negligible), problem.domain[axis]
     distances = np.array([start[1] - low, high - start[0]])
     distance = max(distances + (high - low) * np.not_equal(problem.edges[axis], OPEN))
     if not potential:
@@ -41,7 +41,7 @@ def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: floa
     for count in range(1, MAX_REFLECTIONS):
         matters = (
             spectrum.tail(k) * reflection(analysis, axis, k) ** count
-            > ESCAPE_LEVELS * analysis.level
+            > ESCAPE_LEVELS * analysis.negligible
         )
         found = max(found, min((distance + count * length) / (2 * t), k[matters].max(initial=0)))
     return max(math.sqrt(found**2 + 4 * potential.spread), analysis.fastest_detected)
@@ -60,7 +60,7 @@ def transient_filter(analysis: Analysis) -> LowPass | None:
 
     It removes those that have left by the first snapshot, and are too faint to show in the series.
     """
-    spectra, level, t = analysis.travelling_spectra, analysis.level, analysis.first_snapshot
+    spectra, level, t = analysis.travelling_spectra, analysis.negligible, analysis.first_snapshot
     k = max(spectrum.bandwidth(level**0.5) for spectrum in spectra)
 
     def tail(k: float) -> float:

@@ -49,7 +49,7 @@ def slopes(
         return
     times = {*potential.history.telling_times}
     times |= {*np.linspace(0, problem.t_max, TIMES * problem.is_time_dependent).tolist()}
-    negligible = max(analysis.level / problem.t_max, potential.noise)
+    negligible = max(analysis.negligible / problem.t_max, potential.noise)
     for axis, side in sides:
         if problem.edges[axis][side] != OPEN:
             continue

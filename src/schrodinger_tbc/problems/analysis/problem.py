@@ -1,18 +1,25 @@
 """What is known of a problem before any grid is chosen."""
 
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from typing import Self
 
 import numpy as np
 
-from schrodinger_tbc.parameters import FOCUSING, ROUGH_SAFETY, SLOW_DECAY, SMOOTH_SAFETY
+from schrodinger_tbc.parameters import ROUGH_SAFETY, SLOW_DECAY, SMOOTH_SAFETY
+from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
-from schrodinger_tbc.problems.analysis.outline import StraightEdges, outline
+from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
+from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.function import THIN
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.terms.term import Structure
+from schrodinger_tbc.space.line import Interval
 from schrodinger_tbc.space.tensor import norm, others
 
 HIGH_WALL = 1e4
@@ -23,27 +30,47 @@ SHORTEST_ELEMENT, MAX_CUTS = 1e-6, 100
 """The first is over √t_max."""
 
 
+@dataclass(frozen=True, eq=False)
 class Analysis:
-    """`level` is a relative error that does not matter."""
+    """The survey of a run's Hamiltonian, with what its initial field adds to that."""
 
-    def __init__(
-        self,
+    problem: Problem
+    survey: Survey
+    sampled_field: Callable[[], InitialAnalysis]
+    """It samples the field when it is first called, as a profile may do without that."""
+    negligible: float
+    """A relative error that does not matter."""
+    first_snapshot: float
+    """The first time after 0 at which the field itself is wanted."""
+    highest_energy: float
+    """That of the spectra which are wanted."""
+
+    @classmethod
+    def of(
+        cls,
         problem: Problem,
-        level: float = USUAL_LEVEL,
+        negligible: float = USUAL_LEVEL,
         first_snapshot: float = 0.0,
         highest_energy: float = -np.inf,
-    ) -> None:
-        """`first_snapshot` is the first time after 0 at which the field itself is wanted, and
-        `highest_energy` is that of the spectra which are wanted."""
-        self.highest_energy = highest_energy
-        self.first_snapshot = first_snapshot or problem.t_max
-        self.problem, self.level = problem, level
-        self.potential = PotentialAnalysis(problem, problem.t_max) if problem.potential else None
+    ) -> Self:
+        survey = Survey.of(problem, problem.t_max)
+        walls = survey.potential.singular_walls if survey.potential else ()
+        has_walls = bool(survey.potential and survey.potential.highest > INFINITE)
+        field = cache(partial(InitialAnalysis, problem, negligible, walls, has_walls))
+        first = first_snapshot or problem.t_max
+        return cls(problem, survey, field, negligible, first, highest_energy)
 
-    @cached_property
+    def neglecting(self, error: float) -> Self:
+        """Return the same analysis, for which errors up to this do not matter either."""
+        return replace(self, negligible=error) if error > self.negligible else self
+
+    @property
+    def potential(self) -> PotentialAnalysis | None:
+        return self.survey.potential
+
+    @property
     def initial(self) -> InitialAnalysis:
-        has_walls = bool(self.potential and self.potential.highest > INFINITE)
-        return InitialAnalysis(self.problem, self.level, self.singular_walls, has_walls)
+        return self.sampled_field()
 
     @property
     def singular_walls(self) -> Sides:
@@ -57,7 +84,7 @@ class Analysis:
     @property
     def is_separable(self) -> bool:
         """Whether the Hamiltonian is a static sum of operators along single axes."""
-        return not self.problem.nonlinearity and (not self.potential or self.potential.is_separable)
+        return self.survey.structure in Structure.DIAGONAL
 
     @property
     def amplifies(self) -> bool:
@@ -66,14 +93,14 @@ class Analysis:
     def field_is_rough(self, axis: int, k: float) -> bool:
         """Whether the initial field has waves beyond k that matter, and that fade slowly."""
         near, far = self.initial.spectra[axis].tail(np.array([k, 2 * k]))
-        return bool(far > max(SLOW_DECAY * near, self.level))
+        return bool(far > max(SLOW_DECAY * near, self.negligible))
 
     def potential_is_rough(self, axis: int, k: float) -> bool:
-        """The same for V, whose detail matters if it could turn the phase by `level`."""
+        """The same for V, whose detail matters if it could turn the phase noticeably."""
         if not self.potential:
             return False
         near, far = self.potential.tail(axis, np.array([k, 2 * k]))
-        negligible = max(self.level / self.problem.t_max, self.potential.noise)
+        negligible = max(self.negligible / self.problem.t_max, self.potential.noise)
         return bool(far > max(SLOW_DECAY * near, negligible))
 
     @cached_property
@@ -81,7 +108,7 @@ class Analysis:
         """On each axis, where elements should end, if V is rough for the field's own waves."""
         found: list[list[float]] = [[] for _ in self.problem.domain]
         for axis, (low, high) in enumerate(self.problem.domain):
-            k = self.initial.spectra[axis].bandwidth(self.level**0.5)
+            k = self.initial.spectra[axis].bandwidth(self.negligible**0.5)
             if not (self.potential and self.potential_is_rough(axis, k)):
                 continue
             # In a shorter element, rounding in the fastest mode would pile up by t_max.
@@ -95,11 +122,11 @@ class Analysis:
     @cached_property
     def outline(self) -> list[StraightEdges]:
         if self.potential and any(
-            self.potential_is_rough(axis, spectrum.bandwidth(self.level**0.5))
+            self.potential_is_rough(axis, spectrum.bandwidth(self.negligible**0.5))
             or self.problem.is_periodic(axis)
             for axis, spectrum in enumerate(self.initial.spectra)
         ):
-            return outline(self.potential)
+            return self.survey.outline
         return [StraightEdges()] * self.problem.dimensions
 
     @cached_property
@@ -111,7 +138,7 @@ class Analysis:
         initial, potential = self.initial, self.problem.potential
         if not potential:
             return initial.spectra
-        top = np.square(max(spectrum.bandwidth(self.level) for spectrum in initial.spectra))
+        top = np.square(max(spectrum.bandwidth(self.negligible) for spectrum in initial.spectra))
         heights, grid = potential(*initial.axes) - self.heights[0], np.ix_(*initial.axes)
         # The field does not enter a high wall, but at a pole V shapes it on every scale.
         for axis, side in self.singular_walls:
@@ -122,6 +149,10 @@ class Analysis:
         waves *= norm(initial.values) / norm(waves)
         return [initial.spectrum(axis, waves, is_tapered=False) for axis in range(waves.ndim)]
 
+    def averaging(self, axis: int, interval: Interval) -> Averaging:
+        assert self.potential
+        return Averaging(self.potential, axis, interval, self.densest(axis), self.problem.t_max)
+
     def densest(self, axis: int) -> float:
         """The initial field's largest share of its squared norm to a unit of length of an axis."""
         density, x = self.initial.density, self.initial.axes[axis]
@@ -131,7 +162,7 @@ class Analysis:
     def hard_height(self) -> float:
         """A wall that is so high is as good as hard. At each bounce a wave enters it by k/√V."""
         k = max(spectrum.bandwidth(0.1) for spectrum in self.initial.spectra)
-        return min((2 * k * (1 + k**2 * self.problem.t_max) / self.level) ** 2, INFINITE)
+        return min((2 * k * (1 + k**2 * self.problem.t_max) / self.negligible) ** 2, INFINITE)
 
     @property
     def in_walls(self) -> tuple[float, float]:
@@ -190,19 +221,19 @@ class Analysis:
         return medians
 
     @property
-    def gain(self) -> float:
+    def k2_increase(self) -> float:
         """The most that a wave's k² can grow by falling, or by the nonlinearity."""
         drop = self.heights[1] - self.potential.lowest if self.potential else 0.0
         return max(drop, 0) + self.focusing
 
     @property
     def focusing(self) -> float:
-        return FOCUSING * abs(self.problem.nonlinearity) * self.initial.peak**2
+        return self.survey.focusing * self.initial.peak**2
 
     def widening(self, fastest: float = 0.0) -> float:
         """The factor by which wavenumbers can grow, or at least the one that takes them so far."""
-        k = max(spectrum.bandwidth(self.level) for spectrum in self.initial.spectra)
-        return max((k**2 + self.gain) ** 0.5, fastest) / k
+        k = max(spectrum.bandwidth(self.negligible) for spectrum in self.initial.spectra)
+        return max((k**2 + self.k2_increase) ** 0.5, fastest) / k
 
     @property
     def strength(self) -> float:

@@ -1,0 +1,60 @@
+"""The one analysis of a Hamiltonian, for runs and for modes. It never changes once it is made."""
+
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import pairwise
+from operator import or_
+from typing import Self
+
+import numpy as np
+
+from schrodinger_tbc.problems.analysis.averaging import Averaging
+from schrodinger_tbc.problems.analysis.outline import StraightEdges, outline
+from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.basic import terms_of
+from schrodinger_tbc.problems.terms.term import Structure, TermAnalysis
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    hamiltonian: Hamiltonian
+    terms: tuple[TermAnalysis, ...]
+
+    @classmethod
+    def of(cls, hamiltonian: Hamiltonian, duration: float = 0.0) -> Self:
+        terms = (term.analysed(hamiltonian, duration) for term in terms_of(hamiltonian))
+        return cls(hamiltonian, tuple(terms))
+
+    @cached_property
+    def structure(self) -> Structure:
+        return reduce(or_, (term.structure for term in self.terms), Structure(0))
+
+    @property
+    def potential(self) -> PotentialAnalysis | None:
+        return self.terms[0].functions[0] if self.hamiltonian.potential else None
+
+    @property
+    def focusing(self) -> float:
+        """The most by which a wave's k² is raised, for each unit of |u|²."""
+        return sum(term.focusing for term in self.terms)
+
+    @cached_property
+    def outline(self) -> list[StraightEdges]:
+        """The straight edges across each axis. Those of a volume are not looked for."""
+        if self.potential and self.hamiltonian.dimensions < 3:
+            return outline(self.potential)
+        return [StraightEdges()] * self.hamiltonian.dimensions
+
+    def lattice_wavenumber(self, axis: int, density: float, duration: float, error: float) -> float:
+        """Return the highest wavenumber of V's detail that two meshes could both average away.
+
+        Only detail counts that makes more than the `error` in a field of this `density`.
+        """
+        if not self.potential:
+            return 0.0
+        ends = np.union1d(self.outline[axis].places, self.hamiltonian.domain[axis]).tolist()
+        return max(
+            Averaging(self.potential, axis, piece, density, duration).wavenumber(error)
+            for piece in pairwise(ends)
+        )

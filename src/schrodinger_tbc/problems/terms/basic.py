@@ -1,0 +1,43 @@
+"""The potential and the nonlinearity as terms, and the list of all a Hamiltonian's terms."""
+
+from dataclasses import dataclass
+
+from schrodinger_tbc.parameters import FOCUSING
+from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Coefficients, Nodes, Structure, Term, TermAnalysis
+
+
+class Potential(Term):
+    """Vu. A mesh finds the wavenumbers that it causes from its depth in each element."""
+
+    def analysed(self, hamiltonian: Hamiltonian, duration: float) -> TermAnalysis:
+        found, structure = PotentialAnalysis(hamiltonian, duration), Structure.DIAGONAL
+        if hamiltonian.is_time_dependent:
+            structure |= Structure.SWITCHED if found.history.only_switches else Structure.DRIVEN
+        elif not found.is_separable:
+            structure |= Structure.COUPLED
+        return TermAnalysis(structure, [found])
+
+    def coefficients(self, nodes: Nodes, t: float) -> Coefficients:
+        return Coefficients(nodes.potential(t))
+
+
+@dataclass(frozen=True)
+class Nonlinearity(Term):
+    """g|u|²u. A propagator that accepts it applies it by itself."""
+
+    strength: float
+
+    def analysed(self, hamiltonian: Hamiltonian, duration: float) -> TermAnalysis:
+        return TermAnalysis(Structure.NONLINEAR, focusing=FOCUSING * abs(self.strength))
+
+    def coefficients(self, nodes: Nodes, t: float) -> Coefficients:
+        return Coefficients()
+
+
+def terms_of(hamiltonian: Hamiltonian) -> list[Term]:
+    """Return all its terms beside −Δ. The potential comes first, if there is one."""
+    terms: list[Term] = [Potential()] if hamiltonian.potential else []
+    terms += [Nonlinearity(hamiltonian.nonlinearity)] if hamiltonian.nonlinearity else []
+    return [*terms, *hamiltonian.further_terms]
