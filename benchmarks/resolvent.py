@@ -5,7 +5,7 @@ from scipy import sparse
 
 from benchmarks.edge_cases import EDGE_CASES, EdgeCase
 from benchmarks.measure import header, row, timed
-from schrodinger_tbc.methods.operator.dissection import Dissection, Factors
+from schrodinger_tbc.methods.operator.dissection import Dissection
 from schrodinger_tbc.methods.operator.superlu import lu_factors
 from schrodinger_tbc.methods.propagators.krylov import Krylov
 from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
@@ -36,13 +36,15 @@ def compare(case: EdgeCase, system: SparseSystem, shift: complex) -> None:
         operator.potential - shift,
     )
     matrix = (operator.kinetic + sparse.diags_array(diagonal)).tocsc()
-    factors = Factors(Dissection(*plan), operator.padded(diagonal))
+    dissection = Dissection(*plan)
+    _, plane, layout = dissection.arguments
+    kept = dissection.factors(operator.padded(diagonal)), plane.bases, layout.places
     own, solve = timed(lambda: Dissection(*plan).inverse(operator.padded(diagonal)))
     rival, lu = timed(lambda: lu_factors(matrix))
     (own_solve, found), (rival_solve, expected) = (
         timed(lambda f=f: f(right)) for f in (solve, lu.solve)
     )
-    memory = factors.numbers.nbytes + factors.places.nbytes
+    memory = sum(each.nbytes for each in kept)
     row(
         *(
             case.name,

@@ -24,6 +24,7 @@ KERNEL_SOURCES = (
     "methods/stepping",
     "methods/boundary/approximant.py",
     "methods/operator/kernels.py",
+    "methods/operator/parts.py",
     "methods/propagators/kernels.py",
     "methods/propagators/sweep.py",
 )

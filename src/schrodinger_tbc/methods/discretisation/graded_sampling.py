@@ -108,9 +108,7 @@ class GradedPotential(SampledPotential):
 
     def rule(self, axis: int, is_fine: NDArray) -> Rule:
         line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
-        wanted = (
-            SAMPLES_A_NODE[len(self.lines)] * max(1e-3 / self.mesh.waves[axis].level, 1) ** 0.25
-        )
+        wanted = SAMPLES_A_NODE[len(self.lines)] * (1e-3 / self.mesh.waves[axis].level) ** 0.25
         allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
         # The counts differ, so that a diagonal edge does not pass through the points of both axes.
         panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)

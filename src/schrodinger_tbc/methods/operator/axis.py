@@ -35,6 +35,12 @@ class SparseAxis(PaddedAxis):
         """Return the places of an end's node and of the unknowns beyond it."""
         return np.r_[self.end_nodes[side], self.pseudo_points[side][::-1]]
 
+    @property
+    def separators(self) -> NDArray:
+        """The places of the elements' ends, and one beyond each of its own ends."""
+        ends = np.cumsum([0, *(len(piece) - 1 for piece in self.line.pieces)])
+        return np.r_[-1, self.nodes.start + ends, self.size]
+
     def placed(self, blocks: dict[int, NDArray]) -> Matrix:
         """Return the sum of some of the exteriors' matrices, for the axis's scaled values."""
         matrix = sparse.csr_array((self.size, self.size))

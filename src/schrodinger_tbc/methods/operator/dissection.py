@@ -11,47 +11,40 @@ unknowns changes only the matrix on its *rim*, which is the nodes around it.
   numbers, where a front would keep p⁴.
 """
 
-import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real, Resolvent
+from schrodinger_tbc.compiled.arrays import padded
 from schrodinger_tbc.compiled.loading import loaded
 from schrodinger_tbc.methods.operator.axis import SparseAxis
+from schrodinger_tbc.methods.operator.parts import NO_BASIS, Layout, Part, Plane
 
-LEAST_UNKNOWNS = 12_000
+LEAST_UNKNOWNS = 10_000
 """With fewer, SuperLU is done before the kernels could be loaded."""
-MOST_ENTRIES = 130
+MOST_ENTRIES = 140
 """For each unknown. With more, as dense interiors of a high degree have, SuperLU is as quick."""
 SEPARABLE = 1e-13
 """Of D's size in an element, the most by which it may differ from a sum of parts along the axes."""
-
-Block = tuple[slice, slice]
-"""The nodes between two separators on each axis."""
-
-
-class Part(NamedTuple):
-    """Unknowns that are eliminated together. Places are those of the flattened grid."""
-
-    own: NDArray
-    rim: NDArray
-    children: int
-    """How many of the latest parts before it pass their rims' matrices on to it."""
-    cell: Block | None = None
 
 
 class Dissection:
     """The order of elimination, which serves every shift."""
 
     def __init__(self, axes: Sequence[SparseAxis], potential: NDArray, is_unknown: NDArray) -> None:
-        self.axes, self.potential, self.is_unknown = axes, potential, is_unknown
-        self.places = np.where(is_unknown, np.arange(is_unknown.size).reshape(potential.shape), -1)
-        self.framed = np.pad(self.places, 1, constant_values=-1)
-        self.parts: list[Part] = []
-        self.divide([separators(axis) for axis in axes])
+        self.potential, self.is_unknown = potential, is_unknown
+        self.matrices = [axis.kinetic.toarray().astype(complex) for axis in axes]
+        self.cuts = [axis.separators.tolist() for axis in axes]
+        self.is_separable = separable_elements(potential, is_unknown, self.cuts)
+        self.parts, self.energies, self.vectors = list[Part](), list[Complex](), list[Real]()
+        self.bases: dict[tuple[int, int, bytes], tuple[Complex, int] | None] = {}
+        self.stored = 0
+        """The numbers in `vectors`."""
+        self.divide(0, len(self.cuts[0]) - 1, 0, len(self.cuts[1]) - 1)
 
     @classmethod
     def if_it_pays(
@@ -61,162 +54,115 @@ class Dissection:
         if len(axes) != 2 or unknowns < LEAST_UNKNOWNS or any(a.line.is_periodic for a in axes):
             return None
         found = cls(axes, potential, is_unknown)
-        return found if found.entries < MOST_ENTRIES * unknowns else None
+        return found if found.entries < MOST_ENTRIES * is_unknown.size else None
 
     @property
     def entries(self) -> int:
-        """The complex numbers that its fronts keep."""
-        return sum(len(p.own) * (len(p.own) + len(p.rim)) for p in self.parts if not p.cell)
+        """The complex numbers that its fronts would keep without hard walls."""
+        sizes = (part.most_places for part in self.parts if part.first_basis == NO_BASIS)
+        return sum(own * (own + rim) for own, rim in sizes)
 
-    def divide(self, cuts: list[NDArray]) -> None:
-        """Add the parts within the outermost of some separators, each after its children."""
-        block = slice(cuts[0][0] + 1, cuts[0][-1]), slice(cuts[1][0] + 1, cuts[1][-1])
-        rim = self.rim_of(block)
-        widths = [(x[-1] - x[0]) * (len(x) > 2) for x in cuts]
-        if not max(widths):
-            own = self.places[block].ravel()
-            is_cell = own.size and own.min() >= 0 and is_separable(self.potential[block])
-            leaf = Part(own, rim, 0, block) if is_cell else Part(own[own >= 0], rim[rim >= 0], 0)
-            self.parts.append(leaf)
-            return
-        axis = int(np.argmax(widths))
-        middle = 1 + int(abs(2 * cuts[axis][1:-1] - cuts[axis][0] - cuts[axis][-1]).argmin())
-        for half in (cuts[axis][: middle + 1], cuts[axis][middle:]):
-            self.divide([half, cuts[1]] if axis == 0 else [cuts[0], half])
-        own = self.places.take(cuts[axis][middle], axis)[block[1 - axis]]
-        self.parts.append(Part(own[own >= 0], rim[rim >= 0], 2))
+    def divide(self, first: int, last: int, start: int, stop: int) -> None:
+        """Add the parts between two separators of each axis, each after its children."""
+        rows, columns = self.cuts
+        part = Part(rows[first] + 1, rows[last], columns[start] + 1, columns[stop])
+        if last - first == stop - start == 1:
+            self.parts.append(self.as_cell(part) if self.is_separable[first, start] else part)
+        elif stop - start == 1 or (last - first > 1 and part.shape[0] >= part.shape[1]):
+            middle = middle_of(rows, first, last)
+            self.divide(first, middle, start, stop)
+            self.divide(middle, last, start, stop)
+            self.parts.append(Part(*part[:4], 0, rows[middle]))
+        else:
+            middle = middle_of(columns, start, stop)
+            self.divide(first, last, start, middle)
+            self.divide(first, last, middle, stop)
+            self.parts.append(Part(*part[:4], 1, columns[middle]))
 
-    def rim_of(self, block: Block) -> NDArray:
-        """Its two sides across the first axis, and then the second's. −1 marks no unknown."""
-        rows, columns = (slice(each.start + 1, each.stop + 1) for each in block)
-        across = self.framed[[rows.start - 1, rows.stop], columns]
-        return np.r_[across.ravel(), self.framed[rows, [columns.start - 1, columns.stop]].T.ravel()]
+    def as_cell(self, leaf: Part) -> Part:
+        """Return a leaf with its two bases, if both are real."""
+        values = self.potential[leaf.top : leaf.bottom, leaf.left : leaf.right].real
+        first = self.basis(0, leaf.top, values[:, 0] - values[0, 0])
+        second = self.basis(1, leaf.left, values[0] - values[0, 0])
+        if not (first and second):
+            return leaf
+        self.energies.append(np.add.outer(first[0], second[0]).ravel())
+        return Part(*leaf[:6], first[1], second[1])
+
+    def basis(self, axis: int, start: int, part: Real) -> tuple[Complex, int] | None:
+        """Return the eigenvalues within an element with D's `part`, and where its vectors begin.
+
+        The matrix is real within the box, and diagonal among pseudo-points.
+        """
+        if (key := (axis, start, part.tobytes())) not in self.bases:
+            inner = slice(start, start + len(part))
+            own, self.bases[key] = self.matrices[axis][inner, inner] + np.diag(part), None
+            if not own.imag.any():
+                energies, vectors = np.linalg.eigh(own.real)
+            elif np.count_nonzero(own) == len(own):
+                energies, vectors = np.diag(own), np.eye(len(own))
+            else:
+                return None
+            self.vectors.append(padded(np.array([vectors, vectors.T])).ravel())
+            self.bases[key] = energies, self.stored
+            self.stored += len(self.vectors[-1])
+        return self.bases[key]
+
+    @cached_property
+    def arguments(self) -> tuple[NDArray, Plane, Layout]:
+        """The first three of the kernels'."""
+        widest = max(int(np.diff(cuts).max()) for cuts in self.cuts)
+        bases, table = np.concatenate([np.empty(0), *self.vectors]), np.array(self.parts)
+        plane = Plane(
+            self.matrices[0], self.matrices[1], self.is_unknown.astype(int), bases, widest
+        )
+        most = sum(sum(part.most_places) for part in self.parts)
+        return table, plane, Layout(*kernels().laid_out(table, plane, most))
+
+    def factors(self, diagonal: Complex) -> Complex:
+        """Return the numbers that all parts keep. D is given on the whole grid."""
+        energies = np.concatenate([np.empty(0, complex), *self.energies])
+        return kernels().factorise(*self.arguments, diagonal, energies)
 
     def inverse(self, diagonal: Complex) -> Resolvent:
-        """The product with the inverse, on the unknowns. D is given on the whole grid."""
-        factors, entries = Factors(self, diagonal), np.flatnonzero(self.is_unknown)
+        """Return the product with the inverse, on the unknowns."""
+        numbers, entries = self.factors(diagonal), np.flatnonzero(self.is_unknown)
+        substitute, arguments = kernels().substitute, self.arguments
 
         def solve(vector: NDArray) -> NDArray:
-            # The last place stands for all that are no unknowns.
-            grid = np.zeros(diagonal.size + 1, complex)
+            grid = np.zeros(diagonal.size, complex)
             grid[entries] = vector
-            factors.kernels.substitute(factors.table, factors.places, factors.numbers, grid)
+            substitute(*arguments, numbers, grid.reshape(diagonal.shape))
             return grid[entries]
 
         return solve
 
 
-def separators(axis: SparseAxis) -> NDArray:
-    """The places of the elements' ends on the padded axis, and one beyond each of its ends."""
-    ends = axis.nodes.start + np.cumsum([0, *(len(piece) - 1 for piece in axis.line.pieces)])
-    return np.r_[-1, ends, axis.size]
+def kernels() -> Any:
+    return loaded("methods.operator.kernels")
 
 
-def is_separable(values: NDArray) -> bool:
-    rest = values - values[:, :1].real - values[0].real + values[0, 0].conjugate()
-    return bool(abs(rest).max() <= SEPARABLE * abs(values).max())
+def middle_of(cuts: list[int], first: int, last: int) -> int:
+    """Return the number of the separator that is nearest to the middle between two."""
+    return min(range(first + 1, last), key=lambda j: abs(2 * cuts[j] - cuts[first] - cuts[last]))
 
 
-class Factors:
-    """The numbers that each part keeps, in the flat arrays that `kernels.py` describes."""
+def separable_elements(potential: NDArray, is_unknown: NDArray, cuts: list[list[int]]) -> NDArray:
+    """Return for each element whether its interior has no wall, and D is a cell's there."""
+    firsts = [np.array(x[:-1]) + 1 for x in cuts]
+    counts = [np.diff(x) - 1 for x in cuts]
+    inner = [np.setdiff1d(np.arange(x[-1]), x) for x in cuts]
+    rows, columns = (np.repeat(*pair) for pair in zip(firsts, counts, strict=True))
+    values = potential[np.ix_(*inner)]
+    down, across = potential[np.ix_(inner[0], columns)], potential[np.ix_(rows, inner[1])]
+    rest = values - down.real - across.real + potential[np.ix_(rows, columns)].conj()
 
-    def __init__(self, dissection: Dissection, diagonal: Complex) -> None:
-        self.kernels: Any = loaded("methods.operator.kernels")
-        self.diagonal, parts = diagonal, dissection.parts
-        self.matrices = [axis.kinetic.toarray().astype(complex) for axis in dissection.axes]
-        self.bases: dict[tuple[int, int, bytes], Basis] = {}
-        self.places = np.concatenate([each for part in parts for each in (part.own, part.rim)])
-        shapes = np.array([shape_of(part) for part in parts])
-        counts = [(len(p.own) + len(p.rim), size_of(p)) for p in parts]
-        starts = np.cumsum([(0, 0), *counts], axis=0)
-        self.table = np.c_[starts[:-1], shapes, [len(part.rim) for part in parts]].copy()
-        self.numbers = np.empty(starts[-1, 1], complex)
-        self.positions = np.zeros(diagonal.size, int)
-        passed: list[tuple[NDArray, Complex]] = []
-        for part, start, stop in zip(parts, starts[:-1, 1], starts[1:, 1], strict=True):
-            children = [passed.pop() for _ in range(part.children)]
-            kept = self.numbers[start:stop]
-            change = self.cell(part.cell, kept) if part.cell else self.front(part, children, kept)
-            passed.append((part.rim, change))
+    def largest(sizes: NDArray) -> NDArray:
+        for axis, count in enumerate(counts):
+            sizes = np.maximum.reduceat(sizes, (np.cumsum(count) - count)[count > 0], axis)
+        return sizes
 
-    def front(self, part: Part, children: list[tuple[NDArray, Complex]], kept: Complex) -> Complex:
-        """Eliminate its own unknowns, and return the change of its rim's matrix."""
-        places, count = np.r_[part.own, part.rim], len(part.own)
-        self.positions[places] = np.arange(len(places))
-        own, rim = np.zeros((count, len(places)), complex), np.zeros((len(part.rim),) * 2, complex)
-        self.kernels.assemble(own, places, *self.matrices, self.diagonal)
-        for child_rim, change in children:
-            self.kernels.add_change(own, rim, child_rim, self.positions, change)
-        inverse, solved = kept[: count**2].reshape(count, count), kept[count**2 :]
-        inverse[...] = np.linalg.inv(own[:, :count])
-        solved = np.matmul(inverse, own[:, count:], out=solved.reshape(count, len(part.rim)))
-        rim -= own[:, count:].T @ solved
-        return rim
-
-    def cell(self, block: Block, kept: Complex) -> Complex:
-        """The same. In the eigenvectors, F⁻¹ is the array G = 1/(λ₁ + λ₂ + constant)."""
-        values = self.diagonal[block]
-        first = self.basis(0, block[0], (values[:, 0] - values[0, 0]).real)
-        second = self.basis(1, block[1], (values[0] - values[0, 0]).real)
-        inverse = 1 / (first.energies[:, None] + second.energies + values[0, 0])
-        stored = inverse, first.vectors, first.couplings, second.vectors, second.couplings
-        np.concatenate([each.ravel() for each in stored], out=kept)
-        mixed = second.weighted() @ inverse.T @ first.weighted().T
-        (m, n), rows = inverse.shape, 2 * len(second.vectors)
-        change = np.empty((rows + 2 * m,) * 2, complex)
-        change[:rows, :rows] = second.along_sides(first.couplings, inverse)
-        change[rows:, rows:] = first.along_sides(second.couplings, inverse.T)
-        change[:rows, rows:] = mixed.reshape(2, n, 2, m).swapaxes(0, 2).reshape(rows, -1)
-        change[rows:, :rows] = change[:rows, rows:].T
-        return np.negative(change, out=change)
-
-    def basis(self, axis: int, inner: slice, part: Real) -> "Basis":
-        if (key := (axis, inner.start, part.tobytes())) not in self.bases:
-            self.bases[key] = Basis.of(self.matrices[axis], inner, part)
-        return self.bases[key]
-
-
-class Basis(NamedTuple):
-    """The eigenpairs of one axis's matrix within an element, with D's part along that axis."""
-
-    energies: Complex
-    vectors: Complex
-    couplings: Complex
-    """Of each eigenvector to the element's two ends, on (end, eigenvector)."""
-
-    @classmethod
-    def of(cls, matrix: Complex, inner: slice, part: Real) -> Self:
-        """Within an element the matrix is real, and among pseudo-points it is diagonal."""
-        own, ends = matrix[inner, inner] + np.diag(part), np.array([inner.start - 1, inner.stop])
-        energies, vectors = (
-            (np.diag(own), np.eye(len(own))) if own.imag.any() else np.linalg.eigh(own.real)
-        )
-        is_there = (ends >= 0) & (ends < len(matrix))
-        couplings = matrix[ends * is_there, inner] * is_there[:, None] @ vectors
-        return cls(energies, vectors.astype(complex), couplings)
-
-    def weighted(self) -> Complex:
-        """The vectors times each end's couplings, on (end and node, eigenvector)."""
-        return (self.couplings[:, None] * self.vectors).reshape(-1, len(self.energies))
-
-    def along_sides(self, across: Complex, inverse: Complex) -> Complex:
-        """BᵀF⁻¹B among the two sides along this axis, given the couplings `across` them."""
-        weights = (across[:, None] * across) @ inverse
-        blocks = (weights[:, :, None] * self.vectors) @ self.vectors.T
-        return blocks.swapaxes(1, 2).reshape(2 * len(self.vectors), -1)
-
-
-def shape_of(part: Part) -> tuple[int, int]:
-    """A cell's nodes along each axis. For a front, its own unknowns and 0."""
-    if not part.cell:
-        return len(part.own), 0
-    rows, columns = (each.stop - each.start for each in part.cell)
-    return rows, columns
-
-
-def size_of(part: Part) -> int:
-    """The numbers that it keeps."""
-    shape = shape_of(part)
-    if part.cell:
-        return math.prod(shape) + sum(count * (count + 2) for count in shape)
-    return len(part.own) * (len(part.own) + len(part.rim))
+    misfits = largest(np.where(is_unknown[np.ix_(*inner)], abs(rest), np.inf))
+    found = np.zeros([len(count) for count in counts], bool)
+    found[np.ix_(*(count > 0 for count in counts))] = misfits <= SEPARABLE * largest(abs(values))
+    return found

@@ -131,6 +131,8 @@ class Stretches:
         self.end = self.stop if shares[last] == 1 else reached
         self.error += float(errors[last])
         self.count += 1
+        if self.end == self.stops[-1]:  # Its factors make room for those of the run that checks it.
+            del self.resolvent
         if self.transforms.size:
             self.add_to_transforms()
         self.add_to_series()
