@@ -17,6 +17,8 @@ from schrodinger_tbc.runs.simulate import simulate
 Values = ArrayLike | Mapping[str, Any]
 """Numbers, or a range such as dict(first=1, last=100, count=50, scale="log")."""
 Units = Literal["atomic"] | Mapping[str, Any]
+Outside = Literal["level", "continue"]
+Geometry = Literal["cartesian", "cylindrical", "spherical"]
 Force = str | float | Callable[..., ArrayLike]
 
 
@@ -41,7 +43,7 @@ def solve(
     edges: str | Sequence[str] = "open",
     nonlinearity: float = 0.0,
     layer_points: int | None = None,
-    outside: Literal["level"] | None = None,
+    outside: Outside | None = None,
     energies: Values | None = None,
     wavenumbers: Sequence[Values] | Values | None = None,
     observables: Mapping[str, Given] | None = None,
@@ -49,6 +51,11 @@ def solve(
     force: Force | Sequence[Force] | None = None,
     units: Units | None = None,
     index: Given | None = None,
+    geometry: Geometry = "cartesian",
+    angular_momentum: int = 0,
+    mass: Given | None = None,
+    vector_potential: Sequence[Given] | None = None,
+    bend_radius: float | None = None,
 ) -> xarray.Dataset:
     """Solve i u_t + Δu = (V + g|u|² − f(t)·x)u in a box that waves leave freely.
 
@@ -60,7 +67,7 @@ def solve(
         xarray object with coordinates, or a file. In a formula, `mode(n)` is a bound state of V.
     potential
         V, in any of those forms. A formula or a function may also use `t`, and `inf` is a hard
-        wall. Outside the box, V keeps the values that it has on the boundary.
+        wall. Outside the box, V keeps its boundary values unless `outside` says otherwise.
     profile, packets, speed
         In place of `initial`: the name of one of the paper's profiles or a list of your own
         Gaussian packets, and their speed. These have an exact solution to compare with.
@@ -85,20 +92,21 @@ def solve(
     tolerance
         The L² error to reach, over the initial norm, from 1e-10 to 1e-1. The solver then chooses
         its own resolution. It is 1e-6 by default in 1D and 3D unless `points` is given, and with
-        any of the five arguments from `energies` to `force`.
+        any of the arguments from `energies` to `force`, and from `geometry` on.
     samples
         Keep the snapshots on an even grid with so many points on each axis.
     dimensions
         1, 2 or 3.
     edges
-        "open", "wall", "periodic" or a pair of ends like "wall,open", for all axes or for each.
+        "open", "wall", "neumann" for a slope of zero, "periodic", or a pair of ends like
+        "wall,open". One serves all axes, or give one for each.
     nonlinearity
         g.
     layer_points
         The extra unknowns on each side, for the absorbing methods PML-EXP and CAP-FFT.
     outside
-        "level" says that V is meant to level off outside the box. Otherwise you are warned if its
-        formula or function goes on changing there, and that matters.
+        "continue" keeps V's tail: beyond an open end it goes on as its formula says. Otherwise it
+        is level there, and you are warned if that matters, unless "level" says that it is meant.
     energies
         At which to give `outflow_spectrum`, the density in energy of what has left. They are
         numbers, or a range such as dict(first=1, last=100, count=50, scale="log").
@@ -117,6 +125,19 @@ def solve(
         dict(wavelength="1.55 um", index=1.444, length="um").
     index
         A beam's refractive index, in place of `potential` and in any form that it may have.
+    geometry
+        "cylindrical" makes x1 the radius, which is `r` in a formula, and in 2D x2 the axis `z`.
+        "spherical" has only the radius. The field is ψ itself, and the weights include 2πr or 4πr².
+    angular_momentum
+        m or l, in those geometries.
+    mass
+        A positive function of space, in any form that V may have. It multiplies the mass of the
+        units, and the kinetic term is −∇·(1/m)∇.
+    vector_potential
+        A1 and A2 in 2D, for the kinetic term (−i∇ − A)². With a particle's units they are in tesla
+        times the unit of length. The magnetic field is zero outside the box.
+    bend_radius
+        That of a beam's guide, whose centre of curvature lies towards negative x1.
 
     Returns
     -------
@@ -151,9 +172,15 @@ def modes(
     edges: str | Sequence[str] = "open",
     samples: int | Sequence[int] | None = None,
     points: int | Sequence[int] | None = None,
-    outside: Literal["level"] | None = None,
+    outside: Outside | None = None,
     units: Units | None = None,
     index: Given | None = None,
+    geometry: Geometry = "cartesian",
+    angular_momentum: int = 0,
+    mass: Given | None = None,
+    vector_potential: Sequence[Given] | None = None,
+    force: float | Sequence[float] | None = None,
+    bend_radius: float | None = None,
 ) -> xarray.Dataset:
     """Find solutions of −Δu + Vu = Eu that decay or radiate outside a box.
 
@@ -170,6 +197,11 @@ def modes(
         For each eigenvalue, as a share of |E|, or of its kinetic energy if that is larger.
     dimensions, domain, edges, samples, outside, units, index
         As for `solve`.
+    geometry, angular_momentum, mass, vector_potential, bend_radius
+        As for `solve`.
+    force
+        A constant force along each axis, which makes every state a resonance. Without `near`, you
+        get those nearest to the lowest state that is bound without it.
     points
         The most that the result may have on an axis.
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.figures import style
-from schrodinger_tbc.runs.run_file import DISTANCE
+from schrodinger_tbc.runs.run_file import DISTANCE, ROUND_AXES
 
 LONGEST_SHAPE = 4
 """A box that is more oblong than this is not drawn to scale."""
@@ -28,7 +28,11 @@ def modulus(run: Dataset) -> DataArray:
 
 
 def label(x: DataArray) -> str:
-    return time_label(x) if x.name == "snapshot" else style.labelled(f"$x_{str(x.name)[1]}$", x)
+    if x.name == "snapshot":
+        return time_label(x)
+    meaning = x.attrs.get("long_name", "").partition(",")[0]
+    name = f"${ROUND_AXES.get(meaning, f'x_{str(x.name)[1]}')}$"
+    return style.labelled(f"radius {name}" if meaning == "radius" else name, x)
 
 
 def time_symbol(time: DataArray) -> str:

@@ -12,6 +12,7 @@ from schrodinger_tbc.errors import InputError, warn
 from schrodinger_tbc.inputs.named import Array, Arrays, short
 
 STANDARD = ("x1", "x2", "x3"), ("x", "y", "z")
+ROUND = "r", "z"
 AXIS_NAME = re.compile(
     r"(?:(?:grid|coords?|pos|axis)_?)?(x[123]|[xyz])(?:\1|[vsicg]|vec|grid|axis|coords?|pos|_\w+)?"
 )
@@ -79,8 +80,8 @@ def candidates(arrays: Arrays, data: Array) -> list[Coordinate]:
 
 def choose(found: list[Coordinate], rank: int) -> tuple[list[Coordinate], bool]:
     """One coordinate for each axis, x1 first, and whether they have the standard names."""
-    for names in STANDARD:
-        if set(names[:rank]) <= {short(c.name) for c in found}:
+    for names in (*STANDARD, ROUND):
+        if set(names[:rank]) <= {short(c.name) for c in found} and rank <= len(names):
             claimants = ([c for c in found if short(c.name) == name] for name in names[:rank])
             return [agreed(each, found) for each in claimants], True
     named = sorted({axis for c in found if (axis := axis_of(c.name)) is not None})

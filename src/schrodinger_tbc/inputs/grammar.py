@@ -201,8 +201,18 @@ def role_of(setting: str) -> str:
 
 def variables_of(setting: str, dimensions: int) -> list[str]:
     names = [name for name, axis in COORDINATES.items() if axis < dimensions]
-    more = {"potential": ["t", "inf"], "index": ["t", "inf"], "initial": [MODE], "observables": []}
-    return ["t"] if role_of(setting) == "force" else [*names, *more[role_of(setting)]]
+    more = {"potential": ["t", "inf"], "index": ["t", "inf"], "initial": [MODE]}
+    return ["t"] if role_of(setting) == "force" else [*names, *more.get(role_of(setting), [])]
+
+
+def with_radius(text: str, has_z: bool) -> str:
+    """Return a formula of a round geometry in the usual names. `has_z` says if z is an axis."""
+    names = {"r": "x1", "z": "x2"} if has_z else {"r": "x1"}
+    for token in TOKEN.finditer(text := normalised(text)):
+        if token["name"] in ("x", "y"):
+            reason = f"a round geometry has no {token['name']}, but only {' and '.join(names)}"
+            raise fault(text, token.start(), reason)
+    return TOKEN.sub(lambda token: names.get(token["name"], token[0]), text)
 
 
 def modes_in(nodes: list[Node]) -> set[int]:

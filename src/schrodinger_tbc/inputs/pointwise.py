@@ -1,6 +1,7 @@
 """What formulas and Python functions share: they have a value anywhere, and may be enclosed."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import ClassVar
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, blaming
+from schrodinger_tbc.inputs.analytic import analytic_values
 from schrodinger_tbc.inputs.enclosures.detail import detail_of, height
 from schrodinger_tbc.inputs.expressions import Expression
 from schrodinger_tbc.inputs.numbers import with_walls
@@ -82,6 +84,11 @@ class Pointwise(SpatialFunction):
         with suppress(Exception), np.errstate(all="ignore"):
             return with_walls(self.unchecked(axes, t), self.setting)
         return np.full(tuple(map(len, axes)), np.nan)
+
+    def analytic(self, axes: Sequence[NDArray], anchors: Sequence[Real]) -> NDArray | None:
+        self.detail(self.domain)  # That drops a trace which is untrue.
+        with blaming(self.setting):
+            return self.expression and analytic_values(*self.expression, axes, anchors)
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
         key = domain, duration * self.is_time_dependent

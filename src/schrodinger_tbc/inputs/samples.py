@@ -15,7 +15,7 @@ from schrodinger_tbc.inputs.interpolation import (
     nearest,
 )
 from schrodinger_tbc.inputs.nodal import ways_at_nodes
-from schrodinger_tbc.problems.edges import INFINITE, PERIODIC, Ends
+from schrodinger_tbc.problems.edges import FREE, INFINITE, PERIODIC, Ends
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Domain, Interval
 from schrodinger_tbc.space.tensor import norm, outer
@@ -118,6 +118,8 @@ def sampled(
     for axis, ends in enumerate(edges):
         if PERIODIC in ends:
             axes[axis], values = wrapped(axes[axis], values, axis, domain[axis])
+        for side in (side for side, end in enumerate(ends) if end in FREE and is_field):
+            axes[axis], values = reaching(axes[axis], values, axis, domain[axis][side])
     samples = interpolated(axes, values, is_field) if is_field else potential(axes, values)
     samples.extent = tuple((float(x[0]), float(x[-1])) for x in axes)
     if is_field:
@@ -134,7 +136,20 @@ def inside(x: Real, interval: Interval, ends: Ends) -> NDArray:
         return np.ones(len(x), bool)
     kept = (interval[0] < x) & (x < interval[1])
     kept[[0, -1]] = False
+    for side in (side for side, end in enumerate(ends) if end in FREE):
+        kept |= (2 * side - 1) * (x - interval[side]) >= -SLACK * np.ptp(x)
     return kept
+
+
+def reaching(x: Real, values: NDArray, axis: int, end: float) -> tuple[Real, NDArray]:
+    """Return samples that stop just short of an end with one more there, from a parabola."""
+    nearest = np.argsort(abs(x - end))[:3]
+    gap, spacing = abs(x[nearest[0]] - end), abs(x[nearest[1]] - x[nearest[0]])
+    if x[0] <= end <= x[-1] or not SLACK * np.ptp(x) < gap <= spacing * (1 + SLACK):
+        return x, values
+    weights = np.linalg.inv(np.vander((x[nearest] - end) / spacing))[-1]
+    value, place = np.tensordot(values.take(nearest, axis), weights, (axis, 0)), x.searchsorted(end)
+    return np.insert(x, place, end), np.insert(values, place, value, axis)
 
 
 def wrapped(x: Real, values: NDArray, axis: int, interval: Interval) -> tuple[Real, NDArray]:

@@ -15,6 +15,8 @@ NAMES = {
     "potential": r"(v|pot|potential)_?0?",
     "index": r"(n|index|refractive_?index)_?0?",
     "observables": r"f|observable",
+    "mass": r"m|mass|(m_?)?eff(ective)?(_?mass)?",
+    "vector_potential": r"a_?[12xyrz]?|vector_?potential",
 }
 PARTS = {"re": "im", "real": "imag", "r": "i"}
 """The marks of a real part, and of its imaginary one."""

@@ -40,8 +40,11 @@ def check_vanishes(
     """
     initial, rim = problem.initial, problem.initial.cut_peak
     for axis, ends in enumerate(problem.edges):
-        if PERIODIC not in ends:
-            faces = [*axes[:axis], np.array(problem.domain[axis]), *axes[axis + 1 :]]
+        places = [
+            x for side, x in enumerate(problem.domain[axis]) if problem.must_vanish(axis, side)
+        ]
+        if PERIODIC not in ends and places:
+            faces = [*axes[:axis], np.array(places), *axes[axis + 1 :]]
             rim = max(rim, float(abs(initial(*faces)).max()))
     is_profile = isinstance(initial, ExactSolution)
     setting = "domain" if is_profile else "initial"
@@ -51,6 +54,8 @@ def check_vanishes(
     remedy = f"Enlarge the domain{wider}, or taper it to zero before the edges"
     if any(ends != (OPEN, OPEN) for ends in problem.edges):
         remedy += " that are open or walls"
+    if problem.radius and problem.must_vanish(0, 0):
+        remedy += ". With angular momentum it must vanish on the axis too, as r^m or r^l does"
     if ratio > REFUSED_OWN and not is_profile and never_fades(problem, axes, peak):
         remedy = (
             "It does not fade there, so no larger box would help: a wave that keeps coming in, "

@@ -2,7 +2,11 @@
 
 from schrodinger_tbc.values import one_of
 
-OPEN, WALL, PERIODIC = KINDS = "open", "wall", "periodic"
+OPEN, WALL, PERIODIC, NEUMANN = KINDS = "open", "wall", "periodic", "neumann"
+AXIS = "axis"
+"""The lower end of a radius. No user names it."""
+FREE = NEUMANN, AXIS
+"""The closed ends at which a field need not vanish."""
 HARD_WALL = 1e100
 """The height that stands for inf in a potential. Unlike inf, it can be multiplied by zero."""
 INFINITE = 1e80

@@ -11,7 +11,7 @@ from scipy import special
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.line import Interval
-from schrodinger_tbc.space.tensor import along_each, norm, outer
+from schrodinger_tbc.space.tensor import along_each, outer
 
 
 class LowPass(NamedTuple):
@@ -72,6 +72,3 @@ class Filtered(SpatialFunction):
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         modes = [each.modes(x) for each, x in zip(self.filters, axes, strict=True)]
         return along_each(modes, self.coefficients)
-
-    def distance(self, other: "Filtered") -> float:
-        return norm(self.coefficients - other.coefficients)

@@ -1,6 +1,7 @@
 """The one form in which a field or a potential reaches the solvers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,10 @@ class SpatialFunction(ABC):
 
     def continued(self, *axes: Real, t: float = 0.0) -> NDArray | None:
         """What it goes on to be beyond the domain, or NaN. None if it says nothing of that."""
+        return None
+
+    def analytic(self, axes: Sequence[NDArray], anchors: Sequence[Real]) -> NDArray | None:
+        """Return its continuation from real anchors to complex points, if it has a formula."""
         return None
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:

@@ -1,4 +1,4 @@
-"""A field so faint that its square would underflow, measured in a unit of its own."""
+"""A function in a unit of its own, such as a field so faint that its square would underflow."""
 
 from dataclasses import replace
 
@@ -18,13 +18,17 @@ FAINT = 1e-100
 
 class Scaled(SpatialFunction):
     def __init__(self, function: SpatialFunction, unit: float) -> None:
-        self.function, self.unit = function, unit
+        self.function, self.unit, self.extent = function, unit, function.extent
         self.cut_peak, self.cut_norm = function.cut_peak / unit, function.cut_norm / unit
         other = function.other_interpolant
         self.other_interpolant = other and Scaled(other, unit)
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         return self.function(*axes, t=t) / self.unit
+
+    def continued(self, *axes: Real, t: float = 0.0) -> NDArray | None:
+        values = self.function.continued(*axes, t=t)
+        return None if values is None else values / self.unit
 
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
         detail = self.function.detail(domain, duration)

@@ -1,6 +1,7 @@
 """The bound states that a formula names as mode(n)."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from numpy.typing import NDArray
 
@@ -55,7 +56,9 @@ def bound_states(
 ) -> dict[int, SpatialFunction]:
     """Each has its twin from a coarser mesh as its other interpolant, so a run counts their gap."""
     potential, dimensions = hamiltonian.potential, hamiltonian.dimensions
-    static = Hamiltonian(hamiltonian.domain, hamiltonian.edges, potential and AtStart(potential))
+    static = hamiltonian
+    if potential and potential.is_time_dependent:
+        static = replace(hamiltonian, potential=AtStart(potential))
     points = (MAX_CHOSEN_POINTS[dimensions],) * dimensions
     request = ModeRequest(
         max(indices) + 1, None, tolerance, points, is_level, tuple(sorted(indices))

@@ -1,18 +1,22 @@
 """The settings that every problem has: its box, and what lies outside it."""
 
+import math
 import numbers
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL
-from schrodinger_tbc.problems.edges import OPEN, Ends, as_ends
+from schrodinger_tbc.problems.edges import AXIS, OPEN, PERIODIC, Ends, as_ends
 from schrodinger_tbc.runs import fields, limits
 from schrodinger_tbc.runs.declaration import Declared, Form, Need, Setting
 from schrodinger_tbc.runs.units.settings import Units
-from schrodinger_tbc.values import Number, as_list, one_of
+from schrodinger_tbc.values import Number, as_float, as_list, one_of
 
 USUAL_TOLERANCE = 1e-6
+CARTESIAN, CYLINDRICAL, SPHERICAL = GEOMETRIES = "cartesian", "cylindrical", "spherical"
+MAX_ANGULAR_MOMENTUM = 1000
 
 
 def for_each_axis(value: object, info: ValidationInfo) -> list[Any]:
@@ -30,7 +34,35 @@ def as_source(value: Any) -> Any:
 
 
 def as_box(value: object, info: ValidationInfo) -> list[Any]:
-    return fields.as_intervals(value, info.data.get("dimensions", 2))
+    """A radius begins at 0. So it does where a single interval about 0 serves every axis."""
+    intervals = fields.as_intervals(value, info.data.get("dimensions", 2))
+    if info.data.get("geometry", CARTESIAN) != CARTESIAN:
+        low, high = map(as_float, intervals[0])
+        if math.isfinite(low + high) and low not in (0, -high):
+            raise ValueError(
+                f"must begin at 0 along a radius, not at {low:g}. Give a hard core as "
+                "where(r < a, inf, …)"
+            )
+        intervals[0] = [0.0, intervals[0][1]] if low == -high else intervals[0]
+    return intervals
+
+
+def as_force(value: object, info: ValidationInfo) -> list[Any]:
+    parts, dimensions = list(map(as_source, as_list(value))), info.data.get("dimensions", 2)
+    if len(parts) != dimensions or not all(callable(f) or isinstance(f, str) for f in parts):
+        example = ", ".join(["'0.1*sin(t)'", "0", "0"][:dimensions])
+        raise ValueError(
+            f"must be a formula or a function of t for each axis of a {dimensions}D problem, "
+            f"as in [{example}]"
+        )
+    return parts
+
+
+def as_components(value: object) -> list[Any]:
+    parts = list(value) if isinstance(value, list | tuple) else []
+    if len(parts) != 2 or any(part is None for part in parts):
+        raise ValueError("must be two functions of space, one for each axis, as in ['-y/2', 'x/2']")
+    return list(map(as_source, parts))
 
 
 EACH_AXIS = BeforeValidator(for_each_axis)
@@ -44,7 +76,7 @@ Points = Annotated[tuple[fields.PointCount, ...], EACH_AXIS]
 
 
 Source = Annotated[Any, BeforeValidator(as_source)]
-Outside = Annotated[str, BeforeValidator(one_of("value", ["level"], {}))]
+Outside = Annotated[str, BeforeValidator(one_of("value", ["level", "continue"], {}))]
 
 DEFAULT_METHOD = Need(
     lambda given: given.has_default_method, f"needs the method {EXPONENTIAL.name}, not {{0.method}}"
@@ -56,6 +88,39 @@ REFERENCE_INDEX = Need(
     lambda given: given.units and given.units.index,
     "needs the units of a beam, with its wavelength and a reference index",
 )
+NO_BEAM = Need(lambda given: not given.is_beam, "is for a particle, but `units` are a beam's")
+LINE_OR_PLANE = Need(lambda given: given.dimensions < 3, "cannot go with `dimensions` = 3")
+PLANE = Need(lambda given: given.dimensions == 2, "needs `dimensions` = 2, not {0.dimensions}")
+ROUND = Need(lambda given: given.is_round, "needs a `geometry` that is cylindrical or spherical")
+ROUND_AXES = Need(
+    lambda given: given.dimensions == 1 or (given.geometry == CYLINDRICAL and not given.is_beam),
+    "needs `dimensions` = 1 for a sphere or a beam, as those have only the radius",
+)
+POSITIVE_L = Need(
+    lambda given: given.angular_momentum > 0 or given.geometry == CYLINDRICAL,
+    "must not be negative in the spherical `geometry`",
+)
+RADIUS_NOT_PERIODIC = Need(
+    lambda given: PERIODIC not in given.edges[0], "has a radius, whose `edges` cannot be periodic"
+)
+NO_BEND = Need(
+    lambda given: given.bend_radius is None,
+    "cannot go with `bend_radius`, as a bent guide is not round",
+)
+A_RADIUS = Need(lambda given: given.bend_radius, "must not be 0. Leave it out for a straight guide")
+NO_FORCE = Need(lambda given: not given.force, "is a force, so it cannot go with `force`")
+NO_PROFILE = Need(
+    lambda given: not (given.uses("profile") or given.uses("packets")),
+    "cannot go with a `profile`, whose packets are those of a plain plane. Give `initial`",
+)
+
+
+def term(
+    metavar: str, help: str, form: Form = Form.WORD, needs: tuple[Need, ...] = (), **more: Any
+) -> Setting:
+    """Declare a setting that adds a term to the Hamiltonian."""
+    needs = *needs, LINE_OR_PLANE, DEFAULT_METHOD
+    return Setting(metavar, help, form, needs, needs_tolerance=True, changes_equation=True, **more)
 
 
 def spelt_edges(edges: tuple[Ends, ...]) -> str:
@@ -69,6 +134,21 @@ class BoxSettings(Declared):
         Number(1, 3, whole=True),
         Setting("1|2|3", "the number of axes", needs=(DEFAULT_METHOD,), is_recorded=False),
     ] = 2
+    geometry: Annotated[
+        str,
+        BeforeValidator(one_of("geometry", GEOMETRIES, {})),
+        term(
+            "NAME",
+            "cartesian, cylindrical or spherical. Then x1 is the radius r",
+            needs=(RADIUS_NOT_PERIODIC, ROUND_AXES, NO_BEND, NO_PROFILE),
+            spelling=lambda name: name != CARTESIAN and name,
+        ),
+    ] = CARTESIAN
+    angular_momentum: Annotated[
+        int,
+        Number(-MAX_ANGULAR_MOMENTUM, MAX_ANGULAR_MOMENTUM, whole=True),
+        Setting("M", "m or l, in a round geometry", needs=(ROUND, POSITIVE_L), may_vary=True),
+    ] = 0
     domain: Annotated[
         Box, Setting("END", "each axis's two ends (default: -10 10)", Form.WORDS, may_vary=True)
     ] = Field(((-10.0, 10.0),), validate_default=True)
@@ -76,7 +156,7 @@ class BoxSettings(Declared):
         Edges,
         Setting(
             "KIND",
-            "open, wall, periodic or as in wall,open",
+            "open, wall, neumann, periodic or as in wall,open",
             Form.WORDS,
             (DEFAULT_METHOD,),
             changes_equation=True,
@@ -103,8 +183,37 @@ class BoxSettings(Declared):
             changes_equation=True,
         ),
     ] = None
+    mass: Annotated[
+        Source,
+        term("FORMULA|FILE", "a factor on the mass", Form.SOURCE, (NO_BEAM, NO_PROFILE)),
+    ] = None
+    vector_potential: Annotated[
+        Annotated[list[Any], BeforeValidator(as_components)] | None,
+        term("A", "A1 and A2, for the term (−i∇ − A)²", Form.AXIS_SOURCES, (NO_BEAM, PLANE)),
+    ] = None
+    force: Annotated[
+        Annotated[list[Any], BeforeValidator(as_force)] | None,
+        Setting(
+            "F",
+            "for each axis, a formula of t or for modes a number. It adds −F·x in all space",
+            Form.AXIS_SOURCES,
+            (DEFAULT_METHOD,),
+            needs_tolerance=True,
+            changes_equation=True,
+        ),
+    ] = None
+    bend_radius: Annotated[
+        Annotated[float, Number(-1e30, 1e30)] | None,
+        term(
+            "R",
+            "of a beam's guide. It bends away from positive x1",
+            needs=(REFERENCE_INDEX, A_RADIUS, NO_FORCE),
+            may_vary=True,
+        ),
+    ] = None
     outside: Annotated[
-        Outside | None, Setting("level", "V is meant to level off outside the box")
+        Outside | None,
+        Setting("level|continue", "V is meant to level off outside the box, or goes on there"),
     ] = None
     units: Annotated[
         Units | None,
@@ -133,6 +242,33 @@ class BoxSettings(Declared):
     @property
     def is_beam(self) -> bool:
         return bool(self.units and self.units.wavelength)
+
+    @model_validator(mode="after")
+    def can_be_continued(self) -> Self:
+        for need in (LINE_OR_PLANE, DEFAULT_METHOD) if self.is_continued else ():
+            if not need.holds(self):
+                raise SettingError("outside", f'as "continue", it {need.refusal.format(self)}')
+        return self
+
+    @property
+    def is_round(self) -> bool:
+        return self.geometry != CARTESIAN
+
+    @property
+    def is_continued(self) -> bool:
+        return self.outside == "continue"
+
+    @property
+    def ends(self) -> tuple[Ends, ...]:
+        """The edges, with the axis of a round geometry."""
+        first, *rest = self.edges
+        return (AXIS, first[1]) if self.is_round else first, *rest
+
+    @property
+    def static_terms(self) -> list[str]:
+        """The settings in use that only a static linear problem may have."""
+        names = [name for name in ("geometry", "mass", "vector_potential") if self.uses(name)]
+        return names + ["outside"] * self.is_continued
 
     @property
     def has_default_method(self) -> bool:

@@ -45,6 +45,8 @@ class ModeSettings(BoxSettings):
     def within_limits(self) -> Self:
         if reason := limits.too_many_snapshots(self.count, self.samples or ()):
             raise SettingError("samples", reason.replace("snapshots", "modes"))
+        if self.force and self.dimensions == 3:
+            raise SettingError("force", "cannot go with `dimensions` = 3 in a search for modes")
         return self
 
     @property

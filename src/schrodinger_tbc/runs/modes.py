@@ -12,8 +12,7 @@ from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.methods.contract import Silent
 from schrodinger_tbc.methods.modes.contract import ModeRequest, Modes
-from schrodinger_tbc.methods.modes.search import ModeSearch
-from schrodinger_tbc.methods.modes.solver import find_modes
+from schrodinger_tbc.methods.modes.solver import find_modes, prepared
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.declaration import Attributes
 from schrodinger_tbc.runs.identity import identity
@@ -50,15 +49,16 @@ class PosedModes:
 def pose_modes(options: dict[str, Any]) -> PosedModes:
     with recorded_warnings() as warnings:
         stated = Statement(ModeSettings, options)
+        hamiltonian = stated.with_constant(stated.forces(1.0), "a search for modes")
     return PosedModes(
-        stated.settings, stated.hamiltonian, identity(stated.settings), warnings, stated.scales
+        stated.settings, hamiltonian, identity(stated.settings), warnings, stated.scales
     )
 
 
 def forecast(posed: PosedModes) -> Forecast:
     """It refuses the input that the search would."""
     with thread_limit():
-        search = ModeSearch(posed.hamiltonian, posed.request, Silent())
+        search = prepared(posed.hamiltonian, posed.request, Silent())
         seconds = FIRST_TRIALS * search.cost(search.first).seconds
     return Forecast(seconds, partial(find_modes, posed.hamiltonian, posed.request))
 

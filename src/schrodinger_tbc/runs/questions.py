@@ -1,4 +1,4 @@
-"""The settings that ask for more than the field, and that of a force. No numerics are imported."""
+"""The settings that ask for more than the field. No numerics are imported."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -44,17 +44,6 @@ def as_named(value: object) -> dict[str, Any]:
         if entry is None:
             raise SettingError(str(name), "must be a formula, a function, an array or a file")
     return {str(name): as_source(entry) for name, entry in value.items()}
-
-
-def as_force(value: object, info: ValidationInfo) -> list[Any]:
-    parts, dimensions = list(map(as_source, as_list(value))), info.data.get("dimensions", 2)
-    if len(parts) != dimensions or not all(callable(f) or isinstance(f, str) for f in parts):
-        example = ", ".join(["'0.1*sin(t)'", "0", "0"][:dimensions])
-        raise ValueError(
-            f"must be a formula or a function of t for each axis of a {dimensions}D problem, "
-            f"as in [{example}]"
-        )
-    return parts
 
 
 Values = Annotated[
@@ -103,17 +92,6 @@ class QuestionSettings(BoxSettings):
     overlaps: Annotated[
         Named | None,
         question("NAME=STATE", "record the overlap, as in 'ground=mode(0)'", Form.NAMED_SOURCES),
-    ] = None
-    force: Annotated[
-        Annotated[list[Any], BeforeValidator(as_force)] | None,
-        Setting(
-            "F",
-            "a formula of t for each axis. It adds −F·x in all space",
-            Form.AXIS_SOURCES,
-            (DEFAULT_METHOD,),
-            needs_tolerance=True,
-            changes_equation=True,
-        ),
     ] = None
 
     @model_validator(mode="after")

@@ -16,7 +16,7 @@ from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.aliasing import is_aliased
 from schrodinger_tbc.runs.answers import answers
 from schrodinger_tbc.runs.posing import Posed
-from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, TIME
+from schrodinger_tbc.runs.run_file import ENERGY, ESTIMATE, OUTFLOW, ROUND_AXES, TIME
 from schrodinger_tbc.space.line import Line
 
 PARTS = {"space": "grid", "boundary": "boundary", "time": "integration in time", "input": "input"}
@@ -86,8 +86,9 @@ def field_variables(
         grids = [line.even(count) for line, count in zip(lines, counts, strict=True)]
     box, variables = axis_names(len(lines)), dict[str, Variable]()
     frames, where = (*leading, *box), "evenly spaced" if counts else "at the nodes"
-    for name, ordinal, (x, weights) in zip(box, ORDINALS, grids, strict=False):
-        variables[name] = Variable((name,), x, f"{ordinal} coordinate, {where}")
+    meanings = [*ROUND_AXES] if hamiltonian.radius else [f"{n} coordinate" for n in ORDINALS]
+    for name, meaning, (x, weights) in zip(box, meanings, grids, strict=False):
+        variables[name] = Variable((name,), x, f"{meaning}, {where}")
         variables[f"weight_{name}"] = Variable((name,), weights, f"quadrature weight along {name}")
     axes, potential = [x for x, _ in grids], dict[str, Variable]()
     fields = fields_at(axes)

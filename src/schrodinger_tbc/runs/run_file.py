@@ -34,6 +34,8 @@ BEAM_VARIABLES = {
     "loss": "loss of power along the beam",
     "loss_error": "estimated error of the loss",
 }
+ROUND_AXES = {"radius": "r", "place along the axis": "z"}
+"""How the coordinates of a round geometry are described, with their symbols."""
 DISTANCE = "distance along the beam"
 THRESHOLD = "least energy that can propagate outside the box"
 INEXACT = [name for name, setting in SETTINGS.items() if setting.changes_equation]

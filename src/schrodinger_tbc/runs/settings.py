@@ -23,7 +23,7 @@ NO_ABSORBER = Need(
     lambda given: not METHODS[given.method].is_absorber,
     "is not for {0.method}, which takes profiles only",
 )
-NO_PROFILE = Need(
+ONLY_START = Need(
     lambda given: not given.profile_packets and given.speed is None,
     "replaces the profile and the speed: give one or the other",
 )
@@ -56,7 +56,7 @@ class RunSettings(QuestionSettings):
             "FORMULA|FILE",
             "a field of your own, in place of a profile",
             Form.SOURCE,
-            (NO_PROFILE, NO_ABSORBER),
+            (ONLY_START, NO_ABSORBER),
             changes_equation=True,
         ),
     ] = None
@@ -127,6 +127,18 @@ class RunSettings(QuestionSettings):
         return self
 
     @model_validator(mode="after")
+    def suits_its_terms(self) -> Self:
+        """Refuse what is not built for the terms that only a static linear problem may have."""
+        others = {name: self.uses(name) for name in ("nonlinearity", "wavenumbers")}
+        others["energies` and a `force"] = self.uses("energies") and bool(
+            self.force or self.bend_radius
+        )
+        for name in self.static_terms:
+            for other in (other for other, is_used in others.items() if is_used):
+                raise SettingError(name, f"cannot go with `{other}`")
+        return self
+
+    @model_validator(mode="after")
     def within_limits(self) -> Self:
         most, count = MAX_POINTS[self.dimensions], max(len(self.snapshots), 1)
         if max(self.most_points) > most:
@@ -150,7 +162,7 @@ class RunSettings(QuestionSettings):
 
     def too_often_observed(self) -> str | None:
         most = limits.MAX_OBSERVED_LEVELS
-        is_observed = self.observables or self.overlaps or self.force
+        is_observed = self.observables or self.overlaps or self.force or self.bend_radius
         reason = f"must be at most {most:,} with observables, overlaps or a force"
         return reason if is_observed and self.nt > most else None
 
@@ -165,7 +177,8 @@ class RunSettings(QuestionSettings):
     @property
     def needing_tolerance(self) -> list[str]:
         """The settings in use that need a tolerance."""
-        return [name for name, setting in self.used.items() if setting.needs_tolerance]
+        names = [name for name, setting in self.used.items() if setting.needs_tolerance]
+        return names + ["outside"] * self.is_continued
 
     @property
     def goal(self) -> float | None:

@@ -1,16 +1,27 @@
 """A problem's inputs as the user states them, read into the solver's units."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
-from schrodinger_tbc.errors import blaming, warn
+import numpy as np
+
+from schrodinger_tbc.errors import SettingError, blaming, warn
+from schrodinger_tbc.inputs.grammar import with_radius
+from schrodinger_tbc.inputs.origins import names_file
 from schrodinger_tbc.inputs.sources import Given, Inputs, function_of_time
+from schrodinger_tbc.problems.edges import PERIODIC
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.runs.box import BoxSettings
+from schrodinger_tbc.problems.scaling import Scaled
+from schrodinger_tbc.problems.terms.force import ConstantForce
+from schrodinger_tbc.problems.terms.magnetic import VectorPotential
+from schrodinger_tbc.problems.terms.mass import Mass
+from schrodinger_tbc.problems.terms.term import Term
+from schrodinger_tbc.runs.box import GEOMETRIES, BoxSettings
 from schrodinger_tbc.runs.units import inward
-from schrodinger_tbc.runs.units.scales import scales_of
+from schrodinger_tbc.runs.units.scales import BeamScales, Scales, scales_of
+from schrodinger_tbc.space.radial import Radius
 
 Settings = TypeVar("Settings", bound=BoxSettings)
 
@@ -21,22 +32,30 @@ class Statement(Generic[Settings]):
     def __init__(self, model: type[Settings], options: dict[str, Any]) -> None:
         self.settings = settings = model.parse(options)
         self.scales = scales_of(settings.units) if settings.units else None
-        given = settings.sources("initial") | settings.sources("potential")
-        if settings.index is not None:
-            given["index"] = inward.with_z_as_t(settings.index) if self.has_z else settings.index
+        names = "initial", "potential", "index", "mass", "vector_potential"
+        given = {key: x for name in names for key, x in settings.sources(name).items()}
         self.inputs = self.read(given, "domain" in options)
         if "domain" not in options and (extent := self.inputs.extent):
+            extent = ((0.0, extent[0][1]), *extent[1:]) if settings.is_round else extent
             self.settings = model.parse(options | {"domain": extent})
+        self.hamiltonian = self.posed_hamiltonian()
 
     @property
     def has_z(self) -> bool:
         """Whether z is the distance along a beam."""
         return self.settings.is_beam and self.settings.dimensions < 3
 
+    def in_usual_names(self, name: str, given: Given) -> Given:
+        if self.settings.is_round and isinstance(given, str) and not names_file(given):
+            with blaming(name):
+                given = with_radius(given, has_z=self.settings.dimensions == 2)
+        return inward.with_z_as_t(given) if self.has_z and name == "index" else given
+
     def read(self, given: Mapping[str, Given], has_domain: bool = True) -> Inputs:
-        inputs = Inputs(given, self.settings.edges, has_domain)
+        given = {name: self.in_usual_names(name, each) for name, each in given.items()}
+        inputs = Inputs(given, self.settings.ends, has_domain)
         for name, table in inputs.tables.items():
-            if self.scales:
+            if self.scales and self.scales.symbols:
                 with blaming(name):
                     inputs.tables[name] = inward.converted(self.scales, table, name)
             elif name == "potential" and table.units not in ("", "1", "dimensionless"):
@@ -46,14 +65,56 @@ class Statement(Generic[Settings]):
                 )
         return inputs
 
-    @cached_property
-    def hamiltonian(self) -> Hamiltonian:
-        settings, name = self.settings, "index" if self.settings.is_beam else "potential"
-        potential = self.inputs.function(name, settings.domain)
-        if potential and self.scales and name not in self.inputs.tables:
+    def posed_hamiltonian(self) -> Hamiltonian:
+        """Return it without any force. The heaviest mass becomes the solver's unit."""
+        settings, inputs, terms = self.settings, self.inputs, list[Term]()
+        radius = Radius(GEOMETRIES.index(settings.geometry), settings.angular_momentum)
+        box = Hamiltonian(settings.domain, settings.ends, radius=radius if radius.power else None)
+        if mass := inputs.function("mass", box.domain):
+            term, heaviest = Mass.in_own_unit(mass, box)
+            terms.append(term)
+            self.scales = (self.scales or Scales(1, 1, {})).with_mass(heaviest)
+            if table := inputs.tables.get("potential"):
+                table.values = table.values * heaviest
+        parts = (inputs.function(key, box.domain) for key in settings.sources("vector_potential"))
+        flux = self.scales.flux if self.scales else 1
+        if flux and (components := tuple(Scaled(each, 1 / flux) for each in parts if each)):
+            terms.append(VectorPotential(components))
+        name = "index" if settings.is_beam else "potential"
+        potential = inputs.function(name, box.domain)
+        if potential and self.scales and name not in inputs.tables:
             potential = inward.Potential(potential, self.scales)
-        return Hamiltonian(settings.domain, settings.edges, potential)
+        for static in settings.static_terms if potential and potential.is_time_dependent else ():
+            variable = "z" if self.has_z else "t"
+            raise SettingError(static, f"cannot go with a `{name}` that depends on {variable}")
+        is_continued = settings.is_continued
+        return replace(
+            box, potential=potential, further_terms=tuple(terms), is_continued=is_continued
+        )
 
-    def force(self, setting: str, given: Any, t_max: float) -> SpatialFunction:
-        force = function_of_time(inward.with_z_as_t(given) if self.has_z else given, setting, t_max)
-        return inward.Force(force, self.scales) if self.scales else force
+    def forces(self, t_max: float) -> tuple[SpatialFunction, ...]:
+        """Return f(t) for each axis, or nothing. A bend of the radius R is the force k₀/R."""
+        given, scales = self.settings.sources("force"), self.scales
+        if (radius := self.settings.bend_radius) and isinstance(scales, BeamScales):
+            components = [repr(scales.vacuum * scales.index / radius), "0"]
+            given = {f"force.x{n + 1}": components[n] for n in range(self.settings.dimensions)}
+        found = (
+            function_of_time(inward.with_z_as_t(each) if self.has_z else each, name, t_max)
+            for name, each in given.items()
+        )
+        return tuple(inward.Force(force, scales) if scales else force for force in found)
+
+    def with_constant(self, forces: Sequence[SpatialFunction], other: str) -> Hamiltonian:
+        """Return the Hamiltonian with a force that must be constant, for the `other` one's sake."""
+        name, values = "bend_radius" if self.settings.bend_radius else "force", []
+        for axis, force in enumerate(forces):
+            values.append(complex(force(np.zeros(1))[0]))
+            if force.varies_along(0) or values[-1].imag:
+                raise SettingError(name, f"must be real and constant in time to go with {other}")
+            if values[-1] and PERIODIC in self.settings.edges[axis]:
+                reason = f"cannot act along an axis whose `edges` are periodic, beside {other}"
+                raise SettingError(name, reason)
+            if values[-1] and self.settings.is_round and axis == 0:
+                raise SettingError(name, "must be 0 along the radius of a round `geometry`")
+        terms = [ConstantForce(tuple(f.real for f in values))] * any(values)
+        return replace(self.hamiltonian, further_terms=(*self.hamiltonian.further_terms, *terms))

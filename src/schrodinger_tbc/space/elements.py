@@ -46,12 +46,23 @@ class Elements(Line):
     def doubled(self) -> "Elements":
         return Elements([piece.doubled for piece in self.pieces], self.is_periodic)
 
-    def interpolation(self, x: Real) -> Matrix:
+    def measure(self, x: Real) -> Real:
+        return self.pieces[0].measure(x)
+
+    def own_interpolation(self, x: Real) -> Matrix:
+        """Return the matrix from the values of each piece in turn to those at x."""
         order = np.argsort(x)
         groups = np.split(x[order], np.searchsorted(x[order], self.edges[1:-1], "right"))
         blocks = [piece.cardinals(group) for piece, group in zip(self.pieces, groups, strict=True)]
-        matrix = block_diagonal(blocks) @ self.restriction(np.ones(len(self.indices)))
-        return matrix[np.argsort(order)]
+        return block_diagonal(blocks)[np.argsort(order)]
+
+    def interpolation(self, x: Real) -> Matrix:
+        return self.own_interpolation(x) @ self.restriction(np.ones(len(self.indices)))
+
+    @cached_property
+    def gradients(self) -> Matrix:
+        """d/dx on the scaled values of each piece in turn."""
+        return block_diagonal([piece.gradient for piece in self.pieces])
 
     def cardinals(self, x: Real) -> Real:
         return self.interpolation(x).toarray()

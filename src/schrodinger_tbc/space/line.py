@@ -91,11 +91,15 @@ class Line(ABC):
             points, spacing = np.linspace(*self.interval, count, endpoint=False, retstep=True)
             return points, np.full(count, spacing)
         points, spacing = np.linspace(*self.interval, count, retstep=True)
-        return points, spacing * np.r_[0.5, np.ones(count - 2), 0.5]
+        return points, spacing * np.r_[0.5, np.ones(count - 2), 0.5] * self.measure(points)
+
+    def measure(self, x: Real) -> Real:
+        """Return the volume for each unit of length, which the weights include."""
+        return np.ones_like(x)
 
     def trace(self, side: int) -> float:
         """Return the factor from an end's scaled value to the field's L² norm over that end."""
-        return float(self.weights[-side] ** -0.5)
+        return float(self.measure(self.points[[-side]])[0] / self.weights[-side]) ** 0.5
 
     def transfer(self, other: "Line") -> Matrix:
         """Interpolation at another line's nodes."""

@@ -14,6 +14,7 @@ from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.methods.operator.superlu import factorised
 from schrodinger_tbc.problems.edges import HARD_WALL
+from schrodinger_tbc.problems.terms.term import Coefficients
 from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.line import Lobatto
 from tests.mode_oracles import eigenvalues
@@ -48,7 +49,7 @@ def test_it_agrees_with_superlu(seed):
         rows, columns = (rng.integers(axis.size) for axis in axes)
         block = potential[rows : rows + 4 + 9 * np.isscalar(change), columns : columns + 4]
         block += change if np.isscalar(change) else change[: len(block), : block.shape[1]]
-    operator, shift = Operator(axes, potential), -5 if decays else 3 + 2j
+    operator, shift = Operator(axes, Coefficients(potential)), -5 if decays else 3 + 2j
     shifts = np.where(operator.is_node, shift, shift - 1)
     right = random_field(rng, len(shifts))
     expected = factorised(operator.kinetic + sparse.diags_array(operator.potential - shifts))(right)

@@ -7,9 +7,11 @@ the solve, and the series count them as leaving along straight rays.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft, sparse
 
 from schrodinger_tbc.arrays import Real
@@ -27,12 +29,13 @@ from schrodinger_tbc.problems.analysis.escape import (
     reflection,
 )
 from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.edges import WALL
+from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.filtered import Filter, Filtered, LowPass
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.space.quadrature import gauss_rule
-from schrodinger_tbc.space.tensor import norm
+from schrodinger_tbc.space.radial import Radius
+from schrodinger_tbc.space.tensor import along, norm
 
 MAX_REMOVED = 0.15
 """Of the norm. The series before the first snapshot are then off by about a hundredth at most."""
@@ -42,6 +45,8 @@ QUADRATURE_SHARE = 1 / 3
 """Of the tolerance."""
 QUADRATURE_SAFETY = 0.75
 """Of the gap between two rules. Their mean errs by half of it, and half as much again is added."""
+RADIAL_ORDER = 8
+"""Of Gauss's rule on a panel in which a product of two modes turns once."""
 CELLS = {1: [2**14], 2: [256, 512, 1024, 2048], 3: [48, 96]}
 """On an axis of the support, in ever finer quadratures. Only many samples place a curved edge."""
 
@@ -58,11 +63,12 @@ class Aperture:
         if not (filters := filters_for(analysis, tolerance)):
             return None
         source, breaks = analysis.problem.initial, analysis.initial.breaks
+        moments = partial(Moments, filters=filters, breaks=breaks, radius=analysis.problem.radius)
         for cells in CELLS[len(filters)]:
             # Two rules of different orders err independently at an edge that they do not know of,
             # so their mean errs by half of their difference.
-            one, other = (Moments(source, filters, breaks, cells, order) for order in (3, 4))
-            error = one.field.distance(other.field) / other.norm + abs(one.share - other.share) / 2
+            one, other = (moments(source, cells=cells, order=order) for order in (3, 4))
+            error = one.distance(other) + abs(one.share - other.share) / 2
             if error < QUADRATURE_SHARE * tolerance:
                 break
         field = Filtered(filters, (one.coefficients + other.coefficients) / 2)
@@ -74,8 +80,8 @@ class Aperture:
         }
         flaws[Part.FIELD_SAMPLES] = 0.0
         if source.other_interpolant:
-            resampled = Moments(source.other_interpolant, filters, breaks, cells, 4)
-            flaws[Part.FIELD_SAMPLES] = resampled.field.distance(other.field) / other.norm
+            resampled = moments(source.other_interpolant, cells=cells, order=4)
+            flaws[Part.FIELD_SAMPLES] = resampled.distance(other)
         return cls(field, rays, flaws)
 
     def restore(self, solution: Solution, analysis: Analysis, request: Request) -> None:
@@ -108,7 +114,12 @@ def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:
     if not (
         (is_rough or initial.missed.max() > needless * initial.norm)
         and lets_fast_waves_out(analysis)
-        and WALL not in np.ravel(problem.edges)  # The rays are not reflected.
+        and not problem.further_terms  # They would bend the rays, or change their speed.
+        and all(
+            problem.edges[a][s] == OPEN or not problem.must_vanish(a, s)
+            for a in axes
+            for s in (0, 1)
+        )
     ):
         return []
     filters = [filter_for(analysis, axis, tolerance) for axis in axes]
@@ -147,7 +158,8 @@ def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
 
     # What is removed starts within 2 · deviations/width of the edges, and that must be in the box.
     edges, whole = initial.rough_support(axis, level), initial.support(axis, level / 10)
-    margin = max(min(edges[0] - low, high - edges[1]), 1e-9 * (high - low))
+    margins = np.where(np.equal(problem.edges[axis], OPEN), (edges - [low, high]) * [1, -1], np.inf)
+    margin = max(margins.min(), 1e-9 * (high - low))
     band = LowPass.beyond(least, t**-0.5, t, MAX_REMOVED / level)
     band = LowPass.beyond(
         least, max(band.width, 2 * band.deviations / margin), t, MAX_REMOVED / level
@@ -167,7 +179,9 @@ class Moments:
         breaks: Sequence[Real],
         cells: int,
         order: int,
+        radius: Radius | None = None,
     ) -> None:
+        self.filters, self.radius = filters, radius
         rules, modes, means = [], [], []
         for each, places in zip(filters, breaks, strict=True):
             count = fft.next_fast_len(3 * len(each.wavenumbers)) if len(filters) > 1 else cells
@@ -186,12 +200,29 @@ class Moments:
         for start in range(0, len(first), count):
             rows = slice(start, start + count)
             if (values := function(first[rows], *(x for x, _ in rest))).any():
-                sums = reduced([weights[None] for _, weights in rules], rows, abs(values) ** 2)
+                sums = reduced([each[None] for each in self.volumes(rules)], rows, abs(values) ** 2)
                 parts = reduced(modes, rows, values), reduced(means, rows, values), sums
                 totals = [total + part for total, part in zip(totals, parts, strict=True)]
         self.coefficients, self.means = np.asarray(totals[0]), np.asarray(totals[1])
         """The second are over even cells of the windows, which resolve the filters' ramps."""
         self.field = Filtered(filters, self.coefficients)
         self.norm = float(np.sum(totals[2])) ** 0.5
-        self.share = 1 - (norm(self.field.coefficients) / self.norm) ** 2
+        self.share = 1 - (self.size(self.field.coefficients) / self.norm) ** 2
         """Of the squared norm, what the filter removes."""
+
+    def volumes(self, rules: Sequence[tuple[Real, Real]]) -> list[Real]:
+        (x, first), *rest = rules
+        return [first * self.radius.measure(x) if self.radius else first, *(w for _, w in rest)]
+
+    def size(self, coefficients: NDArray) -> float:
+        """Return the L² norm of a sum of the filters' modes. Along a radius those overlap."""
+        if not self.radius:
+            return norm(coefficients)
+        edges = np.linspace(*self.filters[0].window, len(coefficients) + 1)
+        x, weights = gauss_rule(edges[:-1], edges[1:], RADIAL_ORDER)
+        roots = np.sqrt(weights * self.radius.measure(x))[:, None]
+        return norm(along(0, roots * self.filters[0].modes(x), coefficients))
+
+    def distance(self, other: "Moments") -> float:
+        """Return the relative gap between the two filtered fields."""
+        return self.size(self.field.coefficients - other.field.coefficients) / other.norm

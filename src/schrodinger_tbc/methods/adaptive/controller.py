@@ -10,7 +10,7 @@ from schrodinger_tbc.errors import missed_tolerance, warn
 from schrodinger_tbc.methods.adaptive.aperture import Aperture
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Estimate, Part
 from schrodinger_tbc.methods.adaptive.integration import integrate
-from schrodinger_tbc.methods.adaptive.levelling import warn_of_levelling
+from schrodinger_tbc.methods.adaptive.levelling import warn_of_ignored_terms, warn_of_levelling
 from schrodinger_tbc.methods.adaptive.limits import Choice, Limits
 from schrodinger_tbc.methods.adaptive.planning import Plan, Planner
 from schrodinger_tbc.methods.adaptive.search import settle
@@ -87,6 +87,7 @@ class Controller:
             warn_of_levelling(
                 self.analysis, self.request, solution, self.amplitudes, self.solve_both
             )
+            warn_of_ignored_terms(self.analysis.problem, self.tolerance, solution, self.amplitudes)
         if self.aperture:
             self.aperture.restore(solution, self.analysis, self.request)
         return solution

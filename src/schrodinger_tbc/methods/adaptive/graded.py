@@ -15,8 +15,10 @@ from schrodinger_tbc.methods.discretisation.degrees import MAX_DEGREE
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.operator.axis import SparseAxis
+from schrodinger_tbc.methods.operator.axis import sparse_axes
 from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
+from schrodinger_tbc.methods.operator.tail import Tail
+from schrodinger_tbc.methods.operator.tail_design import TailWaves, tail_for
 from schrodinger_tbc.parameters import (
     CHECK_GAIN,
     MAX_GROWTH,
@@ -26,13 +28,19 @@ from schrodinger_tbc.parameters import (
     SMOOTH_SAFETY,
     SPACE_SHARE,
 )
+from schrodinger_tbc.problems.analysis.beyond import Beyond
 from schrodinger_tbc.problems.analysis.escape import ESCAPE_LEVELS, transient_filter
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.terms.term import Side
 from schrodinger_tbc.space.elements import Elements
-from schrodinger_tbc.space.tensor import along_each, norm, root_weights
+from schrodinger_tbc.space.tensor import along_each, root_weights
 
 MAX_SINGULAR = 8
 """A line with more rough elements than this has an edge that lies elsewhere in each frame."""
+BINS_TOGETHER = 20
+"""Of a band, about so many have wavenumbers within a factor e, and are reflected alike."""
+TAIL_GROWTH = 3
+"""A tail that turns may have gain, which in the whole run multiplies a wave by e^this at most."""
 MOST_REDUCTION = 100
 """One refinement aims to divide the error by no more than this, as the mesh grows with it."""
 
@@ -70,18 +78,45 @@ class GradedResolution(Resolution):
     def own_approximants(self) -> list[Approximant]:
         return self.approximants(self.reflection_factor / CHECK_GAIN)
 
+    @cached_property
+    def own_tails(self) -> dict[Side, Tail]:
+        return self.tails(self.reflection_factor / CHECK_GAIN)
+
+    def tails(self, factor: float) -> dict[Side, Tail]:
+        """Return those that reflect what an approximant would, with this factor on all waves."""
+        survey, rate = self.analysis.survey, 1 / self.problem.t_max
+
+        def tail(beyond: Beyond) -> Tail:
+            band = self.bands[beyond.side[0]]
+            reductions = np.sqrt(BINS_TOGETHER * band.shares) / self.reflection
+            squares = np.r_[band.wavenumbers**2, -(band.wavenumbers**2)] + 1j * rate
+            reductions = np.tile(reductions.clip(min=1) / factor, 2)
+            waves = TailWaves(squares, reductions, beyond.angle, TAIL_GROWTH * rate)
+            return tail_for(beyond, waves, survey.k_factor**-2)
+
+        return {side: tail(beyond) for side, beyond in survey.beyond.items()}
+
+    @staticmethod
+    def system_on(
+        problem: Problem, mesh: GradedMesh, approximants: list[Approximant], tails: dict[Side, Tail]
+    ) -> System:
+        level = [PseudoPoints(approximant, OUTGOING) for approximant in approximants]
+        return System(GradedPotential(problem, mesh), sparse_axes(mesh, level, tails))
+
     def system_for(self, problem: Problem) -> System:
-        return system_on(problem, self.mesh, self.own_approximants)
+        return self.system_on(problem, self.mesh, self.own_approximants, self.own_tails)
 
     @cached_property
     def checks(self) -> dict[Part, System]:
-        approximants = self.approximants(self.reflection_factor)
-        return {Part.SPACE: system_on(self.problem, self.coarse, approximants)}
+        exteriors = self.approximants(self.reflection_factor), self.tails(self.reflection_factor)
+        return {Part.SPACE: self.system_on(self.problem, self.coarse, *exteriors)}
 
     def errors(self, gaps: dict[Part, float]) -> dict[Part, float]:
         """The boundary's is what its approximant reflects of the expected waves."""
         pairs = zip(self.bands, self.own_approximants, strict=True)
         reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
+        shortfall = max((tail.shortfall - 1 for tail in self.own_tails.values()), default=0)
+        reflected += shortfall * self.reflection * self.reflection_factor / CHECK_GAIN
         safety = (ROUGH_SAFETY if self.rough_axes else SMOOTH_SAFETY) - 1
         return {
             Part.SPACE: math.hypot(safety * gaps[Part.SPACE], self.unseen),
@@ -96,7 +131,7 @@ class GradedResolution(Resolution):
         values = along_each(matrices, self.initial / root_weights(lines))
         filtered = ESCAPE_LEVELS * self.analysis.negligible * bool(transient_filter(self.analysis))
         averaged = self.level * any(waves.averaging for waves in self.mesh.waves)
-        lost = SMOOTH_SAFETY * norm(values - initial.values) / norm(initial.values)
+        lost = SMOOTH_SAFETY * initial.distance(values)
         return math.hypot(lost, filtered, averaged)
 
     @property
@@ -134,12 +169,4 @@ class GradedResolution(Resolution):
         return replace(self, level=min(self.level / factor**degree, SPACE_SHARE))
 
     def widened(self, wide: Problem) -> tuple[System, System]:
-        return system_on(wide, self.mesh.widened(wide), self.own_approximants), self.system
-
-
-def system_on(problem: Problem, mesh: GradedMesh, approximants: list[Approximant]) -> System:
-    axes = [
-        SparseAxis(line, ends, [PseudoPoints(approximant, OUTGOING)] * 2)
-        for line, ends, approximant in zip(mesh.lines, problem.edges, approximants, strict=True)
-    ]
-    return System(GradedPotential(problem, mesh), axes)
+        return self.system_on(wide, self.mesh.widened(wide), self.own_approximants, {}), self.system

@@ -1,6 +1,6 @@
 """What it changes that V is levelled off outside the box, measured by a solve in a wider one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +8,13 @@ import numpy as np
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, RunError, warn, without_warnings
 from schrodinger_tbc.methods.contract import Request, Solution
-from schrodinger_tbc.problems.analysis.outside import Slope, slopes
+from schrodinger_tbc.problems.analysis.outside import OUTWARDS
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.analysis.slopes import Slope, slopes
 from schrodinger_tbc.problems.edges import OPEN, side_names
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.terms.term import Side, Term
 from schrodinger_tbc.problems.widening import levelled, unlevelled
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 from schrodinger_tbc.space.tensor import norm, root_weights
@@ -75,8 +78,34 @@ def levelling_warning(dimensions: int, sides: list[int], finding: str) -> str:
     return (
         f"the potential goes on changing beyond {names}, but outside the box the solver keeps "
         f"it level. That {finding}. Enlarge the domain until it holds all of the potential that "
-        'the waves feel, or give outside="level" if levelling is meant'
+        'the waves feel, or give outside="continue" to keep its tail, or outside="level" if '
+        "levelling is meant"
     )
+
+
+def ignored_terms_warning(term: Term, box: Hamiltonian, sides: Iterable[Side], effect: str) -> str:
+    names = ", ".join(side_names(box.dimensions)[2 * axis + side] for axis, side in sides)
+    return (
+        f"{term.levelling.format(sides=names)}. That may change {effect}. Enlarge the domain, or "
+        'give outside="level" if that is meant'
+    )
+
+
+def warn_of_ignored_terms(
+    problem: Problem, tolerance: float, solution: Solution, amplitudes: Real
+) -> None:
+    """Warn if a mass or a magnetic field outside the box could change the waves that get there."""
+    for term in problem.further_terms:
+        bounds = {}
+        for axis, side in problem.open_sides:
+            k = solution.lines[axis].fastest
+            distances = np.linspace(0, k * problem.t_max, OUTWARDS)
+            turn = term.ignored(problem, (axis, side), distances, k).max() * problem.t_max
+            if (bound := amplitudes[2 * axis + side] * min(turn, 1)) > tolerance:
+                bounds[axis, side] = bound
+        if bounds:
+            effect = f"the result by up to {min(sum(bounds.values()), 1):.1e}"
+            warn(ignored_terms_warning(term, problem, bounds, effect))
 
 
 def measured(

@@ -11,6 +11,7 @@ from scipy import fft
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.contract import Series
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.filtered import Filter
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import midpoints
@@ -37,20 +38,27 @@ class Rays:
         pairs = list(zip(filters, means.shape, strict=True))
         ks = [2 * np.pi * fft.fftfreq(n, np.ptp(each.window) / n) for each, n in pairs]
         gain = outer(each.band.gain(k) for each, k in zip(filters, ks, strict=True))
+        places = [midpoints(n, each.window) for each, n in pairs]
+        means = means * np.sqrt(outer(problem.measure(*each) for each in enumerate(places)))
         spectrum = fft.fftn(means, norm="ortho")
         power = abs(spectrum) ** 2 * (1 - gain**2)
-        places = [midpoints(n, each.window) for each, n in pairs]
         starts = quantiles(places, abs(fft.ifftn(spectrum * (1 - gain))) ** 2, STARTS)
         vectors = quantiles(ks, power, DIRECTIONS)
 
-        ends = np.array(problem.domain)[np.arange(len(ks)), (vectors > 0).astype(int)]
+        # A ray comes back from a closed end, as if it went on to the open end's mirror image.
+        box, is_open = np.array(problem.domain), np.equal(problem.edges, OPEN)
+        ends = np.where(is_open, box, 2 * box - box[:, ::-1])
+        ends = ends[np.arange(len(ks)), (vectors > 0).astype(int)]
         with np.errstate(divide="ignore"):
             times = abs((ends - starts[:, None]) / (2 * vectors))
         axes = times.argmin(axis=2)
         exits = 2 * axes + (vectors[np.arange(len(vectors)), axes] > 0)
+        exits ^= ~is_open.ravel()[exits]
         chances = np.array([(exits == side).mean(axis=0) for side in range(2 * len(ks))])
         sides, ambiguity = chances.mean(axis=1), np.minimum(chances, 1 - chances).mean(axis=1).max()
-        if len(ks) == 1:  # Far more exactly. The waves beyond the cells go half each way.
+        if (
+            len(ks) == 1 and is_open.all()
+        ):  # Far more exactly. The waves beyond the cells go half each way.
             excess = (power @ np.sign(ks[0]) + power[len(power) // 2]) / (abs(means) ** 2).sum()
             sides = (1 + np.array([-1, 1]) * excess / (share or 1)) / 2
         return cls(share, sides, float(ambiguity), np.sort(times.min(axis=2)[:, ::STARTS].ravel()))

@@ -5,7 +5,6 @@ All the runs take the same steps, so that their errors in time cancel, and long 
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -106,8 +105,8 @@ class Trial:
         """Yield the time of each check, once `estimate` includes it."""
         resolution, problem = self.resolution, self.problem
         system, others = resolution.system, dict(resolution.checks)
-        if problem.potential and self.analysis.resampling_bound > self.analysis.negligible:
-            resampled = replace(problem, potential=problem.potential.other_interpolant)
+        is_felt = problem.further_terms or self.analysis.resampling_bound > self.analysis.negligible
+        if is_felt and (resampled := problem.resampled()):
             others[Part.POTENTIAL_SAMPLES] = resolution.system_for(resampled)
         else:
             self.parts[Part.POTENTIAL_SAMPLES] = self.analysis.resampling_bound

@@ -7,6 +7,7 @@ import numpy as np
 from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
+from schrodinger_tbc.problems.terms.term import Structure
 
 
 def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
@@ -17,15 +18,20 @@ def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
     if band := transient_filter(analysis):
         own = np.minimum(own, band.cutoff + band.width)
     # A potential that couples the axes can turn a wave, as far as its height allows.
-    turning = 0.0 if analysis.is_separable else analysis.strength
+    turning, survey = 0.0 if analysis.is_separable else analysis.strength, analysis.survey
+    turning = np.inf if Structure.SPARSE in survey.structure else turning
     speeds = np.sqrt(own.max(axis=0) ** 2 + sum(sorted(s.median**2 for s in spectra)[:-1]))
     found = []
     for axis, length in enumerate(problem.lengths):
         k = widening * np.minimum(np.sqrt(own[axis] ** 2 + turning), speeds)
-        k = np.sqrt(k**2 + analysis.focusing)
-        travel = 2 * problem.t_max * np.sqrt(k**2 + analysis.k2_increase)
+        k = np.sqrt(survey.wavenumbers(k) ** 2 + analysis.focusing)
+        travel = 2 * survey.k_factor * problem.t_max * np.sqrt(k**2 + analysis.k2_increase)
         start = analysis.initial.support(axis, level / 10)
-        margin = np.inf if problem.is_periodic(axis) else travel + 4 * problem.t_max**0.5
+        margin = (
+            np.inf
+            if problem.is_periodic(axis)
+            else travel + 4 * survey.k_factor * problem.t_max**0.5
+        )
         reach = start + np.multiply.outer(margin * np.ones(len(k)), [-1, 1])
         distance = min(float(travel[0]), length if problem.is_open else np.inf)
         density = analysis.densest(axis)

@@ -24,6 +24,7 @@ from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Divisi
 from schrodinger_tbc.parameters import GRADING, THINNEST_ELEMENT
 from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.analysis.survey import Survey
 
 ALGEBRAIC = 0.15
 """V is rough where twice the degree leaves so much of its tail. A kink leaves 0.35."""
@@ -82,6 +83,21 @@ def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: i
         misfit -= 1e-12 * abs(coefficients[:, 0])
         is_inside = abs(places) < 1 - 1e-9  # On a cut, V may have either side's value.
         np.maximum.at(hidden, owners[is_inside], misfit.max(axis=1)[is_inside])
+    return Shape(values, hidden)
+
+
+def shapes_of(survey: Survey, edges: Sequence[Real], axis: int, waves: Waves) -> Shape:
+    """Return V's shape, with further lines for the coefficients of the kinetic term.
+
+    One that changes by its own size counts as a hill that is as high as the waves' energy.
+    """
+    values, hidden = shape_of(survey.potential, edges, axis)
+    for coefficient in survey.coefficients:
+        own = shape_of(coefficient, edges, axis)
+        size = float(np.median(abs(own.values).max(axis=1))) or 1.0
+        energy, relief = waves.typical**2 / size, own.values - own.values.min(axis=1)[:, None]
+        values = np.dstack([values, waves.height + (energy * relief).real])
+        hidden = np.maximum(hidden, energy * own.hidden)
     return Shape(values, hidden)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.elements import Elements
-from schrodinger_tbc.space.line import Lobatto
 
 ROUGH_DEGREE = 6
 """The most where V is rough, since there short elements gain as much as a high degree does."""
@@ -41,10 +41,10 @@ class Division(NamedTuple):
         degrees = np.where(is_whole, np.maximum(degrees, self.degrees[owners]), degrees)
         return Division(edges, degrees, np.where(is_margin, self.jumps.max(), self.jumps[owners]))
 
-    def line(self, is_periodic: bool, wavenumber: float) -> Elements:
+    def line(self, box: Hamiltonian, axis: int, wavenumber: float) -> Elements:
         pairs = zip(self.ends.tolist(), self.degrees.tolist(), strict=True)
-        pieces = [Lobatto((low, high), degree + 1) for (low, high), degree in pairs]
-        return Elements(pieces, is_periodic, wavenumber)
+        pieces = [box.element(axis, (low, high), degree + 1) for (low, high), degree in pairs]
+        return Elements(pieces, box.is_periodic(axis), wavenumber)
 
 
 def divided(edges: Real, parts: NDArray) -> Real:

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from schrodinger_tbc.methods.discretisation.degree_selector import DegreeSelector, shape_of
+from schrodinger_tbc.methods.discretisation.degree_selector import DegreeSelector, shapes_of
 from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division, divided
 from schrodinger_tbc.parameters import GRADING, ROUGH_RATIO
@@ -45,7 +45,7 @@ class GradedMesh:
         ]
         edges = [axis.first_edges() for axis in axes]
         for _ in range(MAX_ROUNDS):
-            shapes = [shape_of(potential, edges, index) for index in range(len(axes))]
+            shapes = [shapes_of(survey, edges, *each) for each in enumerate(waves)]
             needs = [
                 a.selected(x, s, len(axes)) for a, x, s in zip(axes, edges, shapes, strict=True)
             ]
@@ -69,7 +69,7 @@ class GradedMesh:
     @cached_property
     def lines(self) -> list[Elements]:
         return [
-            division.line(self.hamiltonian.is_periodic(axis), self.waves[axis].wavenumbers[-1])
+            division.line(self.hamiltonian, axis, self.waves[axis].wavenumbers[-1])
             for axis, division in enumerate(self.divisions)
         ]
 

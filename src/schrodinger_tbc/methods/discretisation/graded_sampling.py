@@ -5,10 +5,12 @@ Where an edge crosses an element the quadrature is fine, and a high wall gets a 
 """
 
 import math
-from functools import cached_property, reduce
+from collections.abc import Sequence
+from functools import cache, cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
@@ -21,15 +23,19 @@ from schrodinger_tbc.methods.discretisation.projection import (
 )
 from schrodinger_tbc.methods.discretisation.sampling import SampledPotential, Sampling
 from schrodinger_tbc.methods.discretisation.walls import stand_in_height, with_stand_ins
+from schrodinger_tbc.problems.analysis.singular import Pole
 from schrodinger_tbc.problems.edges import HARD_WALL
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.space.line import rescaled
 from schrodinger_tbc.space.quadrature import gauss_rule
-from schrodinger_tbc.space.tensor import along_each, outer
+from schrodinger_tbc.space.tensor import along, along_each, others, outer
 
 SAMPLES_A_NODE = {1: 16, 2: 16, 3: 4}
 """In an element that an edge crosses, on each axis, at the accuracy 1e-3. By the number of axes."""
+LINE_ORDER = 6
+"""Of Gauss's rule from one node to the next, for an integral along a line."""
 POLE_FLANK = 2
 """In its own lengths. An element that is so near a pole is rough because of that."""
 
@@ -38,6 +44,7 @@ class GradedPotential(SampledPotential):
     def __init__(self, hamiltonian: Hamiltonian, mesh: GradedMesh) -> None:
         super().__init__(hamiltonian, mesh.lines, Sampling(has_remainder=True))
         self.mesh = mesh
+        self.reciprocal, self.integral = cache(self.reciprocal_of), cache(self.integral_of)
 
     @cached_property
     def walls(self) -> list[NDArray]:
@@ -54,8 +61,48 @@ class GradedPotential(SampledPotential):
 
     @cached_property
     def projection(self) -> Projection:
-        pairs = enumerate(zip(self.walls, self.mesh.divisions, strict=True))
-        return Projection([self.rule(a, with_neighbours(w) | (p.jumps > 0)) for a, (w, p) in pairs])
+        return self.projection_for(self.mesh.poles)
+
+    @cached_property
+    def plain_projection(self) -> Projection:
+        """For functions other than V, which do not have its poles."""
+        return self.projection_for(()) if self.mesh.poles else self.projection
+
+    def projection_for(self, poles: Sequence[Pole]) -> Projection:
+        pairs = zip(self.walls, self.mesh.divisions, strict=True)
+        fine = (with_neighbours(walls) | (division.jumps > 0) for walls, division in pairs)
+        return Projection([self.rule(axis, is_fine, poles) for axis, is_fine in enumerate(fine)])
+
+    def reciprocal_of(self, axis: int, function: SpatialFunction) -> Real:
+        """Return 1/m for a function m ≤ 1: in each element along an axis, and framed across it.
+
+        Layers in series add their m, and layers side by side their 1/m. So m is projected along
+        the axis, and its reciprocal across. Where that rings, it is kept from coming near 0.
+        """
+        rules, line = self.plain_projection.rules, self.mesh.lines[axis]
+        kernels = line.own_interpolation(rules[axis].points).T
+        weights = rules[axis].weights
+        matrices = [sparse.eye_array(len(rule.points), format="csc") for rule in rules]
+        matrices[axis] = rescaled(1 / (kernels @ weights), kernels, weights).tocsc()
+        least, means = 1.0, np.zeros(())
+        for rows, values in self.plain_projection.slabs(function, 0.0):
+            least, means = (
+                min(least, values.real.min()),
+                means + reduced(matrices, rows, values.real),
+            )
+        found = 1 / means.clip(min=least / 2)
+        for other in others(axis, found.ndim):
+            found = along(other, rules[other].matrix, found)
+        return found.clip(min=1 / 2)
+
+    def integral_of(self, axis: int, function: SpatialFunction) -> Real:
+        """Return the integral along an axis to each element's nodes, on the framed lines."""
+        nodes = np.concatenate([piece.points for piece in self.mesh.lines[axis].pieces])
+        axes = [line.framed_points for line in self.lines]
+        axes[axis], weights = gauss_rule(nodes[:-1], nodes[1:], LINE_ORDER)
+        parts = np.moveaxis(function(*axes).real, axis, -1) * weights
+        steps = parts.reshape(*parts.shape[:-1], -1, LINE_ORDER).sum(axis=-1)
+        return np.moveaxis(np.insert(steps, 0, 0, axis=-1).cumsum(axis=-1), -1, axis)
 
     @property
     def sample_count(self) -> int:
@@ -106,7 +153,7 @@ class GradedPotential(SampledPotential):
         is_near = binary_dilation(is_crossed & is_coarse, np.ones((3,) * len(pairs)))
         return along_each((membership(n, n.framed_points).T for n, _ in pairs), 1.0 * is_near) > 0
 
-    def rule(self, axis: int, is_fine: NDArray) -> Rule:
+    def rule(self, axis: int, is_fine: NDArray, poles: Sequence[Pole]) -> Rule:
         line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
         wanted = SAMPLES_A_NODE[len(self.lines)] * (1e-3 / self.mesh.waves[axis].level) ** 0.25
         allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
@@ -117,7 +164,7 @@ class GradedPotential(SampledPotential):
             edges = np.linspace(ends[0], ends[1], count + 1)
             rules.append(gauss_rule(edges[:-1], edges[1:], int(degree) + 1))
         points, weights = map(np.concatenate, zip(*rules, strict=True))
-        return Rule(line, points, weights, [p.place for p in self.mesh.poles if p.axis == axis])
+        return Rule(line, points, weights, [p.place for p in poles if p.axis == axis])
 
 
 def spacings(line: Elements) -> NDArray:

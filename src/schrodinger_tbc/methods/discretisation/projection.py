@@ -54,6 +54,7 @@ class Rule:
     def __init__(self, line: Line, points: Real, weights: Real, poles: Sequence[float]) -> None:
         """At the places of V's `poles`, the weights vanish as the square of the field does."""
         self.line, (low, high), nodes = line, line.interval, np.arange(len(line))
+        weights = weights * line.measure(points)
         for place in poles:
             weights = weights * wall_weight(line, abs(points - place))
             # A pole's own node is not used, and its mean would have no weight.

@@ -14,7 +14,7 @@ from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.forced.laboratory import Laboratory, points_needed
 from schrodinger_tbc.methods.observables.questions import equipped
 from schrodinger_tbc.parameters import MAIN_WAVES
-from schrodinger_tbc.problems.edges import OPEN, WALL
+from schrodinger_tbc.problems.edges import NEUMANN, OPEN, WALL
 from schrodinger_tbc.problems.forcing import Motions, Tilted, in_moving_frame
 from schrodinger_tbc.problems.motion import Motion
 from schrodinger_tbc.problems.problem import Problem
@@ -30,7 +30,9 @@ def forced_controller(
 ) -> "Controller | MovingController":
     motions = {axis: Motion(force, problem.t_max) for axis, force in enumerate(problem.force)}
     motions = {axis: motion for axis, motion in motions.items() if motion.fastest}
-    if walled := {a: motions.pop(a) for a in list(motions) if WALL in problem.edges[a]}:
+    if walled := {
+        a: motions.pop(a) for a in list(motions) if {WALL, NEUMANN} & {*problem.edges[a]}
+    }:
         tilted = Tilted(problem.potential, problem.domain, walled, request.is_level)
         problem = replace(problem, potential=tilted)
         is_cut_off = any(OPEN in problem.edges[axis] for axis in walled)

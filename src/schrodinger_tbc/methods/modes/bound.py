@@ -9,6 +9,7 @@ from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet, outs
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder, Test
 from schrodinger_tbc.methods.modes.frozen import FrozenOperator
 from schrodinger_tbc.methods.operator.matrix import Operator
+from schrodinger_tbc.problems.edges import NEUMANN, PERIODIC
 from schrodinger_tbc.space.tensor import outer
 
 WEAKEST_BINDING = 1e-11
@@ -16,6 +17,8 @@ WEAKEST_BINDING = 1e-11
 bound by less is lost in rounding."""
 SPARE_VECTORS, VECTORS_A_MODE = 60, 3
 MAX_CHANNELS = 200
+MAX_DENSE = 600
+"""Unknowns of an axis, whose eigenvalues then cost less than a factorisation of the plane."""
 CLR_FACTOR, MAX_HALVINGS = 10, 30
 """In the bound of Cwikel, Lieb and Rozenblum, for which Lieb's constant is about 7."""
 BESIDE_THRESHOLD = 1 / 30
@@ -43,7 +46,9 @@ def floor_of(operator: Operator | FrozenOperator) -> float:
     """
     whole = operator.whole if isinstance(operator, FrozenOperator) else operator
     least = float(whole.potential.real.min())
-    if len(whole.axes) < 3 or any(axis.line.is_periodic for axis in whole.axes):
+    if len(whole.axes) == 2:
+        return max(least, *(floor_along(whole, index) for index in (0, 1)))
+    if len(whole.axes) < 3 or any({PERIODIC, NEUMANN} & {*axis.ends} for axis in whole.axes):
         return least
     heights, volumes = whole.grid_potential.real, outer(axis.line.weights for axis in whole.axes)
     outside = float(whole.potential.real[~whole.is_node].min(initial=heights.max()))
@@ -52,6 +57,24 @@ def floor_of(operator: Operator | FrozenOperator) -> float:
         if CLR_FACTOR * weyl < 1:
             return float(energy)
     return least
+
+
+def floor_along(operator: Operator, index: int) -> float:
+    """Return an energy below the lowest of one axis alone, with the least V across it.
+
+    The other axis, a lighter mass and a magnetic field could only raise that.
+    """
+    axis = operator.axes[index]
+    if axis.size > MAX_DENSE or axis.is_leaky:
+        return -math.inf
+    heights = np.where(operator.is_unknown, operator.grid_potential.real, np.inf).min(
+        axis=1 - index
+    )
+    kept = np.flatnonzero(heights < np.inf)
+    matrix = axis.kinetic.toarray()[np.ix_(kept, kept)] / (1 if operator.has_laplacian else 2)
+    energies = np.linalg.eigvalsh(matrix + np.diag(heights[kept]))
+    rounding = len(kept) * np.finfo(float).eps * abs(energies).max(initial=0)
+    return float(energies[0] - rounding - box_energy(operator)) if len(kept) else -math.inf
 
 
 def sheet_below(

@@ -51,15 +51,17 @@ def first_guess(
     looseness = mesh.waves[0].level / level
     finest = request.tolerance * (NAMED_SHARE if request.named else 1) * SOLVER_SHARE
     return ModeResolution(
+        survey,
         mesh,
         corners(survey, k),
         kinks(survey.hamiltonian, k) * (not request.is_level),
         window,
-        (window.slow_wave, FASTEST_RATE * k),
+        (window.slow_wave / survey.k_factor, FASTEST_RATE * k),
         FIRST_REFLECTION[dimensions],
         WAVE_REFLECTION[dimensions],
         float(np.clip(finest, *ITERATIVE_ACCURACIES)) if dimensions == 3 else DIRECT_ACCURACY,
         shift * (looseness - 1) * has_lattice,
+        window.top if request.near is None else request.near.real,
     )
 
 
@@ -75,7 +77,8 @@ def waves_along(
     reach[0], density = (-np.inf, np.inf), 1 / np.ptp(reach[-1])
     averaging = level / shift * (states.survey.lattice_wavenumber(axis, density, 1 / shift, 1) > k)
     amplitudes = np.ones(len(wavenumbers))
-    return Waves(wavenumbers, amplitudes, top - k**2, level, 1 / k, density, reach, averaging)
+    wavenumbers, height = wavenumbers + states.survey.k_increase, top - k**2 - states.least_further
+    return Waves(wavenumbers, amplitudes, height, level, 1 / k, density, reach, averaging)
 
 
 def corners(survey: Survey, k: float) -> list[Real]:
@@ -83,6 +86,8 @@ def corners(survey: Survey, k: float) -> list[Real]:
     places = [each.places[each.corners > (HIGH_CORNER * k) ** 2] for each in survey.outline]
     for axis, place, _ in survey.potential.poles if survey.potential else ():
         places[axis] = np.r_[places[axis], place]
+    if survey.potential and survey.hamiltonian.radius and survey.potential.has_steep_axis:
+        places[0] = np.r_[places[0], 0]
     return places
 
 

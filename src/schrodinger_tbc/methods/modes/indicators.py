@@ -7,7 +7,6 @@ from scipy import sparse
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.poles import regular_part
-from schrodinger_tbc.space.elements import block_diagonal
 from schrodinger_tbc.space.tensor import along, others
 
 
@@ -20,8 +19,7 @@ class Indicator:
         self.axis, self.count = axis, len(coarse.pieces)
         self.regular = regular_part(fine, poles, fine.wavenumber)
         """It removes what every mesh holds exactly."""
-        gradients = block_diagonal([piece.gradient for piece in fine.pieces])
-        self.gradient = gradients @ fine.scaled_restriction
+        self.gradient = fine.gradients @ fine.scaled_restriction
         self.loss = sparse.eye_array(len(fine)) - coarse.transfer(fine) @ fine.transfer(coarse)
         self.owners = np.searchsorted(coarse.edges, fine.edges[fine.owners], "right") - 1
         """For each row of the gradient, its coarse element."""

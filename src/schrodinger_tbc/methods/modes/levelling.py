@@ -10,11 +10,17 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError, RunError, spelt_as, warn
-from schrodinger_tbc.methods.adaptive.levelling import WIDEST, levelling_warning
+from schrodinger_tbc.methods.adaptive.levelling import (
+    WIDEST,
+    ignored_terms_warning,
+    levelling_warning,
+)
 from schrodinger_tbc.methods.modes.trial import ModeTrial
+from schrodinger_tbc.problems.analysis.analytic import SHALLOWEST_WELL
 from schrodinger_tbc.problems.analysis.outside import outside_values, outwards, spike_height
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import Side
 from schrodinger_tbc.problems.widening import Unlevelled
 from schrodinger_tbc.space.tensor import along_each, norm
 
@@ -26,8 +32,6 @@ UNSURE = 3
 """A change that could not be measured is warned of if its bound is so many times too large."""
 HIGHEST_CHANGE = 10
 """Times the usual kinetic energy. A higher wall outside the box would act no differently."""
-SHALLOWEST_WELL = 1e-2
-"""Of the box's own lowest energy (π/ℓ)², the depth of a well outside that could hold a mode."""
 LEAST_MARGIN = 1 / 10
 """Of the box's length, that the wider box adds at a side."""
 MOST_LOG_GROWTH = 8
@@ -81,12 +85,60 @@ def changes_along(values: NDArray) -> NDArray:
     return changes * np.logical_and.accumulate(~np.isnan(values))
 
 
-def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int) -> Outside | None:
-    """Whether V could move a mode there, or dips so low as to hold one that is wanted.
+def decays_at(trial: ModeTrial, side: Side) -> tuple[Real, NDArray]:
+    """Return |T|² and κ for each mode, which goes on beyond a side as Te^{−κx}."""
+    excess = (
+        trial.energies - min(trial.selection.threshold, HARD_WALL)
+    ) / trial.resolution.survey.k_factor**2
+    if (beyond := trial.resolution.survey.beyond.get(side)) and beyond.heights.size:
+        excess = trial.energies - beyond.heights.min()
+    rates = np.where(excess.real > 0, -1j * np.sqrt(excess), np.sqrt(-excess))
+    return np.array([m.condition * m.traces[2 * side[0] + side[1]] for m in trial.modes]), rates
 
-    A mode that goes on as Te^{−κx} is moved by |T|² ∫ΔV e^{−2κx} dx = |T|²/2κ ∫e^{−2κx} dV.
+
+def shifts_beyond(trial: ModeTrial, side: Side, distances: Real, changes: NDArray) -> Real:
+    """Return how far the changes of V from each distance on could move each mode.
+
+    That is by |T|² ∫ΔV e^{−2κx} dx = |T|²/2κ ∫e^{−2κx} dV.
     """
-    request, selection, k = trial.request, trial.selection, trial.resolution.window.wavenumber
+    (traces, rates), k = decays_at(trial, side), trial.resolution.window.wavenumber
+    decays = np.exp((-2 * np.outer(rates.real, np.r_[0, distances[:-1]])).clip(max=MOST_LOG_GROWTH))
+    sizes = abs(changes).max(axis=1).clip(max=HIGHEST_CHANGE * k**2)
+    terms = decays * abs(np.diff(sizes, prepend=0))
+    return (traces / (2 * abs(rates)))[:, None] * np.cumsum(terms[:, ::-1], axis=1)[:, ::-1]
+
+
+def allowed_shifts(trial: ModeTrial, side: Side) -> Real:
+    """A run needs the field, whose tail has the norm |T|/√κ. Its κ changes by a shift over |T|²."""
+    traces, rates = decays_at(trial, side)
+    in_field = trial.request.tolerance * np.sqrt(traces * abs(rates) ** 3)
+    return in_field if trial.request.named else trial.allowed
+
+
+def warn_of_ignored_terms(hamiltonian: Hamiltonian, trial: ModeTrial) -> None:
+    """Warn if a mass or a magnetic field outside the box could move a mode."""
+    k, kept = (
+        trial.resolution.window.wavenumber,
+        list(trial.request.named) or slice(trial.request.count),
+    )
+    for term in hamiltonian.further_terms if trial.modes else ():
+        shifts = {}
+        for side in hamiltonian.open_sides:
+            distances = hamiltonian.lengths[side[0]] * np.r_[0, FAR[WIDEST[1] > FAR]]
+            changes = term.ignored(hamiltonian, side, distances, k)[:, None]
+            bounds = shifts_beyond(trial, side, distances, changes)[:, 0]
+            if (bounds > allowed_shifts(trial, side))[kept].any():
+                shifts[side] = bounds[kept]
+        if shifts:
+            figure = spelt_as("energy", np.sum([*shifts.values()], axis=0).max(), 2)
+            warn(
+                ignored_terms_warning(term, hamiltonian, shifts, f"an eigenvalue by up to {figure}")
+            )
+
+
+def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int) -> Outside | None:
+    """Whether V could move a mode there, or dips so low as to hold one that is wanted."""
+    request, selection = trial.request, trial.selection
     length = hamiltonian.lengths[axis]
     if not (found := outwards(hamiltonian, axis, side, WIDEST[hamiltonian.dimensions] * length, 0)):
         return None
@@ -97,23 +149,10 @@ def felt_beyond(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
     dips = (highest - found[1][0].real).clip(max=0) - changes.real
     depths = np.maximum(dips.max(axis=1), is_short * changes.real.min(axis=1))
 
-    is_leaky = np.isinf(trial.bindings)
-    excess = trial.energies - min(selection.threshold, HARD_WALL)
-    rates = np.where(is_leaky, -1j * np.sqrt(excess), np.sqrt(-excess))
-    traces = np.array([mode.condition * mode.traces[2 * axis + side] for mode in trial.modes])
-    decays = np.exp((-2 * np.outer(rates.real, np.r_[0, distances[:-1]])).clip(max=MOST_LOG_GROWTH))
-
-    def shifts_beyond(parts: NDArray) -> Real:
-        """On (mode, distance)."""
-        sizes = abs(parts).max(axis=1).clip(max=HIGHEST_CHANGE * k**2)
-        terms = decays * abs(np.diff(sizes, prepend=0))
-        return (traces / (2 * abs(rates)))[:, None] * np.cumsum(terms[:, ::-1], axis=1)[:, ::-1]
-
-    shifts = shifts_beyond(changes)
-    losses = np.where(is_leaky[:, None], shifts, shifts_beyond(changes.imag))
-    allowed = trial.allowed
-    if request.named:  # A tail's rate changes by the shift over |T|², and its norm is |T|/√κ.
-        allowed = request.tolerance * np.sqrt(traces * abs(rates) ** 3)
+    is_leaky, allowed = np.isinf(trial.bindings), allowed_shifts(trial, (axis, side))
+    shifts = shifts_beyond(trial, (axis, side), distances, changes)
+    losses = shifts_beyond(trial, (axis, side), distances, changes.imag)
+    losses = np.where(is_leaky[:, None], shifts, losses)
     matters = shifts > FELT * allowed[:, None]
     matters |= losses > FELT * WIDTH_CHANGE * abs(trial.energies.imag)[:, None]
     matters = matters.any(axis=0) | (depths > SHALLOWEST_WELL * (np.pi / length) ** 2)

@@ -10,7 +10,7 @@ from schrodinger_tbc.methods.discretisation.axis import side_norms
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair
 from schrodinger_tbc.methods.modes.width import Width, boundary_terms, cleaned, width_of
 from schrodinger_tbc.methods.operator.matrix import Operator
-from schrodinger_tbc.space.tensor import along, norm
+from schrodinger_tbc.space.tensor import norm
 
 STEADY = 0.02
 """Of the spacing of the continuum's eigenvalues, the most that a resonance may be in doubt."""
@@ -26,7 +26,7 @@ class Mode:
         self.values = self.padded[operator.nodes]
         """√w u at the nodes."""
         self.is_leaky = operator.is_leaky
-        self.condition = 1 / abs(pair.vector @ pair.vector)
+        self.condition = 1 / abs(pair.left @ pair.vector)
         """A change D of the matrix moves the eigenvalue by yᵀDy times this."""
 
     @cached_property
@@ -62,11 +62,9 @@ class Mode:
 
     @cached_property
     def drift(self) -> float:
-        """The eigenvalue's derivative by the logarithm of a factor on the approximant's nodes."""
-        changes = (
-            along(j, axis.dilation, self.padded) for j, axis in enumerate(self.operator.axes)
-        )
-        return self.condition * abs(sum(np.sum(self.padded * change) for change in changes))
+        """The eigenvalue's derivative by the logarithm of a factor on the exteriors' lengths."""
+        change = self.operator.dilation(self.padded).ravel()[self.operator.entries]
+        return self.condition * abs(self.pair.left @ change)
 
     @property
     def rounding(self) -> float:
@@ -77,9 +75,10 @@ class Mode:
         operator, parts = self.operator, []
         for axis in operator.axes:
             roundings = np.full(axis.size, max(axis.order, 1))
-            roundings[axis.nodes] = 1
+            roundings[np.r_[axis.nodes, *map(axis.outwards, axis.tails)]] = 1
             parts.append(roundings * abs(axis.kinetic.diagonal()))
-        diagonal = np.asarray(sum(np.ix_(*parts)))
+        factor = max((c.max() for c in operator.coefficients.factors), default=1)
+        diagonal = factor * np.asarray(sum(np.ix_(*parts)))
         sizes = diagonal.ravel()[operator.entries] + abs(operator.potential)
         return self.condition * np.finfo(float).eps * float(sizes @ abs(self.pair.vector) ** 2)
 

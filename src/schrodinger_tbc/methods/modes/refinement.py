@@ -88,6 +88,7 @@ def refined(trial: ModeTrial, reductions: Reductions) -> ModeResolution:
         resolution,
         coarse=mesh,
         first_error=max(resolution.first_error, trial.indicated_errors.max()),
+        highest=max(resolution.highest, trial.energies.real.max()),
         rates=rates_of(trial, boundary_gains),
         reflection=resolution.reflection / factors[~is_leaky].max(initial=1),
         wave_reflection=resolution.wave_reflection / factors[is_leaky].max(initial=1),
@@ -102,7 +103,8 @@ def rates_of(trial: ModeTrial, gains: Real) -> tuple[float, float]:
         if gain > 1 and terms.any():
             felt = terms > FELT_SHARE * terms.max() / gain
             own = terms[felt] / mode.traces[felt]
-            rates += [min(own.min(), binding**0.5) / RATE_MARGIN, RATE_MARGIN * own.max()]
+            slowest = min(own.min(), binding**0.5) / trial.resolution.survey.k_factor**2
+            rates += [slowest / RATE_MARGIN, RATE_MARGIN * own.max()]
     return min(rates), max(rates)
 
 

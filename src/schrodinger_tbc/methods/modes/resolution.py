@@ -14,14 +14,19 @@ from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotenti
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.modes.bound import WEAKEST_BINDING
 from schrodinger_tbc.methods.modes.window import Window
-from schrodinger_tbc.methods.operator.axis import SparseAxis
-from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
+from schrodinger_tbc.methods.operator.axis import sparse_axes
+from schrodinger_tbc.methods.operator.exterior import OUTGOING, Exterior, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
+from schrodinger_tbc.methods.operator.tail_design import TailWaves, tail_for
+from schrodinger_tbc.problems.analysis.beyond import Beyond
+from schrodinger_tbc.problems.analysis.survey import Survey
 
 LOOSE_REFLECTION = 0.8
 """Of all the slowest decays together. It shows that a state is bound, and is then refined."""
 CHECK_REFLECTION = 4
 """How many times more the checking boundary reflects."""
+UPHILL_ENERGIES = 8
+"""From V at an end to the highest, which a tail is made to carry uphill."""
 FASTEST_SHARE = 30
 """Over the fastest rate that matters fully, the fastest that is let out at all."""
 
@@ -30,6 +35,7 @@ FASTEST_SHARE = 30
 class ModeResolution:
     """Its modes are found on a mesh that is richer than `coarse`, and are checked on that."""
 
+    survey: Survey
     coarse: GradedMesh
     corners: list[Real]
     """On each axis, the places at which a mode may be singular."""
@@ -45,6 +51,8 @@ class ModeResolution:
     """Of the eigenvectors of its matrices."""
     lost_lattice: float
     """The shift of the energies by a lattice in V for which there were too few points."""
+    highest: float
+    """The highest energy of a mode that a tail must carry uphill, to where it turns back."""
     first_error: float = 0.0
     """Of the eigenvalues on the first mesh. A mode that was not found there may still err so."""
 
@@ -58,12 +66,9 @@ class ModeResolution:
 
     @cached_property
     def resampled(self) -> "Matrices | None":
-        """Its own, with V's samples read by a second interpolant, if V has samples."""
-        mesh, potential = self.own.mesh, self.coarse.hamiltonian.potential
-        if not (other := potential and potential.other_interpolant):
-            return None
-        hamiltonian = replace(mesh.hamiltonian, potential=other)
-        return Matrices(self, replace(mesh, hamiltonian=hamiltonian), 1)
+        """Its own, with the input's samples read by a second interpolant, if it has any."""
+        other = self.coarse.hamiltonian.resampled()
+        return Matrices(self, replace(self.own.mesh, hamiltonian=other), 1) if other else None
 
     @property
     def is_rough(self) -> bool:
@@ -81,13 +86,17 @@ class Matrices:
 
     @cached_property
     def decay_system(self) -> System:
+        if self.resolution.survey.falls:  # Then no wave decays.
+            return self.wave_system
         slow, fast = self.resolution.rates
         reflection = self.looseness * self.resolution.reflection
         least = WEAKEST_BINDING**0.5 * np.pi / max(self.mesh.hamiltonian.lengths)
         k = np.geomspace(least, FASTEST_SHARE * fast, BINS)
         weights = np.minimum((k / slow) ** 4, (fast / k) ** 2).clip(max=1)
         weights[k < slow] = weights[k < slow].clip(min=reflection / LOOSE_REFLECTION)
-        return self.system(DecayBand(k, shares(k, weights), math.inf), reflection, 0.0)
+        band, is_due = DecayBand(k, shares(k, weights), math.inf), k >= slow / 2
+        waves = TailWaves(-(k[is_due] ** 2), weights[is_due] / reflection, 0.0, reach=1 / least)
+        return self.system(band, reflection, 0.0, waves)
 
     @cached_property
     def wave_system(self) -> System:
@@ -99,16 +108,33 @@ class Matrices:
         below = np.log(k / slow) / np.log(k[0] / slow)
         above = np.log(k / fast) / np.log(k[-1] / fast)
         weights = reflection ** (np.maximum(below, above).clip(min=0) / 2)
-        return self.system(Band(k, shares(k, weights), math.inf), reflection, OUTGOING)
+        waves = TailWaves(np.r_[k**2, -(k**2)], np.tile(weights, 2) / reflection, OUTGOING)
+        return self.system(Band(k, shares(k, weights), math.inf), reflection, OUTGOING, waves)
 
     def system_for(self, is_leaky: bool) -> System:
         return self.wave_system if is_leaky else self.decay_system
 
-    def system(self, band: Band, reflection: float, angle: float) -> System:
+    def system(self, band: Band, reflection: float, angle: float, waves: TailWaves) -> System:
         approximant = Approximant.through(np.sort(band.best_nodes(goal=reflection)))
-        pairs = zip(self.mesh.lines, self.mesh.hamiltonian.edges, strict=True)
-        exteriors = [PseudoPoints(approximant, angle)] * 2
-        return System(self.potential, [SparseAxis(*pair, exteriors) for pair in pairs])
+        exteriors: dict[tuple[int, int], Exterior] = {
+            side: self.tail(beyond, waves) for side, beyond in self.resolution.survey.beyond.items()
+        }
+        level = [PseudoPoints(approximant, angle)] * len(self.mesh.lines)
+        return System(self.potential, sparse_axes(self.mesh, level, exteriors))
+
+    def tail(self, beyond: Beyond, waves: TailWaves) -> Exterior:
+        """Where V rises for ever a wave comes back, so the tail is real and carries it there."""
+        waves = waves._replace(angle=min(waves.angle, beyond.angle))
+        if beyond.rises:
+            top = self.resolution.highest - beyond.heights.min(initial=np.inf)
+            is_kept = waves.squares < min(top, 0)
+            uphill = (
+                np.linspace(min(top, 0), top, UPHILL_ENERGIES) if top > -np.inf else np.zeros(1)
+            )
+            squares = np.r_[waves.squares[is_kept], uphill]
+            reductions = np.r_[waves.reductions[is_kept], waves.reductions.max() + 0 * uphill]
+            waves = TailWaves(squares, reductions, 0.0)
+        return tail_for(beyond, waves, self.resolution.survey.k_factor**-2)
 
     @cached_property
     def decaying(self) -> Operator:

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
+from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.modes.mode import Mode
-from schrodinger_tbc.methods.modes.resolution import ModeResolution
+from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
+from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.parameters import SMOOTH_SAFETY
 from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.space.tensor import along_each, norm, root_weights
@@ -28,7 +30,8 @@ def quadrature_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real
     """At a curved step. Both meshes integrate V times a hat function exactly but for their
     quadratures, so the two differ by those alone. A wall's stand-in errs by far more."""
     own, check = resolution.own.potential, resolution.check.potential
-    if not resolution.is_rough or any(each.any() for each in (*own.walls, *check.walls)):
+    has_walls = any(each.any() for each in (*own.walls, *check.walls))
+    if not (resolution.is_rough and own.hamiltonian.potential) or has_walls:
         return np.zeros(len(modes))
     corners = [each.edges for each in resolution.coarse.divisions]
 
@@ -46,20 +49,27 @@ def quadrature_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real
     return DEVIATIONS * np.array([m.condition * norm(p) for m, p in zip(modes, parts, strict=True)])
 
 
+def resampling_change(resampled: Matrices, mode: Mode) -> float:
+    """Return the most by which a second interpolant of the samples could move an eigenvalue."""
+    own, other = mode.operator, Operator.of(System(resampled.potential, mode.operator.axes))
+    change = (other.grid_potential - own.grid_potential)[own.nodes]
+    found = float(np.sum(abs(change * mode.values**2), where=abs(change) < INFINITE))
+    for index in range(len(own.axes)) if not own.has_laplacian else ():
+        matrix = other.kinetic_along(index) - own.kinetic_along(index)
+        found += abs(own.padded(mode.pair.left).ravel() @ matrix @ mode.padded.ravel())
+    return mode.condition * found
+
+
 def input_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real:
     """From samples that another interpolant reads otherwise, and from detail that no mesh holds."""
     mesh, errors = resolution.own.mesh, np.full(len(modes), resolution.lost_lattice)
-    if not (potential := mesh.hamiltonian.potential):
-        return errors
+    potential = mesh.hamiltonian.potential
     if resolution.resampled:
-        change = at_nodes(resolution.resampled.potential) - at_nodes(resolution.own.potential)
-        errors += [
-            m.condition * np.sum(abs(change * m.values**2), where=abs(change) < INFINITE)
-            for m in modes
-        ]
-    if (detail := potential.detail(mesh.hamiltonian.domain)) and detail.sheet_width:
+        errors += [resampling_change(resolution.resampled, mode) for mode in modes]
+    if potential and (detail := potential.detail(mesh.hamiltonian.domain)) and detail.sheet_width:
         lengths, weights = mesh.hamiltonian.lengths, root_weights(mesh.lines)
         strength = detail.sheet_width * detail.sheet_height * np.prod(lengths) / min(lengths)
+        strength *= float(mesh.lines[0].measure(mesh.lines[0].points).max())
         errors += [m.condition * strength * abs(m.values / weights).max() ** 2 for m in modes]
     # The bound on a sheet's height may be infinite.
     return np.minimum(SMOOTH_SAFETY * errors, resolution.window.wavenumber**2)

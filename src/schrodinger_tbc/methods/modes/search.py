@@ -61,9 +61,9 @@ def surveyed(hamiltonian: Hamiltonian) -> Survey:
 
 
 class ModeSearch:
-    def __init__(self, hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> None:
-        """It refuses bad input, and makes its first choice, without solving anything."""
-        self.survey, self.request, self.progress = surveyed(hamiltonian), request, progress
+    def __init__(self, survey: Survey, request: ModeRequest, progress: Progress) -> None:
+        """It makes its first choice, without solving anything."""
+        self.survey, self.request, self.progress = survey, request, progress
         self.states = StateDensity(self.survey)
         self.limits = Limits(request.points, request.count, min(MAX_BYTES, usable_memory() / 2))
         self.cause: Cause | None = None

@@ -43,7 +43,7 @@ class Selection:
 def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selection:
     """`judge` is asked only in a search near an energy."""
     operator, window = matrices.decaying, matrices.resolution.window
-    thresholds = bound.thresholds_of(operator, -math.inf if request.near is None else window.top)
+    thresholds = thresholds_for(matrices, request)
     error = max(request.tolerance * window.wavenumber**2, matrices.resolution.first_error)
     margin = min(TWINS * error, window.wavenumber**2 / TWINS)
     if request.near is None:
@@ -68,6 +68,20 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
     )
 
 
+def thresholds_for(matrices: Matrices, request: ModeRequest) -> list[complex]:
+    """Return the energies at which channels open.
+
+    Where V falls for ever there are none, and one stands in for them that lies well below all the
+    energies which are searched.
+    """
+    top, k, _ = matrices.resolution.window
+    if request.near is None:
+        return bound.thresholds_of(matrices.decaying)
+    if matrices.resolution.survey.falls:
+        return [2 * request.near.real - top - k**2]
+    return bound.thresholds_of(matrices.decaying, top)
+
+
 def sheets_of(
     matrices: Matrices, thresholds: list[complex], request: ModeRequest, judge: Judge, margin: float
 ) -> list[Sheet]:
@@ -76,7 +90,7 @@ def sheets_of(
     In a large box the last two may both hold one mode, so neither takes what the other has found.
     """
     decaying, window = matrices.decaying, matrices.resolution.window
-    gains, gap = decaying.potential.imag, window.slowest_wave**2
+    gains, gap = decaying.gains, window.slowest_wave**2
     below = bound.sheet_below(
         decaying,
         bound.ceiling(decaying, thresholds),
@@ -115,7 +129,7 @@ def sheets_of(
         lambda: Finder(matrices.radiating, is_resonance, vectors), leaking, thresholds, True
     )
     absorbed = Sheet(lambda: Finder(matrices.incoming, is_absorbed, vectors), fading, thresholds)
-    return [below, resonances, absorbed]
+    return [resonances] if matrices.resolution.survey.falls else [below, resonances, absorbed]
 
 
 def is_plainly_absorbed(energy: complex, threshold: complex, near: complex) -> bool:

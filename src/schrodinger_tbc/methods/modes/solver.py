@@ -5,24 +5,58 @@ from dataclasses import replace
 
 import numpy as np
 
-from schrodinger_tbc.errors import NO_DIGIT, missed_tolerance, spelt_as, warn
+from schrodinger_tbc.errors import (
+    NO_DIGIT,
+    InputError,
+    SettingError,
+    missed_tolerance,
+    spelt_as,
+    warn,
+)
 from schrodinger_tbc.methods.adaptive.estimate import IRREDUCIBLE, Part
 from schrodinger_tbc.methods.contract import Progress
 from schrodinger_tbc.methods.control.loop import Cause
 from schrodinger_tbc.methods.modes.basis import standard_basis
 from schrodinger_tbc.methods.modes.contract import Fields, ModeRequest, Modes
-from schrodinger_tbc.methods.modes.levelling import warn_of_levelling
-from schrodinger_tbc.methods.modes.search import ModeSearch
+from schrodinger_tbc.methods.modes.levelling import warn_of_ignored_terms, warn_of_levelling
+from schrodinger_tbc.methods.modes.search import ModeSearch, surveyed
 from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.parameters import LONG_SECONDS
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.basic import further_heights
+from schrodinger_tbc.problems.terms.force import ConstantForce
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 from schrodinger_tbc.space.tensor import root_weights
 
+AIMING_TOLERANCE = 1e-2
+
+
+def prepared(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> ModeSearch:
+    """Return a search that has accepted its input, and has made its first choice."""
+    survey = surveyed(hamiltonian)
+    if survey.falls and request.near is None:
+        request = replace(request, near=unforced_energy(hamiltonian, request, progress))
+    return ModeSearch(survey, request, progress)
+
+
+def unforced_energy(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> float:
+    """Return the energy of the lowest state without the force, with the force's mean in it."""
+    terms = tuple(each for each in hamiltonian.further_terms if not isinstance(each, ConstantForce))
+    survey = surveyed(unforced := replace(hamiltonian, further_terms=terms))
+    if request.named and survey.falls:
+        raise InputError("there is no mode(n), as V falls for ever outside the box")
+    rough = replace(request, count=1, tolerance=AIMING_TOLERANCE)
+    if survey.falls or not (modes := ModeSearch(survey, rough, progress).settle(False).modes):
+        reason = "is required, as V falls for ever outside the box, so that no state is bound"
+        raise SettingError("near", reason)
+    axes, density = [a.line.points for a in modes[0].operator.axes], abs(modes[0].values) ** 2
+    ramp = further_heights(hamiltonian, axes) - further_heights(unforced, axes)
+    return modes[0].energy.real + float(np.average(ramp.real, weights=density))
+
 
 def find_modes(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> Modes:
-    search = ModeSearch(hamiltonian, request, progress)
-    trial = search.settle()
+    search = prepared(hamiltonian, request, progress)
+    trial, request = search.settle(), search.request
     if request.named:
         warn_of_named_fields(search, trial)
     else:
@@ -33,13 +67,14 @@ def find_modes(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progres
 
     def in_wider_box(wide: Hamiltonian) -> ModeTrial:
         points = (MAX_CHOSEN_POINTS[wide.dimensions],) * wide.dimensions
-        again = ModeSearch(wide, replace(request, points=points), progress)
+        again = ModeSearch(surveyed(wide), replace(request, points=points), progress)
         seconds = max(search.cost(trial.resolution).seconds, LONG_SECONDS / 2)
         again.limits = replace(again.limits, seconds=seconds)
         return again.settle(with_fields=False)
 
     if not request.is_level and max(request.named, default=-1) < len(trial.modes):
         warn_of_levelling(hamiltonian, trial, in_wider_box)
+        warn_of_ignored_terms(hamiltonian, trial)
     return result_of(search, trial)
 
 
@@ -60,7 +95,7 @@ def result_of(search: ModeSearch, trial: ModeTrial) -> Modes:
         Fields(fine.lines, values),
         abs(mixing) @ trial.field_errors,
         Fields(coarse.lines, checks),
-        trial.selection.threshold,
+        -math.inf if search.survey.falls else trial.selection.threshold,
         [axis.order for axis in system.axes],
     )
 
@@ -162,9 +197,8 @@ def field_doubt(search: ModeSearch, trial: ModeTrial, index: int) -> str:
 
 def reason(search: ModeSearch, trial: ModeTrial) -> str:
     worst = (trial.errors / trial.allowed)[: trial.request.count].argmax()
-    potential = search.survey.hamiltonian.potential
     if 2 * (trial.irreducible - trial.rounding)[worst] > trial.errors[worst] / 2:
-        is_sampled = potential and potential.other_interpolant
+        is_sampled = trial.resolution.resampled
         return IRREDUCIBLE[Part.POTENTIAL_SAMPLES if is_sampled else Part.THIN_DETAIL]
     if not search.cause and trial.quadrature_errors[worst] > trial.rounding[worst]:
         return "a curved edge cannot be placed more exactly"

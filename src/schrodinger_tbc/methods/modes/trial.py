@@ -15,6 +15,7 @@ from schrodinger_tbc.methods.modes.mode import Mode
 from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
 from schrodinger_tbc.methods.modes.sampling_errors import input_errors, quadrature_errors
 from schrodinger_tbc.methods.modes.selection import selected
+from schrodinger_tbc.methods.modes.width import kinetic
 from schrodinger_tbc.parameters import ROUGH_SAFETY, SMOOTH_SAFETY
 from schrodinger_tbc.space.tensor import along_each, norm
 
@@ -74,7 +75,11 @@ class ModeTrial:
     @cached_property
     def allowed(self) -> Real:
         """A constant mode has neither kind of energy, and is right once it is zero to rounding."""
-        scales = np.maximum(abs(self.energies), self.element_energies.sum(axis=1))
+        # The elements' kinetic energy depends on the gauge, and the other includes that at a pole.
+        others = [kinetic(mode.operator, mode.pair) for mode in self.modes]
+        scales = np.maximum(
+            abs(self.energies), np.minimum(self.element_energies.sum(axis=1), others)
+        )
         zero = ZERO_ROUNDINGS * self.rounding + self.resolution.accuracy * box_energy(
             self.resolution.own.decaying
         )
@@ -138,7 +143,7 @@ class ModeTrial:
     @property
     def mesh_imag_errors(self) -> Real:
         """One part of a complex gap may be small by chance, so it is doubled."""
-        is_complex = [not mode.operator.is_real for mode in self.modes]
+        is_complex = [not mode.operator.is_hermitian for mode in self.modes]
         return 2 * self.safety * self.comparison.imag_gaps * is_complex
 
     @property
@@ -148,7 +153,7 @@ class ModeTrial:
 
     @cached_property
     def resampling_imag_errors(self) -> Real:
-        if not self.resolution.resampled or all(mode.operator.is_real for mode in self.modes):
+        if not self.resolution.resampled or all(mode.operator.is_hermitian for mode in self.modes):
             return np.zeros(len(self.modes))
         gaps = self.compared_with(self.resolution.resampled).imag_gaps
         return np.minimum(SMOOTH_SAFETY * gaps, self.irreducible)
@@ -156,9 +161,9 @@ class ModeTrial:
     @cached_property
     def has_sure_loss(self) -> NDArray:
         """For each mode, whether Im E cannot be 0. It can if gain and loss balance."""
-        gains = self.resolution.own.decaying.potential.imag
+        gains = self.resolution.own.decaying.gains
         is_mixed = gains.min(initial=0) < 0 < gains.max(initial=0)
-        is_complex = np.array([not mode.operator.is_real for mode in self.modes], bool)
+        is_complex = np.array([not mode.operator.is_hermitian for mode in self.modes], bool)
         return is_complex & ((abs(self.energies.imag) > self.errors) | (not is_mixed))
 
     @cached_property

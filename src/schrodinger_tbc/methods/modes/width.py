@@ -31,12 +31,12 @@ class Width(NamedTuple):
 
 def width_of(operator: Operator, pair: Eigenpair) -> Width:
     """Im E, for an eigenvector with the usual noise ε."""
-    if operator.is_real:
+    if operator.is_hermitian:
         return Width(0.0, 0.0)
     imag, rounding = balance(operator, pair.vector)
     # The terms are squares of a part of the mode, to which the noise adds 2ε times it, and ε².
     scale, accuracy = (
-        max(kinetic(operator, pair), abs(operator.potential.imag).max()),
+        max(kinetic(operator, pair), abs(operator.gains).max()),
         operator.accuracy,
     )
     return Width(imag, accuracy * (2 * (abs(imag) * scale) ** 0.5 + accuracy * scale) + rounding)
@@ -55,7 +55,9 @@ def cleaned(operator: Operator, pair: Eigenpair, width: Width) -> tuple[Eigenpai
     solve = operator.resolvent(shift)
     for _ in range(MAX_SOLVES):
         solved = solve(pair.vector)
-        pair = Eigenpair(shift + (solved @ pair.vector) / (solved @ solved), solved / norm(solved))
+        vector = solved / norm(solved)
+        left = vector if operator.is_symmetric else pair.left
+        pair = Eigenpair(shift + (left @ pair.vector) / (left @ solved), vector, left)
         imag, rounding = balance(operator, pair.vector)
         width = Width(imag, abs(imag - width.imag) + rounding + float(np.finfo(float).tiny))
         if width.noise <= max(SURE * abs(imag), 2 * rounding):
@@ -76,7 +78,8 @@ def balance(operator: Operator, vector: NDArray) -> tuple[float, float]:
         padded = operator.padded(vector)
         imag += boundary_terms(operator, padded).imag.sum()
         for index, axis in enumerate(operator.axes):
-            terms = abs(padded) * along(index, abs(axis.exterior), abs(padded))
+            terms = operator.end_factors[index] * along(index, abs(axis.exterior), abs(padded))
+            terms *= abs(padded)
             size += terms[operator.nodes].sum()
     return float(imag / squares.sum()), float(np.finfo(float).eps * size / squares.sum())
 
@@ -84,7 +87,7 @@ def balance(operator: Operator, vector: NDArray) -> tuple[float, float]:
 def boundary_terms(operator: Operator, padded: NDArray) -> Complex:
     """For each side, the integral of −ū ∂ₙu over it. Its imaginary part is the flux inwards."""
     terms = []
-    for index, axis in enumerate(operator.axes):
-        products = padded.conj() * along(index, axis.exterior, padded)
+    for index in range(len(operator.axes)):
+        products = padded.conj() * operator.exterior(index, padded)
         terms += [products[operator.nodes].take(-side, index).sum() for side in (0, 1)]
     return np.array(terms, complex)

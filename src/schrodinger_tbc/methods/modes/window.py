@@ -10,6 +10,7 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.edges import INFINITE, OPEN
+from schrodinger_tbc.problems.terms.basic import further_heights
 from schrodinger_tbc.space.line import midpoints
 from schrodinger_tbc.space.tensor import others, outer
 
@@ -46,6 +47,8 @@ class StateDensity:
         centres = [x[:-1] + midpoints(1, (0, 0.94)) * np.diff(x) for x in self.borders]
         potential = hamiltonian.potential
         self.heights = potential(*centres).real if potential else np.zeros(self.volumes.shape)
+        further = further_heights(hamiltonian, centres).real
+        self.heights, self.least_further = self.heights + further, float(further.min())
         if self.heights.min() > INFINITE:
             raise SettingError("potential", "is inf nearly everywhere. Use a smaller domain")
 

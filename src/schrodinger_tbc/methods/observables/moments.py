@@ -56,6 +56,8 @@ class Integrand:
             self.rule(axis, line, is_twin) if axis in self.axes else (line.points[:1], np.ones(1))
             for axis, line in enumerate(lines)
         ]
+        for axis in self.axes:
+            rules[axis] = rules[axis][0], rules[axis][1] * lines[axis].measure(rules[axis][0])
 
         def matrix(axis: int, rows: slice) -> NDArray:
             x, weights = (each[rows] for each in rules[axis])

@@ -1,28 +1,36 @@
 """−d²/dx² on a line of elements and on what lies beyond its ends, as a symmetric matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from schrodinger_tbc.arrays import Complex, Matrix
+from schrodinger_tbc.arrays import Complex, Matrix, Real
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.discretisation.axis import PaddedAxis
+from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.operator.exterior import Exterior
+from schrodinger_tbc.methods.operator.tail import Tail
+from schrodinger_tbc.problems.analysis.analytic import LIMITS
 from schrodinger_tbc.problems.edges import OPEN, Ends
+from schrodinger_tbc.problems.terms.term import Side
 from schrodinger_tbc.space.elements import Elements
+from schrodinger_tbc.space.tensor import along
 
 
 class SparseAxis(PaddedAxis):
+    """The last node of a tail is a wall. It holds V's limit, from which the thresholds follow."""
+
     line: Elements
 
     def __init__(self, line: Elements, ends: Ends, exteriors: Sequence[Exterior | None]) -> None:
         """There is an exterior for each end, but only that of an open end is used."""
         pairs = enumerate(zip(ends, exteriors, strict=True))
         self.exteriors = {side: each for side, (end, each) in pairs if each and end == OPEN}
-        counts = {side: len(each.matrix) - 1 for side, each in self.exteriors.items()}
+        self.tails = {side: x for side, x in self.exteriors.items() if isinstance(x, Tail)}
+        counts = {side: each.matrix.shape[0] - 1 for side, each in self.exteriors.items()}
         super().__init__(line, ends, (counts.get(0, 0), counts.get(1, 0)))
         self.is_leaky = any(np.iscomplexobj(each.matrix) for each in self.exteriors.values())
 
@@ -36,22 +44,48 @@ class SparseAxis(PaddedAxis):
         return np.r_[self.end_nodes[side], self.pseudo_points[side][::-1]]
 
     @property
+    def walls(self) -> list[int]:
+        return [*super().walls, *(int(self.outwards(side)[-1]) for side in self.tails)]
+
+    @property
+    def closed_limits(self) -> list[int]:
+        """The last places of the tails along which V rises for ever."""
+        return [-side for side, tail in self.tails.items() if tail.is_closed]
+
+    def points(self, stretch: float = 1.0) -> NDArray:
+        """Return the coordinates of all its places, with its tails stretched by a factor."""
+        points = self.line.framed_points[self.padding].astype(complex)
+        for side, tail in self.tails.items():
+            offsets = np.r_[stretch * tail.offsets[:-1], LIMITS[-1] * np.ptp(self.line.interval)]
+            points[self.outwards(side)[1:]] += (2 * side - 1) * offsets
+        return points if points.imag.any() else points.real
+
+    @property
     def separators(self) -> NDArray:
         """The places of the elements' ends, and one beyond each of its own ends."""
         ends = np.cumsum([0, *(len(piece) - 1 for piece in self.line.pieces)])
-        return np.r_[-1, self.nodes.start + ends, self.size]
+        outer = (self.outwards(side)[tail.separators] for side, tail in self.tails.items())
+        return np.sort(np.r_[-1, self.nodes.start + ends, *outer, self.size])
 
-    def placed(self, blocks: dict[int, NDArray]) -> Matrix:
+    def at_nodes(self, values: Real) -> Real:
+        """Return the means at all its places of values at each element's nodes, along axis 0."""
+        means = along(0, self.line.scaled_restriction.power(2).T.tocsr(), values)
+        return means[(self.padding - 1).clip(0, len(self.line) - 1)]
+
+    @property
+    def restriction(self) -> Matrix:
+        """From all its places to each element's scaled values."""
+        return self.line.scaled_restriction @ sparse.eye_array(self.size, format="csr")[self.nodes]
+
+    def placed(self, blocks: dict[int, Matrix]) -> Matrix:
         """Return the sum of some of the exteriors' matrices, for the axis's scaled values."""
         matrix = sparse.csr_array((self.size, self.size))
         for side, block in blocks.items():
-            factors, places = np.ones(len(block)), self.outwards(side)
-            factors[0] = self.line.trace(side)
-            rows, columns = np.nonzero(block)
-            values = block[rows, columns] * factors[rows] * factors[columns]
-            matrix = matrix + sparse.csr_array(
-                (values, (places[rows], places[columns])), matrix.shape
-            )
+            entries, places = sparse.coo_array(block), self.outwards(side)
+            factors = np.r_[self.line.trace(side), np.ones(len(places) - 1)]
+            values = entries.data * factors[entries.row] * factors[entries.col]
+            indices = places[entries.row], places[entries.col]
+            matrix = matrix + sparse.csr_array((values, indices), matrix.shape)
         return matrix
 
     @cached_property
@@ -72,11 +106,23 @@ class SparseAxis(PaddedAxis):
     def probes(self) -> Complex:
         """The rows that give T and F = −ω ∂ₙu, on (end, T or F, entry)."""
         rows = np.zeros((2, 2, self.size), complex)
-        for side, each in self.exteriors.items():
-            places, trace = self.outwards(side), self.line.trace(side)
-            rows[side, 0, places[0]], rows[side, 1, places] = trace, OMEGA * each.matrix[0]
-            rows[side, 1, places[0]] *= trace
+        for side in self.exteriors:
+            end, trace = self.end_nodes[side], self.line.trace(side)
+            rows[side, 0, end], rows[side, 1] = (
+                trace,
+                OMEGA / trace * self.exterior[[end]].toarray(),
+            )
         return rows
 
     def free_generator(self) -> Complex:
         return -1j * self.kinetic.toarray()
+
+
+def sparse_axes(
+    mesh: GradedMesh, level: Sequence[Exterior], tails: Mapping[Side, Exterior]
+) -> list[SparseAxis]:
+    """Return a mesh's axes. `level` has each one's exterior for the ends that have no tail."""
+    return [
+        SparseAxis(line, ends, [tails.get((axis, side), level[axis]) for side in (0, 1)])
+        for axis, (line, ends) in enumerate(zip(mesh.lines, mesh.hamiltonian.edges, strict=True))
+    ]

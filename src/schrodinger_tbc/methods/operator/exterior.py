@@ -7,6 +7,7 @@ from typing import Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from schrodinger_tbc.arrays import Matrix
 from schrodinger_tbc.methods.boundary.approximant import Approximant
 
 OUTGOING = np.pi / 4
@@ -17,11 +18,11 @@ class Exterior(Protocol):
     """Its matrices act on the value T at the end, and then on its own unknowns, outwards."""
 
     @property
-    def matrix(self) -> NDArray:
+    def matrix(self) -> Matrix:
         """Its part of −d²/dx². The first row gives −∂ₙu at the end."""
 
     @property
-    def dilation(self) -> NDArray:
+    def dilation(self) -> Matrix:
         """The matrix's derivative by the logarithm of a factor on all its lengths."""
 
     def conjugate(self) -> Self:

@@ -12,7 +12,7 @@ def factorised(matrix: Matrix) -> Resolvent:
 
 def is_positive_definite(symmetric: Matrix) -> bool:
     """By Sylvester's law, it is if all its pivots are positive."""
-    return bool((lu_factors(symmetric).U.diagonal() > 0).all())
+    return bool((lu_factors(symmetric).U.diagonal().real > 0).all())
 
 
 def lu_factors(matrix: Matrix) -> Any:

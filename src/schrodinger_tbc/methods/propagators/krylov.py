@@ -81,6 +81,7 @@ class Krylov(Settings, Propagator):
             )
             for level in (goal.tolerance**0.5, goal.tolerance)
         )
+        strong, faint = map(analysis.survey.wavenumbers, (strong, faint))
         above, farthest = (float((k**2 - medians**2).max()) for k in (strong, faint))
         below = float((medians**2 - (2 * medians - strong).clip(min=0) ** 2).sum())
         middle = float(medians @ medians) + (above - below) / 4
@@ -94,7 +95,7 @@ class Krylov(Settings, Propagator):
         stops = stops_of(analysis, [])
         return cls(
             stops,
-            complex(spread, -middle - analysis.heights[0]),
+            complex(spread, -middle - analysis.heights[0] - analysis.further_height),
             goal,
             band,
             analysis.potential.lowest if analysis.potential else 0.0,

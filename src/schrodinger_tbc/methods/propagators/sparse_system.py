@@ -30,7 +30,12 @@ class SparseSystem:
     @cached_property
     def probes(self) -> list[tuple[Matrix, Matrix]]:
         """For each side, the matrices that give T and F at its nodes."""
-        return [(t[:, self.entries], f[:, self.entries]) for t, f in side_probes(self.system)]
+        found = []
+        for side, (trace, force) in enumerate(side_probes(self.system)):
+            factors = np.broadcast_to(self.operator.end_factors[side // 2], self.system.shape)
+            force = force.multiply(factors.ravel()).tocsr()
+            found.append((trace[:, self.entries], force[:, self.entries]))
+        return found
 
     @property
     def absorption(self) -> NDArray:

@@ -18,10 +18,11 @@ STEEPEST = 12
 
 
 def lets_fast_waves_out(analysis: Analysis) -> bool:
-    """A closed axis would hold them, gain could feed them, and a nonlinearity would feel them."""
+    """Whether no closed axis or ramp holds them, no gain feeds and no nonlinearity feels them."""
     problem = analysis.problem
     is_open = all(OPEN in ends for ends in problem.edges)
-    return is_open and not (problem.nonlinearity or analysis.amplifies)
+    comes_back = any(beyond.trends.max() > 0 for beyond in analysis.survey.beyond.values())
+    return is_open and not (comes_back or problem.nonlinearity or analysis.amplifies)
 
 
 def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: float) -> float:

@@ -1,7 +1,8 @@
 """The initial field: which waves it holds, where it lies, and what the box cuts off."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from schrodinger_tbc.problems.analysis.probe import all_breaks
 from schrodinger_tbc.problems.analysis.singular import Sides
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.analysis.spikes import missed_norm
-from schrodinger_tbc.problems.edges import INFINITE, OPEN, WALL
+from schrodinger_tbc.problems.edges import AXIS, INFINITE, NEUMANN, OPEN, WALL
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import midpoints
 from schrodinger_tbc.space.tensor import norm, others
@@ -53,7 +54,7 @@ class InitialAnalysis:
             self.sample(counts)
             gaps = [a.distance(b) for a, b in zip(before, self.spectra, strict=True)]
             gaps = np.maximum(gaps, self.missed / (self.norm or 1)).tolist()
-            if self.waves is not self.values:  # How a kink is taken out depends on the lattice.
+            if self.waves is not self.reduced:  # How a kink is taken out depends on the lattice.
                 gaps = np.square(gaps).tolist()
             # What the box cuts off leaves a jump, which no lattice would resolve.
             coarse = np.array(gaps) > (
@@ -63,18 +64,23 @@ class InitialAnalysis:
             raise SettingError("initial", "the initial field is too narrow for so large a domain")
         if not self.norm:
             raise SettingError("initial", "the initial field is zero at every point")
-        self.density = abs(self.values) ** 2 * (self.cell / self.norm**2)
-        self.peak = float(self.density.max() / self.cell) ** 0.5 * self.norm
+        self.density = abs(self.weighted(self.values)) ** 2 * (self.cell / self.norm**2)
+        self.peak = float(abs(self.values).max())
 
     def sample(self, counts: NDArray) -> None:
         problem = self.problem
         self.axes = [midpoints(n, ends) for n, ends in zip(counts, problem.domain, strict=True)]
         self.values = problem.initial(*self.axes)
         self.cell = math.prod(problem.lengths) / self.values.size
-        self.norm = norm(self.values) * math.sqrt(self.cell)
+        self.norm = norm(self.weighted(self.values)) * math.sqrt(self.cell)
         if not math.isfinite(self.norm):
             raise RunError("the initial field's squared norm is not finite. Scale it down")
-        self.waves = self.without_kinks() if self.has_walls and self.norm else self.values
+        self.reduced = self.values
+        """Along a radius it is rψ, which is much like a field on a line. It has the same norm."""
+        if problem.radius and self.norm:
+            reduced = self.values * np.ix_(*self.axes)[0]
+            self.reduced = reduced * (self.norm / math.sqrt(self.cell) / norm(reduced))
+        self.waves = self.without_kinks() if self.has_walls and self.norm else self.reduced
         """The values whose spectra are taken."""
         self.spectra = [self.spectrum(axis, self.waves) for axis in range(len(counts))]
         self.missed = np.zeros(len(counts))
@@ -83,18 +89,32 @@ class InitialAnalysis:
             partitions = self.detail.axes
             self.missed[:] = [missed_norm(problem, partitions, *x) for x in enumerate(self.axes)]
 
+    def weighted(self, values: NDArray) -> NDArray:
+        """Return values on the lattice, times the root of each cell's share of the volume."""
+        radius = self.problem.radius
+        return values * np.sqrt(radius.measure(np.ix_(*self.axes)[0])) if radius else values
+
+    def distance(self, values: NDArray) -> float:
+        """Return the relative L² gap between the field and other values on its lattice."""
+        return norm(self.weighted(values - self.values)) * math.sqrt(self.cell) / self.norm
+
+    @property
+    def widest(self) -> float:
+        """The largest volume for each unit of length of the first axis."""
+        return float(self.problem.measure(0, self.axes[0][-1:])[0])
+
     def without_kinks(self) -> NDArray:
         assert self.problem.potential
         is_wall = self.problem.potential(*self.axes).real > INFINITE
         spacings = [float(x[1] - x[0]) for x in self.axes]
-        return without_kinks(self.values, is_wall, spacings, self.smoothed, self.level)
+        return without_kinks(self.reduced, is_wall, spacings, self.smoothed, self.level)
 
     @property
     def thin_share(self) -> float:
         """The relative norm of the detail that is too thin for any grid."""
         sheet, lengths = 0.0, self.problem.lengths
         if self.detail and self.detail.sheet_width:
-            volume = self.detail.sheet_width * math.prod(lengths) / min(lengths)
+            volume = self.detail.sheet_width * self.widest * math.prod(lengths) / min(lengths)
             sheet = self.detail.sheet_height * volume**0.5
         return math.hypot(*self.missed, sheet) / self.norm
 
@@ -116,11 +136,11 @@ class InitialAnalysis:
             shares: NDArray = np.bincount(
                 modes, power(fft.fft(values, axis=axis, norm="ortho"), axis)
             )
-        elif WALL in self.problem.edges[axis]:
-            values = self.tapered(axis, values) if is_tapered else values
-            shares = np.r_[0, power(fft.dst(values, axis=axis, norm="ortho"), axis)]
         else:
-            shares = power(fft.dct(values, axis=axis, norm="ortho"), axis)
+            forward, _, lowest = transforms(self.problem, axis)
+            values = self.tapered(axis, values) if is_tapered else values
+            shares = power(forward(values, axis=axis, norm="ortho"), axis)
+            shares = np.r_[0, shares] if lowest else shares
         return Spectrum(spacing, shares * self.cell / (self.norm**2 or 1))
 
     def smoothed(self, values: NDArray, shift: float) -> NDArray:
@@ -129,11 +149,10 @@ class InitialAnalysis:
         for axis, (count, length) in enumerate(
             zip(values.shape, self.problem.lengths, strict=True)
         ):
-            forward, inverse, modes = fft.dct, fft.idct, np.arange(count, dtype=float)
+            forward, inverse, lowest = transforms(self.problem, axis)
+            modes = lowest + np.arange(count, dtype=float)
             if self.problem.is_periodic(axis):
                 forward, inverse, modes = fft.fft, fft.ifft, 2 * fft.fftfreq(count, 1 / count)
-            elif WALL in self.problem.edges[axis]:
-                forward, inverse, modes = fft.dst, fft.idst, modes + 1
             values = forward(values, axis=axis)
             squares.append((2 * count / length * np.sin(np.pi / 2 * modes / count)) ** 2)
             inverses.append(inverse)
@@ -159,7 +178,7 @@ class InitialAnalysis:
     def rough_support(self, axis: int, level: float) -> Real:
         """The same for the part that is not smooth from one sample to the next."""
         differences = power(np.diff(self.values, 4, axis=axis), axis) * self.cell / self.norm**2
-        return self.hull(axis, np.pad(differences, 2), level)
+        return self.hull(axis, np.pad(self.widest * differences, 2), level)
 
     def hull(self, axis: int, shares: Real, level: float) -> Real:
         """With any detail that lies between the samples."""
@@ -195,12 +214,12 @@ class InitialAnalysis:
             for end, face, inner in zip(*faces, strict=True):
                 if end == OPEN and (size := norm(face)):
                     rate = 2 * math.log(max(norm(inner) / size, 1)) / spacing
-                    squared += size**2 * self.cell / spacing / max(rate, 1 / length)
-        return math.sqrt(squared + self.problem.initial.cut_norm**2) / self.norm
+                    squared += self.widest * size**2 * self.cell / spacing / max(rate, 1 / length)
+        return math.sqrt(squared + self.widest * self.problem.initial.cut_norm**2) / self.norm
 
     def resampling_loss(self) -> float:
         other = self.problem.initial.other_interpolant
-        return norm(other(*self.axes) - self.values) / norm(self.values) if other else 0.0
+        return self.distance(other(*self.axes)) if other else 0.0
 
     @cached_property
     def breaks(self) -> list[Real]:
@@ -223,6 +242,21 @@ class InitialAnalysis:
         coarse, fine = (self.values[self.thinning(n)] for n in (count // 2, count))
         low, high = (int(np.linalg.matrix_rank(u.reshape(len(u), -1))) for u in (coarse, fine))
         return Rank(high, len(fine), max(high - low, 0) / max(len(fine) - len(coarse), 1))
+
+
+def transforms(problem: Problem, axis: int) -> tuple[Callable, Callable, float]:
+    """Return the series that continues a field without a kink, its inverse, and its lowest mode.
+
+    A field is odd at a wall and even where its slope is zero. At an axis rψ goes as r^{1 + m}. It
+    vanishes near an open end, which therefore follows the other.
+    """
+    is_odd = {WALL: True, NEUMANN: False}
+    is_odd[AXIS] = bool(problem.radius and problem.radius.angular_momentum % 2 == 0)
+    parities = [is_odd[end] for end in problem.edges[axis] if end in is_odd] or [False]
+    forward, inverse = (fft.dst, fft.idst) if parities[0] else (fft.dct, fft.idct)
+    if parities[0] == parities[-1]:
+        return forward, inverse, float(parities[0])
+    return partial(forward, type=4), partial(inverse, type=4), 1 / 2
 
 
 class Rank(NamedTuple):

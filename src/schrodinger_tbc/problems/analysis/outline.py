@@ -1,5 +1,6 @@
 """The straight edges of a potential that lie along the axes, and the corners that they make."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,16 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.features import features
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.probe import Probe
+from schrodinger_tbc.problems.edges import HARD_WALL
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import Interval
 
 ASIDE = 1e-7
 """Of an axis, how far from an edge its two sides are looked at, if no other edge is as near."""
 STENCIL, FOURTH_DIFFERENCE = np.array([-3, -1, 1, 3, 5]), np.array([1, -4, 6, -4, 1])
 """Across an edge. It is lopsided, so that it shows a kink as well as a jump."""
+LEAST_CORNER = 1e-4
+"""Of a coefficient's size. Its slope makes far less of a difference between the quadrants."""
 MAX_EDGES, SLENDER = 48, 16
 """Of more edges on an axis of a plane, only those count that are SLENDER times as long as they are
 far from the next. The others are the stairs of a curve that is drawn in pixels."""
@@ -30,30 +35,54 @@ class StraightEdges(NamedTuple):
     """For each, the most by which one quadrant stands above the other three at a point of it."""
 
 
-def outline(potential: PotentialAnalysis) -> list[StraightEdges]:
-    """A periodic axis's two ends count as edges."""
-    probe = potential.probes[0]
-    axes = range(probe.box.dimensions)
-    known = [
-        np.unique(np.r_[probe.box.domain[axis], *(p.jumps(axis) for p in potential.probes)])
-        for axis in axes
-    ]
-    lattice = [np.union1d(x, between(k)) for x, k in zip(probe.axes, known, strict=True)]
-    places = [edges_across(probe, axis, known[axis], lattice) for axis in axes]
-    beside = [both_sides(probe, axis, places[axis]) for axis in axes]
-    lines = [between(np.union1d(x, ends)) for x, ends in zip(places, probe.box.domain, strict=True)]
+def outline(
+    box: Hamiltonian,
+    potential: PotentialAnalysis | None,
+    coefficients: Sequence[PotentialAnalysis] = (),
+) -> list[StraightEdges]:
+    """Return the edges of V and of the kinetic term's `coefficients`, across each axis.
+
+    A periodic axis's two ends count as edges. At a corner of a coefficient, and at a point where V
+    is infinite, a field is singular as it is at a hard corner.
+    """
+    functions, axes = [each for each in (potential, *coefficients) if each], range(box.dimensions)
+    points = potential.singular_points if potential else np.empty((0, box.dimensions))
+    places = [np.unique(np.r_[*x]) for x in zip(*map(edges_of, functions), points.T, strict=True)]
+    lines = [between(np.union1d(x, ends)) for x, ends in zip(places, box.domain, strict=True)]
     heights = np.zeros([len(x) for x in places])
-    if len(places) == 2 and heights.size:
-        quadrants = abs(at(probe, beside).real - potential.lowest + 1j * at(probe, beside).imag)
-        quadrants = quadrants.reshape(len(places[0]), 2, -1, 2).swapaxes(1, 2)
-        second, top = np.sort(quadrants.reshape(*heights.shape, 4))[..., 2:].T.swapaxes(1, 2)
-        heights = top - second
+    if box.dimensions == 2 and heights.size:
+        heights = np.max([corner_heights(f, places, f is potential) for f in functions], axis=0)
+        heights[*map(np.searchsorted, places, points.T)] = HARD_WALL
     found = []
     for axis in axes:
-        sides = np.hstack([on_lines(each, axis, beside[axis], lines) for each in potential.probes])
+        sides = np.zeros((2 * len(places[axis]), 1))
+        if potential:
+            beside = both_sides(potential.probes[0], axis, places[axis])
+            sides = np.hstack([on_lines(each, axis, beside, lines) for each in potential.probes])
         corners = heights.max(axis=tuple(set(axes) - {axis}), initial=0)
         found.append(StraightEdges(places[axis], sides.reshape(-1, 2, sides.shape[1]), corners))
     return found
+
+
+def edges_of(function: PotentialAnalysis) -> list[Real]:
+    probe = function.probes[0]
+    known = [
+        np.unique(np.r_[ends, *(each.jumps(axis) for each in function.probes)])
+        for axis, ends in enumerate(probe.box.domain)
+    ]
+    lattice = [np.union1d(x, between(k)) for x, k in zip(probe.axes, known, strict=True)]
+    return [edges_across(probe, axis, places, lattice) for axis, places in enumerate(known)]
+
+
+def corner_heights(function: PotentialAnalysis, places: list[Real], is_potential: bool) -> Real:
+    """Return for each crossing of two edges how far one quadrant stands above the other three."""
+    probe = function.probes[0]
+    values = at(probe, [both_sides(probe, *each) for each in enumerate(places)])
+    values = values.reshape(len(places[0]), 2, -1, 2).swapaxes(1, 2).reshape(*map(len, places), 4)
+    if not is_potential:
+        return HARD_WALL * (abs(values @ [1, -1, -1, 1]) > LEAST_CORNER * abs(values).max(axis=2))
+    second, top = np.sort(abs(values - function.lowest))[..., 2:].T.swapaxes(1, 2)
+    return top - second
 
 
 def between(places: Real) -> Real:
@@ -78,7 +107,7 @@ def on_lines(probe: Probe, axis: int, x: Real, lattice: list[Real]) -> NDArray:
 
 def offsets(places: Real, ends: Interval) -> Real:
     gaps = np.diff(np.r_[ends[0], places, ends[1]])
-    gaps[gaps == 0] = np.inf
+    gaps[gaps <= 0] = np.inf
     return np.minimum(np.minimum(gaps[1:], gaps[:-1]) / 8, ASIDE * (ends[1] - ends[0]))
 
 
@@ -86,6 +115,8 @@ def both_sides(probe: Probe, axis: int, places: Real) -> Real:
     """Beyond an end of a periodic axis lies its other end."""
     low, high = ends = probe.box.domain[axis]
     x = (places[:, None] + offsets(places, ends)[:, None] * [-1, 1]).ravel()
+    if not probe.box.is_periodic(axis):
+        return x.clip(low, high)
     return x + (high - low) * (1.0 * (x < low) - (x > high))
 
 

@@ -1,6 +1,6 @@
 """Where V's formula or function goes on changing outside the box, which the solver ignores."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.edges import INFINITE, OPEN
+from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.function import Detail
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
@@ -25,56 +24,6 @@ FACE_SAMPLES, FACE_TIMES = {1: 2, 2: 1021, 3: 61}, 101
 """Along a side, and in time, to see whether V is constant on the boundary."""
 
 
-class Slope(NamedTuple):
-    """V beyond one open end, as far as a wave could go and come back from by t_max."""
-
-    axis: int
-    side: int
-    change: float
-    """The most that it differs from its value at the end."""
-    distance: float
-    """From the end to where it has stopped changing, or has changed by more than waves can bear."""
-    turns_back: bool
-    """Whether it has then risen above the waves' energy."""
-    spike: float
-    """Its `spike_height`."""
-
-
-def slopes(
-    analysis: Analysis, wavenumbers: list[float], sides: list[tuple[int, int]]
-) -> Iterator[Slope]:
-    """Of those sides where V changes enough to turn a phase. `wavenumbers` are the highest."""
-    problem, potential = analysis.problem, analysis.potential
-    if not potential:
-        return
-    times = {*potential.history.telling_times}
-    times |= {*np.linspace(0, problem.t_max, TIMES * problem.is_time_dependent).tolist()}
-    negligible = max(analysis.negligible / problem.t_max, potential.noise)
-    for axis, side in sides:
-        if problem.edges[axis][side] != OPEN:
-            continue
-        k = wavenumbers[axis]
-        if not (
-            found := outwards(problem, axis, side, k * problem.t_max, negligible, sorted(times))
-        ):
-            return
-        distances, values = found
-        # Where it has no value, the levelling is all that can be meant.
-        with np.errstate(invalid="ignore"):
-            changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
-        changes *= np.logical_and.accumulate(~np.isnan(values))
-        if (change := float(abs(changes).max())) > negligible:
-            settles = np.flatnonzero(
-                abs(np.diff(changes, axis=0)).max(axis=1) > negligible / OUTWARDS
-            )
-            is_beyond = abs(changes.real).min(axis=1) > k**2
-            last = min(settles[-1] + 1, is_beyond.argmax() if is_beyond.any() else len(distances))
-            turns_back = changes[last].real.max() > analysis.initial.spectra[axis].median ** 2
-            yield Slope(
-                axis, side, change, float(distances[last]), bool(turns_back), spike_height(changes)
-            )
-
-
 def spike_height(changes: NDArray) -> float:
     """The largest finite change of V that falls back by half farther out.
 
@@ -85,6 +34,22 @@ def spike_height(changes: NDArray) -> float:
     return float(sizes[(later < sizes / 2) & (sizes < INFINITE)].max(initial=0))
 
 
+class Outwards(NamedTuple):
+    distances: Real
+    values: NDArray
+    """On (distance, line or time)."""
+    axes: list[NDArray]
+    """The places of the lines across each other axis."""
+
+
+def lines_through(hamiltonian: Hamiltonian, details: Sequence[Detail]) -> list[NDArray]:
+    count = ACROSS[hamiltonian.dimensions]
+    return [
+        np.unique(np.r_[midpoints(count, ends), *(d.axes[a].middles(ends, count) for d in details)])
+        for a, ends in enumerate(hamiltonian.domain)
+    ]
+
+
 def outside_values(
     hamiltonian: Hamiltonian,
     axis: int,
@@ -93,16 +58,13 @@ def outside_values(
     times: Sequence[float] = (0.0,),
     details: Sequence[Detail] = (),
 ) -> NDArray | None:
-    """V as it goes on beyond an end, on (distance, line or time), if it says anything of that.
+    """Return V beyond an end on (distance, line or time), if it goes on there and is levelled.
 
     The lines along the normal pass through the given `details` too.
     """
-    assert hamiltonian.potential
-    count, order = ACROSS[hamiltonian.dimensions], 2 * side - 1
-    axes = [
-        np.unique(np.r_[midpoints(count, ends), *(d.axes[a].middles(ends, count) for d in details)])
-        for a, ends in enumerate(hamiltonian.domain)
-    ]
+    if not hamiltonian.potential or hamiltonian.is_continued:
+        return None
+    axes, order = lines_through(hamiltonian, details), 2 * side - 1
     axes[axis] = (hamiltonian.domain[axis][side] + order * distances)[::order]
     frames = [hamiltonian.potential.continued(*axes, t=t) for t in times]
     if frames[0] is None:
@@ -134,12 +96,13 @@ def outwards(
     farthest: float,
     negligible: float,
     times: Sequence[float] = (0.0,),
-) -> tuple[Real, NDArray] | None:
+) -> Outwards | None:
     """Ascending distances from an end, and V's `outside_values` there, which meet all its detail.
 
     `times` run to the end of the run. A change of V that is `negligible` may be missed.
     """
-    assert hamiltonian.potential
+    if not hamiltonian.potential or hamiltonian.is_continued:
+        return None
     length, end, order = hamiltonian.lengths[axis], hamiltonian.domain[axis][side], 2 * side - 1
     distances = np.r_[0, farthest * np.geomspace(min(length / farthest, 1) / OUTWARDS, 1, OUTWARDS)]
     details, moments = [], np.array(times)
@@ -161,4 +124,6 @@ def outwards(
                 moments = np.union1d(moments, detail.time.middles((0, times[-1]), TIMES))
     distances = np.unique(distances)
     values = outside_values(hamiltonian, axis, side, distances, moments.tolist(), details)
-    return None if values is None else (distances, values)
+    return (
+        None if values is None else Outwards(distances, values, lines_through(hamiltonian, details))
+    )

@@ -12,7 +12,13 @@ from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.analysis.guided import probe_of
 from schrodinger_tbc.problems.analysis.history import History, history_of
 from schrodinger_tbc.problems.analysis.probe import all_breaks, cosine_spectrum, mixed_part
-from schrodinger_tbc.problems.analysis.singular import poles_of, singular_walls
+from schrodinger_tbc.problems.analysis.singular import (
+    STRENGTH_NOISE,
+    poles_of,
+    singular_points,
+    singular_walls,
+    strength_at,
+)
 from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.edges import INFINITE, OPEN
 from schrodinger_tbc.problems.function import SpatialFunction
@@ -48,6 +54,11 @@ class PotentialAnalysis:
         self.probes = [probe_of(box, potential, self.detail, t) for t in self.history.telling_times]
         jumps = [self.probes[0].jumps(axis) for axis in range(box.dimensions)]
         self.poles = poles_of(hamiltonian, self.singular_walls, jumps)
+        is_axis_singular = bool(hamiltonian.radius and (0, 0) in self.singular_walls)
+        self.has_steep_axis = (
+            is_axis_singular and abs(strength_at(hamiltonian, 0, 0, 1)) > STRENGTH_NOISE
+        )
+        """Whether V goes as 1/r² there, so that a field is no power series in r."""
         evenly = np.linspace(0, duration, FRAMES * potential.is_time_dependent)
         self.frame_times = np.union1d(evenly, self.history.telling_times)
         """At which a mesh is fitted to it."""
@@ -152,12 +163,24 @@ class PotentialAnalysis:
         """Where elements should end, at t = 0."""
         return self.probes[0].cuts(axis)
 
+    def singular_places(self, axis: int) -> Real:
+        """Return the places on an axis towards which V's detail gets ever finer."""
+        panels = self.detail.axes[axis].panels if self.detail else np.empty((0, 2))
+        length = self.box.lengths[axis]
+        finest = panels[np.diff(panels).ravel() < FINEST_DETAIL * length].mean(axis=1)
+        return finest[np.diff(finest, prepend=-np.inf) > SAME_PLACE * length]
+
+    @cached_property
+    def singular_points(self) -> Real:
+        """Those of a plane at which V is infinite, as Coulomb's is, on (point, axis)."""
+        return singular_points(
+            self.box, [self.singular_places(a) for a in range(self.box.dimensions)]
+        )
+
     def off_singularities(self, axis: int, x: Real) -> Real:
         """The points that are not on the flank of a singularity, which any samples would show."""
         jumps, length = self.probes[0].jumps(axis), self.box.lengths[axis]
-        panels = self.detail.axes[axis].panels if self.detail else np.empty((0, 2))
-        finest = panels[np.diff(panels).ravel() < FINEST_DETAIL * length].mean(axis=1)
-        for place in finest[np.diff(finest, prepend=-np.inf) > SAME_PLACE * length]:
+        for place in self.singular_places(axis):
             others = (gaps := abs(jumps - place))[gaps > SAME_PLACE * length]
             is_clear = abs(x - place) > (others / 2).min(initial=CLEARANCE * length)
             x = x[is_clear | np.isin(x, jumps)]

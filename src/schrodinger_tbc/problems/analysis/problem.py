@@ -18,6 +18,7 @@ from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.function import THIN
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.terms.basic import further_heights
 from schrodinger_tbc.problems.terms.term import Structure
 from schrodinger_tbc.space.line import Interval
 from schrodinger_tbc.space.tensor import norm, others
@@ -121,7 +122,7 @@ class Analysis:
 
     @cached_property
     def outline(self) -> list[StraightEdges]:
-        if self.potential and any(
+        if self.survey.coefficients or any(
             self.potential_is_rough(axis, spectrum.bandwidth(self.negligible**0.5))
             or self.problem.is_periodic(axis)
             for axis, spectrum in enumerate(self.initial.spectra)
@@ -143,10 +144,12 @@ class Analysis:
         # The field does not enter a high wall, but at a pole V shapes it on every scale.
         for axis, side in self.singular_walls:
             top = top + STRONGEST_POLE / (grid[axis] - self.problem.domain[axis][side]) ** 2
-        source = initial.values * heights / np.hypot(1, abs(heights) / top)
+        source = initial.reduced * heights / np.hypot(1, abs(heights) / top)
         mean = sum(spectrum.median**2 for spectrum in initial.spectra)
-        waves = initial.waves + initial.smoothed(source, mean + norm(source) / norm(initial.values))
-        waves *= norm(initial.values) / norm(waves)
+        waves = initial.waves + initial.smoothed(
+            source, mean + norm(source) / norm(initial.reduced)
+        )
+        waves *= norm(initial.reduced) / norm(waves)
         return [initial.spectrum(axis, waves, is_tapered=False) for axis in range(waves.ndim)]
 
     def averaging(self, axis: int, interval: Interval) -> Averaging:
@@ -208,6 +211,14 @@ class Analysis:
         values = self.problem.potential(*axes).real
         median, top = np.quantile(values, [0.5, 0.99], weights=weights, method="inverted_cdf")
         return float(median), float(top)
+
+    @property
+    def further_height(self) -> float:
+        """The mean under the initial field of what the other terms add to V."""
+        if Structure.SPARSE not in self.survey.structure:
+            return 0.0
+        axes, weights = self.initial.thinned_density()
+        return float(np.average(further_heights(self.problem, axes).real, weights=weights))
 
     @cached_property
     def axis_heights(self) -> list[float]:

@@ -1,6 +1,8 @@
 """The places at which a potential is singular, as −2/x is at the wall of a radial problem."""
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.problems.edges import INFINITE, OPEN, WALL
+from schrodinger_tbc.problems.edges import AXIS, INFINITE, NEUMANN, OPEN, PERIODIC
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.space.line import midpoints
 
@@ -19,6 +21,8 @@ CRITICAL_STRENGTH = -1 / 4
 """Below it, a/r² has no lowest energy."""
 STRENGTH_NOISE = 1e-6
 """The error with which a is measured."""
+POINT_CONTRAST = 10
+"""V is so many times larger at the nearest of the DISTANCES from a singular point as beyond."""
 LEAST_ORDER, ORDER_SPREAD = 0.95, 0.1
 """Within the box V is a pole if it grows as r^{−p} with so high a p, as alike at all DISTANCES."""
 
@@ -49,11 +53,11 @@ def singular_walls(hamiltonian: Hamiltonian) -> Sides:
     found = []
     for axis, ends in enumerate(hamiltonian.edges):
         for side, end in enumerate(ends):
-            if end in (OPEN, WALL) and is_singular(hamiltonian, axis, side):
-                if end == OPEN:
+            if end != PERIODIC and is_singular(hamiltonian, axis, side):
+                if end in (OPEN, NEUMANN):
                     place = f"x{axis + 1} = {hamiltonian.domain[axis][side]:g}"
                     reason = (
-                        f"is infinite at the open end {place}. Move that end, or make it a wall"
+                        f"is infinite at the {end} end {place}. Move that end, or make it a wall"
                     )
                     raise SettingError("potential", reason)
                 found.append((axis, side))
@@ -70,7 +74,12 @@ def is_singular(hamiltonian: Hamiltonian, axis: int, side: int) -> bool:
 
 def poles_of(hamiltonian: Hamiltonian, walls: Sides, breaks: Sequence[Real]) -> list[Pole]:
     """Those at the singular walls, and at any of V's breaks beside which ∫|V| dx diverges."""
-    found = [pole(hamiltonian, a, hamiltonian.domain[a][side], 1 - 2 * side) for a, side in walls]
+    found = []
+    for axis, side in walls:
+        if hamiltonian.edges[axis][side] == AXIS:
+            check_axis(hamiltonian)
+        else:
+            found.append(pole(hamiltonian, axis, hamiltonian.domain[axis][side], 1 - 2 * side))
     for axis, places in enumerate(breaks):
         for place, direction in divergences(hamiltonian, axis, places):
             found.append(pole(hamiltonian, axis, place, direction))
@@ -94,11 +103,53 @@ def divergences(hamiltonian: Hamiltonian, axis: int, places: Real) -> Iterator[t
         yield from ((place, direction) for place in places[is_pole].tolist())
 
 
-def pole(hamiltonian: Hamiltonian, axis: int, place: float, direction: int) -> Pole:
-    """With its strength, which is r²V extrapolated to r = 0. One that is too strong is refused."""
+def strength_at(hamiltonian: Hamiltonian, axis: int, place: float, direction: int) -> float:
+    """Return r²V, extrapolated to the distance r = 0 from a place."""
     x = place + direction * hamiltonian.lengths[axis] * DISTANCES[1] * np.array([1, 2, 3])
     products = (x - place)[:, None] ** 2 * across(hamiltonian, axis, x).real
-    strength = float((np.array([3, -3, 1]) @ products).min())
+    return float((np.array([3, -3, 1]) @ products).min())
+
+
+def check_axis(hamiltonian: Hamiltonian) -> None:
+    """Refuse an a/r² with which a field would be too singular at the origin to be resolved.
+
+    The error falls as the power 2ν of the spacing, where ν² is a + m², or a + (l + ½)².
+    """
+    assert hamiltonian.radius
+    strength, (power, momentum) = strength_at(hamiltonian, 0, 0.0, 1), hamiltonian.radius
+    order = strength + (abs(momentum) + (power - 1) / 2) ** 2
+    if abs(strength) > STRENGTH_NOISE and order < 1 / 4 - STRENGTH_NOISE:
+        raise SettingError(
+            "potential",
+            "goes as 1/r² at the origin, where a round geometry takes at most Coulomb's 1/r or a "
+            "strong repulsion. The geometry has its own terms, so give `angular_momentum` instead",
+        )
+
+
+def singular_points(box: Hamiltonian, places: Sequence[Real]) -> Real:
+    """Return the crossings of some places at which V in a plane is infinite at a single point."""
+    assert box.potential
+    found = []
+    for point in product(*places) if box.dimensions == 2 else ():
+        centre = list(map(rounded, point, box.domain))
+        inwards = [
+            (b - a) * (1 if x < b else -1) for x, (a, b) in zip(centre, box.domain, strict=True)
+        ]
+        sizes = abs(box.potential(*(np.array(centre)[:, None] + np.outer(inwards, DISTANCES))))
+        if sizes[0, 0] > POINT_CONTRAST * max(sizes[0, -1], sizes[-1, 0]):
+            found.append(centre)
+    return np.reshape(found, (-1, box.dimensions))
+
+
+def rounded(x: float, interval: tuple[float, float]) -> float:
+    """Return the round number that a place stands for, as it was found to 1e-11 of its axis."""
+    digits = 9 - math.floor(math.log10(interval[1] - interval[0]))
+    return min(max(round(x, digits) + 0.0, interval[0]), interval[1])
+
+
+def pole(hamiltonian: Hamiltonian, axis: int, place: float, direction: int) -> Pole:
+    """Return the pole at a place. One that is too strong is refused."""
+    strength = strength_at(hamiltonian, axis, place, direction)
     if strength < CRITICAL_STRENGTH - STRENGTH_NOISE:
         raise SettingError(
             "potential",

@@ -38,9 +38,10 @@ def missed_norm(problem: Problem, partitions: Sequence[Partition], axis: int, x:
         return 0.0
     rules = [whole_rule(*pair, most) for pair in zip(partitions, problem.domain, strict=True)]
     rules[axis] = thin
-    points, weights = zip(*rules, strict=True)
+    points = [x for x, _ in rules]
     coefficients = fft.dct(problem.initial(*points[:axis], x, *points[axis + 1 :]), axis=axis)
     modes = np.cos(np.outer(np.pi * (thin[0] - low) / (high - low), np.arange(len(x)))) / len(x)
     modes[:, 0] /= 2
     gaps = problem.initial(*points) - along(axis, modes, coefficients)
-    return norm(gaps * np.sqrt(outer(weights)))
+    volumes = outer(w * problem.measure(a, x) for a, (x, w) in enumerate(rules))
+    return norm(gaps * np.sqrt(volumes))

@@ -1,5 +1,6 @@
 """The one analysis of a Hamiltonian, for runs and for modes. It never changes once it is made."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import pairwise
@@ -8,12 +9,14 @@ from typing import Self
 
 import numpy as np
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.averaging import Averaging
+from schrodinger_tbc.problems.analysis.beyond import Beyond
 from schrodinger_tbc.problems.analysis.outline import StraightEdges, outline
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.terms.basic import terms_of
-from schrodinger_tbc.problems.terms.term import Structure, TermAnalysis
+from schrodinger_tbc.problems.terms.term import Side, Structure, TermAnalysis
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +42,43 @@ class Survey:
         """The most by which a wave's k² is raised, for each unit of |u|²."""
         return sum(term.focusing for term in self.terms)
 
+    @property
+    def coefficients(self) -> list[PotentialAnalysis]:
+        """The functions beside V whose detail a mesh must follow."""
+        return [
+            each for term in self.terms for each in term.functions if each is not self.potential
+        ]
+
+    @property
+    def k_factor(self) -> float:
+        return math.prod(term.k_factor for term in self.terms)
+
+    @property
+    def k_increase(self) -> float:
+        return sum(term.k_increase for term in self.terms)
+
+    def wavenumbers(self, k: Real) -> Real:
+        """Return the highest into which the linear terms beside V can turn some wavenumbers."""
+        k2_increase = sum(term.k2_increase for term in self.terms)
+        return np.sqrt((self.k_factor * k) ** 2 + k2_increase) + self.k_increase
+
+    @cached_property
+    def beyond(self) -> dict[Side, Beyond]:
+        """For the sides that need a tail."""
+        sides = {side for term in self.terms for side in term.tails}
+        angles = {s: min(term.tails.get(s, math.inf) for term in self.terms) for s in sides}
+        return {side: Beyond(self.hamiltonian, side, angles[side]) for side in sorted(sides)}
+
+    @property
+    def falls(self) -> bool:
+        """Whether V falls for ever in some direction, so that no state is bound."""
+        return any(each.falls for each in self.beyond.values())
+
     @cached_property
     def outline(self) -> list[StraightEdges]:
         """The straight edges across each axis. Those of a volume are not looked for."""
-        if self.potential and self.hamiltonian.dimensions < 3:
-            return outline(self.potential)
+        if (self.potential or self.coefficients) and self.hamiltonian.dimensions < 3:
+            return outline(self.hamiltonian, self.potential, self.coefficients)
         return [StraightEdges()] * self.hamiltonian.dimensions
 
     def lattice_wavenumber(self, axis: int, density: float, duration: float, error: float) -> float:

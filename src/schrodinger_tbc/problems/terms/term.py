@@ -8,15 +8,25 @@ where the sum is over the axes. Each term gives its part of the coefficients d, 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Flag, auto
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from types import MappingProxyType
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
+import numpy as np
 from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.function import SpatialFunction
 
 if TYPE_CHECKING:
     from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
     from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+
+Side = tuple[int, int]
+"""An axis, and 0 for its lower end or 1 for its upper."""
+TAIL_ANGLE = 0.6
+"""By which a tail turns into the complex plane. A Gaussian would grow along one beyond π/4."""
 
 
 class Structure(Flag):
@@ -35,36 +45,86 @@ class Structure(Flag):
 
 
 class TermAnalysis(NamedTuple):
-    """What is known of a term before any mesh is chosen."""
+    """What is known of a term before any mesh is chosen.
+
+    It can turn a wave of the wavenumber k and the density |u|² into one of at most the wavenumber
+
+        √((k_factor · k)² + k2_increase + focusing · |u|²) + k_increase
+    """
 
     structure: Structure
     functions: Sequence["PotentialAnalysis"] = ()
     """Those whose detail a mesh must follow, element by element."""
+    tails: Mapping[Side, float] = MappingProxyType({})
+    """The open sides beyond which it is not level, each with the most that a tail may turn."""
+    k_factor: float = 1.0
+    k2_increase: float = 0.0
     focusing: float = 0.0
-    """The most by which it raises a wave's k², for each unit of |u|²."""
+    k_increase: float = 0.0
 
 
 class Coefficients(NamedTuple):
-    """On the padded grid."""
+    """On the padded grid. Along its own axis, a c or a φ is at each element's nodes in turn."""
 
     diagonal: NDArray | float = 0.0
     """d."""
+    angular: NDArray | float = 0.0
+    """a."""
+    factors: Sequence[Real] = ()
+    """c for each axis, if it is not 1."""
+    phases: Sequence[Real] = ()
+    """φ for each axis, if it is not 0."""
 
     def plus(self, other: "Coefficients") -> "Coefficients":
-        return Coefficients(self.diagonal + other.diagonal)
+        """Return the sum. One term at most may give c, and one φ."""
+        assert not (self.factors and other.factors) and not (self.phases and other.phases)
+        return Coefficients(
+            self.diagonal + other.diagonal,
+            self.angular + other.angular,
+            self.factors or other.factors,
+            self.phases or other.phases,
+        )
 
 
 class Nodes(Protocol):
     """The padded grid of a graded mesh, which puts functions on itself."""
 
+    hamiltonian: "Hamiltonian"
+    points: list[NDArray]
+    """On each axis. They are complex in a tail that turns, and pseudo-points lie at their end."""
+
     def potential(self, t: float) -> NDArray:
-        """Return V, with a stand-in for any wall that the mesh cannot follow."""
+        """Return V as it is when levelled, with a stand-in for any wall that is too steep."""
+
+    def in_tails(self, function: Callable[[Sequence[NDArray]], NDArray]) -> NDArray:
+        """Return a function of the axes' points that is zero in the box."""
+
+    def reciprocal(self, axis: int, function: SpatialFunction) -> Real:
+        """Return 1 over a function of at most 1, as the c of an axis."""
+
+    def integral(self, axis: int, function: SpatialFunction) -> Real:
+        """Return a function's integral along an axis, as its φ."""
 
 
 class Term(ABC):
+    levelling: ClassVar[str] = ""
+    """Words for what the solver ignores of it beyond the {sides}, if anything."""
+
     @abstractmethod
     def analysed(self, hamiltonian: "Hamiltonian", duration: float) -> TermAnalysis: ...
 
-    @abstractmethod
+    def heights(self, hamiltonian: "Hamiltonian", axes: Sequence[NDArray]) -> NDArray | float:
+        """Return what it adds to V at some points, which may be complex outside the box."""
+        return 0.0
+
     def coefficients(self, nodes: Nodes, t: float) -> Coefficients:
         """Return its part of the linear operator at the time t."""
+        return Coefficients(self.heights(nodes.hamiltonian, nodes.points))
+
+    def ignored(self, hamiltonian: "Hamiltonian", side: Side, distances: Real, k: float) -> Real:
+        """Return the energy that a wave misses at distances from a side, by the `levelling`."""
+        return np.zeros_like(distances)
+
+    def resampled(self) -> "Term | None":
+        """Return the same with its samples read by a second interpolant, if it has any."""
+        return None

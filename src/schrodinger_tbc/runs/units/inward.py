@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +43,11 @@ class Potential(SpatialFunction):
         with np.errstate(invalid="ignore"):
             return None if values is None else self.scales.potential(values)
 
+    def analytic(self, axes: Sequence[NDArray], anchors: Sequence[Real]) -> NDArray | None:
+        values = self.given.analytic(axes, anchors)
+        with np.errstate(all="ignore"):
+            return None if values is None else self.scales.finite_potential(values)
+
     def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
         detail = self.given.detail(domain, duration / self.scales.time)
         return detail and detail._replace(
@@ -74,6 +79,9 @@ class Force(SpatialFunction):
         ((start, end),), factor = domain, self.scales.time
         detail = self.given.detail(((start / factor, end / factor),))
         return detail and detail._replace(axes=[stretched(detail.axes[0], factor)])
+
+    def varies_along(self, axis: int) -> bool:
+        return self.given.varies_along(axis)
 
 
 def with_z_as_t(given: Any) -> Any:
@@ -110,7 +118,9 @@ def converted(scales: Scales, table: "Table", setting: str) -> "Table":
     is_wall = values.real > INFINITE
     if role == "potential":
         values = values * factor(table.units, "values", [scales.symbols["energy"]])
-    elif role == "index":
+    elif role == "vector_potential":
+        values = values * factor(table.units, "values", [f"T*({length})"])
+    elif role in ("index", "mass"):
         values = values * factor(table.units, "values", ["1"])
     elif role == "observables":
         values = values * factor(table.units, "values", [*scales.symbols.values()], length)

@@ -6,6 +6,7 @@ import numpy as np
 
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.problems.edges import axis_names, wavenumber_names
+from schrodinger_tbc.runs.box import CARTESIAN, GEOMETRIES
 from schrodinger_tbc.runs.run_file import BEAM_VARIABLES, DISTANCE, MODE
 from schrodinger_tbc.runs.units.scales import BeamScales, Scales
 
@@ -18,6 +19,8 @@ DECIBELS = 20 / math.log(10)
 
 def power_of(unit: str, exponent: float) -> str:
     """As both Pint and UDUNITS read it."""
+    if unit == "1":
+        return unit
     if unit.endswith("^-1"):
         unit, exponent = unit.removesuffix("^-1"), -exponent
     unit = unit if unit.isidentifier() else f"({unit})"
@@ -27,15 +30,20 @@ def power_of(unit: str, exponent: float) -> str:
 def in_user_units(record: Record, scales: Scales) -> Record:
     """Its coordinates are the user's own numbers already, and need only their units."""
     variables, count = dict(record.variables), np.size(record.attrs["points"])
-    length, time, energy = (scales.symbols[kind] for kind in ("length", "time", "energy"))
+    length, time, energy = (scales.symbols.get(k, "1") for k in ("length", "time", "energy"))
+    widening = GEOMETRIES.index(record.attrs.get("geometry", CARTESIAN))
     if isinstance(scales, BeamScales):
         variables |= beam_variables(record, scales)
     has_modes = record.attrs["kind"] == "modes"
     units = {
         (*axis_names(count), *(f"weight_{x}" for x in axis_names(count))): (length, 1.0),
+        ("weight_x1",): (power_of(length, 1 + widening), 1.0),
         wavenumber_names(count): (power_of(length, -1), 1.0),
         ("fourier_real", "fourier_imag"): (power_of(length, count), 1.0),
-        ("u_real", "u_imag"): (power_of(length, -count / 2) if has_modes else "1", 1.0),
+        ("u_real", "u_imag"): (
+            power_of(length, -(count + widening) / 2) if has_modes else "1",
+            1.0,
+        ),
         TIMES: (time, 1.0),
         ("E",): (energy, 1.0),
         ENERGIES: (energy, 1 / scales.energy),

@@ -12,7 +12,7 @@ from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.runs.units.scales import BeamScales
 from schrodinger_tbc.space.line import midpoints
-from schrodinger_tbc.space.tensor import along_each, norm
+from schrodinger_tbc.space.tensor import along_each, norm, outer
 
 WIDEST_SINE = 0.25
 """Of the angle to the axis, about 14°. The paraxial equation then errs by 3% in a ray's slope."""
@@ -36,12 +36,13 @@ def warn_of_wide_angles(
     axes = [midpoints(*pair) for pair in zip(counts, problem.domain, strict=True)]
     ks = (np.pi * np.arange(n) / length for n, length in zip(counts, problem.lengths, strict=True))
     sines = np.sqrt(sum(k**2 for k in np.ix_(*ks))) / k0
-    initial = problem.initial(*axes)
+    roots = np.sqrt(outer(problem.measure(*each) for each in enumerate(axes)))
+    initial = roots * problem.initial(*axes)
     initial, size = initial / (norm(initial) or 1), norm(initial) or 1
     matrices = [line.interpolation(x) for line, x in zip(lines, axes, strict=True)]
     stride = -max(math.ceil(len(snapshots) / LOOKED_AT), 1)
     later, times = solution.snapshots[::stride], [0.0, *snapshots[::stride].tolist()]
-    fields = [initial, *(along_each(matrices, u) / size for u in later)]
+    fields = [initial, *(roots * along_each(matrices, u) / size for u in later)]
     share = max(norm(fft.dctn(u, norm="ortho")[sines > WIDEST_SINE]) ** 2 for u in fields)
     if share > NOTICEABLE:
         warn(

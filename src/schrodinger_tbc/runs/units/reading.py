@@ -64,6 +64,15 @@ def measure(text: str, kind: str) -> Any:
     return found
 
 
+def charge(text: str) -> Any:
+    """Return a charge such as -e, 2 e or 1.6e-19 C. A bare number counts elementary charges."""
+    found = quantity(re.sub(r"^([-+−])\s*(?=[^\W\d])", r"\g<1>1 ", text.strip()))
+    found = found if found.dimensionality else found * quantity("e")
+    if found.dimensionality != quantity("e").dimensionality or not math.isfinite(found.magnitude):
+        raise InputError(f"must be a charge, such as -e or 2 e, not {text!r}")
+    return found
+
+
 def size_in(found: Any, unit: str) -> float:
     return float(found.m_as(unit))
 

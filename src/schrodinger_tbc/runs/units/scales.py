@@ -9,7 +9,7 @@ A beam is a particle with ħ = 1 and m = k₀, whose time is z and whose energie
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -20,6 +20,9 @@ from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 from schrodinger_tbc.runs.units.settings import ATOMIC, ATOMIC_SYMBOLS, UnitSettings
 from schrodinger_tbc.values import as_float
 
+ATOMIC_TESLA = 2.35051757077e5
+"""The atomic unit of a magnetic field in tesla, by CODATA 2022."""
+
 
 @dataclass(frozen=True)
 class Scales:
@@ -28,7 +31,13 @@ class Scales:
     time: float
     energy: float
     symbols: dict[str, str]
-    """Of the length, the time and the energy."""
+    """Of the length, the time and the energy. There are none for a problem without units."""
+    flux: float = field(default=1.0, kw_only=True)
+    """From a vector potential in tesla times the unit of length: qL²/ħ, with the charge q."""
+
+    def with_mass(self, mass: float) -> Self:
+        """Return those of a particle that is so many times as heavy."""
+        return replace(self, time=self.time / mass, energy=self.energy * mass)
 
     def potential(self, given: NDArray) -> NDArray:
         """V, from the values that were given for it."""
@@ -47,7 +56,7 @@ class Scales:
     def spelt(self, kind: str, value: float, digits: int) -> str:
         """For a message: a "time", an "energy", or the "eigenvalue" of a mode."""
         unit, factor = ("time", self.time) if kind == "time" else ("energy", self.energy)
-        return f"{value / factor:.{digits}g} {self.symbols[unit]}"
+        return f"{value / factor:.{digits}g} {self.symbols.get(unit, '')}".strip()
 
 
 @dataclass(frozen=True)
@@ -86,7 +95,7 @@ class BeamScales(Scales):
 
 def scales_of(units: UnitSettings) -> Scales:
     if not units.given:
-        return Scales(1 / 2, 2, ATOMIC_SYMBOLS)
+        return Scales(1 / 2, 2, ATOMIC_SYMBOLS, flux=-1 / ATOMIC_TESLA)
     from schrodinger_tbc.runs.units import reading  # Pint takes longer to load than many a solve.
 
     def read(key: str, kind: str, default: str = "") -> Any:
@@ -104,10 +113,16 @@ def scales_of(units: UnitSettings) -> Scales:
         return BeamScales.of(
             wavelength.m_as(length.units), units.index or 1, reading.symbol(length)
         )
-    if len(units.given) == 1 and (electrons := as_float(units.mass)) > 0:
-        units = UnitSettings(mass=f"{electrons!r} m_e")  # Beside atomic units it is in them too.
+    if units.given.keys() <= {"mass", "charge"} and (electrons := as_float(units.mass)) > 0:
+        # Beside atomic units it is in them too.
+        units = UnitSettings(mass=f"{electrons!r} m_e", charge=units.charge)
     found = {key: read(key, key) for key in ATOMIC_SYMBOLS}
     inertia = 2 * read("mass", "mass") * found["length"] ** 2 / reading.quantity("hbar")
     time = reading.size_in(found["time"] / inertia, "")
     energy = reading.size_in(found["energy"] * inertia / reading.quantity("hbar"), "")
-    return Scales(time, energy, {key: reading.symbol(unit) for key, unit in found.items()})
+    with blaming("units.charge"):
+        flux = (
+            reading.charge(units.charge or "-e") * found["length"] ** 2 / reading.quantity("hbar")
+        )
+    symbols = {key: reading.symbol(unit) for key, unit in found.items()}
+    return Scales(time, energy, symbols, flux=reading.size_in(flux, "1/tesla"))

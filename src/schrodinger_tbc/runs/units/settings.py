@@ -43,6 +43,7 @@ class UnitSettings(Model):
     length: Text | None = None
     time: Text | None = None
     energy: Text | None = None
+    charge: Text | None = None
     wavelength: Text | None = None
     index: Annotated[float, Number(1e-6, 1e6)] | None = None
 
@@ -50,7 +51,7 @@ class UnitSettings(Model):
     def is_of_one_kind(self) -> Self:
         if self.index and not self.wavelength:
             raise SettingError("wavelength", "is required beside a reference index")
-        for name in (name for name in ("mass", "time", "energy") if self.wavelength):
+        for name in (name for name in ("mass", "time", "energy", "charge") if self.wavelength):
             if getattr(self, name):
                 raise SettingError(name, "is for a particle, but a wavelength makes this a beam")
         return self

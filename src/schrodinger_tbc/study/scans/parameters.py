@@ -72,7 +72,11 @@ def number_at(text: Any, values: Mapping[str, float], is_real: bool = True) -> A
 
 def amounts(units: Mapping[str, str]) -> dict[str, tuple[str, str]]:
     """Those of the units' entries that have a number, such as "2*m amu", with what follows it."""
-    found = {key: units[key].rpartition(" ")[::2] for key in ("mass", "wavelength") if key in units}
+    found = {
+        key: units[key].rpartition(" ")[::2]
+        for key in ("mass", "charge", "wavelength")
+        if key in units
+    }
     found = {key: parts for key, parts in found.items() if parts[0] and "," not in parts[0]}
     return found | ({"index": (units["index"], "")} if "index" in units else {})
 

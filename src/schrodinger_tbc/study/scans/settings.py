@@ -14,7 +14,7 @@ from schrodinger_tbc.inputs import grammar
 from schrodinger_tbc.inputs.origins import files_in, names_file
 from schrodinger_tbc.problems.edges import wavenumber_names
 from schrodinger_tbc.runs import limits
-from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.runs.box import CARTESIAN, USUAL_TOLERANCE, BoxSettings
 from schrodinger_tbc.runs.declaration import RANGE_FORMS, Form, declarations
 from schrodinger_tbc.runs.declared import SETTINGS, SOURCES, entries
 from schrodinger_tbc.runs.mode_settings import ModeSettings
@@ -92,6 +92,8 @@ class Scan(SolveOptions):
             name for name in self.given if self.modes and name not in ModeSettings.model_fields
         ):
             raise SettingError(name, "has no meaning beside `modes`")
+        if self.is_round and "r" in self.parameters:
+            raise SettingError("parameters.r", "is the radius of a round `geometry`. Rename it")
         used: set[str] = set()
         for setting, text in self.texts():
             if setting in SOURCES and names_file(text):
@@ -104,6 +106,8 @@ class Scan(SolveOptions):
             known = grammar.variables_of(setting, self.axes) if setting in SOURCES else []
             known += ["z"] * ("t" in known and self.is_beam)
             with blaming(setting):
+                if "x1" in known and self.is_round:
+                    text = grammar.with_radius(text, has_z=self.axes == 2)
                 grammar.parse(text, [*known, *self.parameters])
             used |= grammar.names_in(text, self.parameters)
         if isinstance(settings := self.typical, RunSettings):
@@ -150,6 +154,10 @@ class Scan(SolveOptions):
         given = self.model_dump(exclude={"parameters"}, exclude_none=True)
         wanted = given.pop("modes", {})
         return {"tolerance": USUAL_TOLERANCE} | given | wanted
+
+    @property
+    def is_round(self) -> bool:
+        return str(self.given.get("geometry", CARTESIAN)).strip().lower() != CARTESIAN
 
     @property
     def is_beam(self) -> bool:

@@ -1,0 +1,68 @@
+"""What the terms together do beyond a side at which they are not level."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.problems.analysis.analytic import LIMITS, along_normal, by_offset, trend
+from schrodinger_tbc.problems.edges import INFINITE
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.basic import further_heights
+from schrodinger_tbc.problems.terms.term import Side
+
+
+@dataclass(frozen=True, eq=False)
+class Beyond:
+    """Its arrays have an entry for each of a few lines that lead out of the side."""
+
+    hamiltonian: Hamiltonian
+    side: Side
+    angle: float
+    """The most by which a tail may turn."""
+
+    @property
+    def length(self) -> float:
+        return self.hamiltonian.lengths[self.side[0]]
+
+    def further(self, offsets: NDArray) -> NDArray:
+        axes = along_normal(self.hamiltonian, self.side, offsets)
+        return by_offset(further_heights(self.hamiltonian, axes), self.side)
+
+    @cached_property
+    def at_end(self) -> NDArray:
+        return self.further(np.zeros(1))[0]
+
+    @cached_property
+    def heights(self) -> Real:
+        """V and the other terms at the end, on the lines that no hard wall closes."""
+        axes, potential = (
+            along_normal(self.hamiltonian, self.side, np.zeros(1)),
+            self.hamiltonian.potential,
+        )
+        heights = (self.at_end + (potential(*axes).ravel() if potential else 0)).real
+        return heights[heights < INFINITE]
+
+    def change(self, offsets: NDArray) -> NDArray:
+        """Return the change from the end to some offsets, on (offset, line)."""
+        return self.further(offsets) - self.at_end
+
+    @cached_property
+    def trends(self) -> Real:
+        return trend(self.change(self.length * LIMITS), self.length)
+
+    @property
+    def rises(self) -> bool:
+        """Whether it does so for ever on every line, so that no wave can leave."""
+        return bool((self.trends > 0).all())
+
+    @property
+    def falls(self) -> bool:
+        return bool((self.trends < 0).any())
+
+    @cached_property
+    def limits(self) -> NDArray:
+        """The change at infinity, or 0 where that has no limit."""
+        return self.change(self.length * LIMITS[-1:])[0] * (self.trends == 0)

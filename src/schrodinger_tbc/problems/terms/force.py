@@ -1,0 +1,28 @@
+"""A constant force in all space."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.terms.term import TAIL_ANGLE, Structure, Term, TermAnalysis
+
+
+@dataclass(frozen=True)
+class ConstantForce(Term):
+    """−f·x u."""
+
+    components: tuple[float, ...]
+
+    def analysed(self, hamiltonian: Hamiltonian, duration: float) -> TermAnalysis:
+        sides = [side for side in hamiltonian.open_sides if self.components[side[0]]]
+        return TermAnalysis(
+            Structure.DIAGONAL | Structure.SPARSE,
+            tails=dict.fromkeys(sides, TAIL_ANGLE),
+            k2_increase=float(np.abs(self.components) @ hamiltonian.lengths),
+        )
+
+    def heights(self, hamiltonian: Hamiltonian, axes: Sequence[NDArray]) -> NDArray | float:
+        return -sum(f * x for f, x in zip(self.components, np.ix_(*axes), strict=True))
