@@ -7,7 +7,7 @@ import numpy as np
 
 from schrodinger_tbc.methods.modes.covering import Covering, Region, Sheet, outside_squares
 from schrodinger_tbc.methods.modes.eigenpairs import Eigenpair, Finder, Test
-from schrodinger_tbc.methods.modes.frozen import FrozenOperator
+from schrodinger_tbc.methods.modes.frozen import FrozenOperator, has_attractive_tail
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.problems.edges import NEUMANN, PERIODIC
 from schrodinger_tbc.space.tensor import outer
@@ -119,7 +119,8 @@ def lowest(
     below = sheet_below(operator, top, thresholds, count, BESIDE_THRESHOLD * scale)
     covering = Covering([below], None, count, scale, margin)
     covering.advance()
-    if thresholds and covering.next and covering.last_rank() == math.inf:
+    is_short = thresholds and covering.next and covering.last_rank() == math.inf
+    if is_short and not has_attractive_tail(operator):
         energy = complex(top, min(thresholds, key=lambda each: each.real).imag)
         sheet = sheet_below(FrozenOperator(operator, energy), top, [], count, 0)
         Covering([sheet], None, count, scale, 0.0).finish()

@@ -10,7 +10,7 @@ from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.modes.contract import NAMED_SHARE, ModeRequest
-from schrodinger_tbc.methods.modes.resolution import ModeResolution
+from schrodinger_tbc.methods.modes.resolution import Extent, ModeResolution
 from schrodinger_tbc.methods.modes.window import StateDensity, Window
 from schrodinger_tbc.methods.operator.matrix import DIRECT_ACCURACY
 from schrodinger_tbc.problems.analysis.outside import outside_values
@@ -24,6 +24,7 @@ RESONANCE_GAIN = 3
 FIRST_REFLECTION = {1: 1e-6, 2: 1e-3, 3: 1e-2}
 WAVE_REFLECTION = {1: 1e-14, 2: 1e-6, 3: 1e-3}
 """Among resonances. It pushes the continuum down, which would otherwise hide the broad ones."""
+FIRST_TAIL_ELEMENTS = {1: 16, 2: 6}
 FASTEST_RATE = 2
 """Of decay outside the box, over the usual wavenumber."""
 ITERATIVE_ACCURACIES = 1e-11, 1e-5
@@ -50,18 +51,20 @@ def first_guess(
     mesh = fitting_mesh(survey, waves, request.points)
     looseness = mesh.waves[0].level / level
     finest = request.tolerance * (NAMED_SHARE if request.named else 1) * SOLVER_SHARE
+    highest = window.top if request.near is None else request.near.real
+    slow = window.slow_wave / survey.k_factor
     return ModeResolution(
         survey,
         mesh,
         corners(survey, k),
         kinks(survey.hamiltonian, k) * (not request.is_level),
         window,
-        (window.slow_wave / survey.k_factor, FASTEST_RATE * k),
+        (slow, FASTEST_RATE * k),
         FIRST_REFLECTION[dimensions],
         WAVE_REFLECTION[dimensions],
         float(np.clip(finest, *ITERATIVE_ACCURACIES)) if dimensions == 3 else DIRECT_ACCURACY,
         shift * (looseness - 1) * has_lattice,
-        window.top if request.near is None else request.near.real,
+        Extent(highest, slow, FIRST_TAIL_ELEMENTS[min(dimensions, 2)]),
     )
 
 

@@ -9,8 +9,7 @@ from schrodinger_tbc.methods.operator.matrix import Operator
 class FrozenOperator:
     """H in the box alone, with the boundary condition that belongs to one fixed energy.
 
-    It has no continuum, and as many eigenvalues below that energy as H has. That needs the outside
-    to hold no state by itself, so where a tail attracts, it counts as part of the box.
+    It has no continuum, and as many eigenvalues below that energy as H has, unless a tail attracts.
     """
 
     def __init__(self, whole: Operator, energy: complex) -> None:
@@ -23,15 +22,15 @@ class FrozenOperator:
         return FrozenOperator(self.whole.transposed, self.energy)
 
     def resolvent(self, shift: complex) -> Resolvent:
-        whole, is_attractive = self.whole, np.zeros(self.whole.grid_potential.shape, bool)
-        for index, axis in enumerate(whole.axes):
-            heights, marks = (
-                np.moveaxis(x, index, 0) for x in (whole.grid_potential.real, is_attractive)
-            )
-            for side in axis.tails:
-                marks[axis.pseudo_points[side]] |= (
-                    heights[axis.pseudo_points[side]] < heights[-side]
-                )
-        is_node = whole.is_node | is_attractive.ravel()[whole.entries]
+        is_node = self.whole.is_node
         solve = self.whole.resolvent(np.where(is_node, shift, self.energy))
         return lambda vector: is_node * solve(is_node * vector)
+
+
+def has_attractive_tail(operator: Operator) -> bool:
+    """Whether V lies below its limit anywhere in a tail, which may then hold states by itself."""
+    for index, axis in enumerate(operator.axes):
+        heights = np.moveaxis(operator.grid_potential.real, index, 0)
+        if any((heights[axis.pseudo_points[side]] < heights[-side]).any() for side in axis.tails):
+            return True
+    return False

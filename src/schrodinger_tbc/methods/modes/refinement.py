@@ -11,8 +11,9 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.degrees import MAX_DEGREE
 from schrodinger_tbc.methods.discretisation.division import ROUGH_DEGREE, Division
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
-from schrodinger_tbc.methods.modes.resolution import ModeResolution
+from schrodinger_tbc.methods.modes.resolution import Extent, ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
+from schrodinger_tbc.methods.operator.tail_design import MAX_ELEMENTS
 from schrodinger_tbc.parameters import GRADING, MAX_GROWTH, REFINEMENT_MARGIN, THINNEST_ELEMENT
 
 DEGREE_GAIN = 8
@@ -88,11 +89,19 @@ def refined(trial: ModeTrial, reductions: Reductions) -> ModeResolution:
         resolution,
         coarse=mesh,
         first_error=max(resolution.first_error, trial.indicated_errors.max()),
-        highest=max(resolution.highest, trial.energies.real.max()),
+        extent=extent_of(trial) if boundary_gains.max() > 1 else resolution.extent,
         rates=rates_of(trial, boundary_gains),
         reflection=resolution.reflection / factors[~is_leaky].max(initial=1),
         wave_reflection=resolution.wave_reflection / factors[is_leaky].max(initial=1),
     )
+
+
+def extent_of(trial: ModeTrial) -> Extent:
+    """Return that of a trial's modes. A tail may then have twice the elements."""
+    resolution, most = trial.resolution, trial.resolution.extent.most_elements
+    slowest = trial.bindings.min() ** 0.5 / resolution.survey.k_factor
+    slowest = min(slowest, resolution.window.slow_wave)
+    return Extent(trial.energies.real.max(), slowest, min(2 * most, MAX_ELEMENTS))
 
 
 def rates_of(trial: ModeTrial, gains: Real) -> tuple[float, float]:

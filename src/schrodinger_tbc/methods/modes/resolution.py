@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,10 +26,22 @@ LOOSE_REFLECTION = 0.8
 """Of all the slowest decays together. It shows that a state is bound, and is then refined."""
 CHECK_REFLECTION = 4
 """How many times more the checking boundary reflects."""
+TAIL_WAVES = 40
 UPHILL_ENERGIES = 8
 """From V at an end to the highest, which a tail is made to carry uphill."""
 FASTEST_SHARE = 30
 """Over the fastest rate that matters fully, the fastest that is let out at all."""
+
+
+class Extent(NamedTuple):
+    """How far out the modes may reach, which decides the length of a real tail."""
+
+    highest: float
+    """The energy with which a mode goes uphill, to where it turns back."""
+    slowest: float
+    """The rate of decay of the least bound one, at infinity."""
+    most_elements: int
+    """A tail that is too short overrates the energies, so it may grow only step by step."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +64,7 @@ class ModeResolution:
     """Of the eigenvectors of its matrices."""
     lost_lattice: float
     """The shift of the energies by a lattice in V for which there were too few points."""
-    highest: float
-    """The highest energy of a mode that a tail must carry uphill, to where it turns back."""
+    extent: Extent
     first_error: float = 0.0
     """Of the eigenvalues on the first mesh. A mode that was not found there may still err so."""
 
@@ -94,9 +106,11 @@ class Matrices:
         k = np.geomspace(least, FASTEST_SHARE * fast, BINS)
         weights = np.minimum((k / slow) ** 4, (fast / k) ** 2).clip(max=1)
         weights[k < slow] = weights[k < slow].clip(min=reflection / LOOSE_REFLECTION)
-        band, is_due = DecayBand(k, shares(k, weights), math.inf), k >= slow / 2
-        waves = TailWaves(-(k[is_due] ** 2), weights[is_due] / reflection, 0.0, reach=1 / least)
-        return self.system(band, reflection, 0.0, waves)
+        _, slowest, most = self.resolution.extent
+        rates = np.geomspace(slowest, FASTEST_SHARE * fast, TAIL_WAVES)
+        reductions = ((fast / rates) ** 2).clip(max=1) / reflection
+        waves = TailWaves(-(rates**2), reductions, 0.0, reach=1 / least, most_elements=most)
+        return self.system(DecayBand(k, shares(k, weights), math.inf), reflection, 0.0, waves)
 
     @cached_property
     def wave_system(self) -> System:
@@ -126,14 +140,17 @@ class Matrices:
         """Where V rises for ever a wave comes back, so the tail is real and carries it there."""
         waves = waves._replace(angle=min(waves.angle, beyond.angle))
         if beyond.rises:
-            top = self.resolution.highest - beyond.heights.min(initial=np.inf)
+            top = self.resolution.extent.highest - beyond.heights.min(initial=np.inf)
             is_kept = waves.squares < min(top, 0)
             uphill = (
                 np.linspace(min(top, 0), top, UPHILL_ENERGIES) if top > -np.inf else np.zeros(1)
             )
             squares = np.r_[waves.squares[is_kept], uphill]
             reductions = np.r_[waves.reductions[is_kept], waves.reductions.max() + 0 * uphill]
-            waves = TailWaves(squares, reductions, 0.0)
+            waves = TailWaves(
+                squares, reductions, 0.0, most_elements=self.resolution.extent.most_elements
+            )
+        waves = waves._replace(origin=beyond.last_well)
         return tail_for(beyond, waves, self.resolution.survey.k_factor**-2)
 
     @cached_property

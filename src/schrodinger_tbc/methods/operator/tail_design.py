@@ -6,13 +6,14 @@ offset z is weaker by exp(−2 |Im ∫k dz|). An element of the length h and the
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.operator.tail import Tail
 from schrodinger_tbc.problems.analysis.beyond import Beyond
 
@@ -20,6 +21,8 @@ MIN_DEGREE, MAX_DEGREE = 3, 14
 MAX_ELEMENTS = 400
 LONGEST = 2
 """An element's length over its distance from the box's other end, where V's poles may begin."""
+LONGEST_BEFORE_WELL = 1 / 4
+"""The same where a longer element might step over a well."""
 SHORTENING = 2**-0.5
 """From one length that is tried for an element to the next."""
 TRIED = 6
@@ -31,7 +34,7 @@ LOOSE_GROWTH, LOOSE_DEGREE = 6, 2
 
 
 class TailWaves(NamedTuple):
-    squares: Complex
+    squares: NDArray
     """Their k² at infinity, or at the end if V has no limit."""
     reductions: Real
     """The factor by which each must be weaker when it comes back."""
@@ -40,22 +43,29 @@ class TailWaves(NamedTuple):
     """The largest Im V that turning may cause. A run would grow at that rate."""
     reach: float = 0.0
     """Loose elements go on to this offset."""
+    most_elements: int = MAX_ELEMENTS
+    origin: float = 0.0
+    """The offset of a well in which a mode may lie. Decays and elements count only from there."""
 
 
 def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
     """Return a tail that suits the waves, for any mass from the `lightest` to 1."""
     masses, lengths, degrees = np.unique([lightest, 1])[:, None], list[complex](), list[int]()
-    left = np.log(waves.reductions)[:, None, None] + 0 * masses * beyond.limits.real
-    while not lengths or (left.max() > 0 and len(lengths) < MAX_ELEMENTS):
+    left = np.log(waves.reductions / min(waves.reductions.max() / math.e, 1))[:, None, None]
+    left = left + 0 * masses * beyond.limits.real
+    most = MAX_ELEMENTS
+    while left.max() > 0 and len(lengths) < most:
         degree = min(max(math.ceil(left.max() / 2) + 1, MIN_DEGREE), MAX_DEGREE)
         start = sum(lengths, 0j)
-        longest = LONGEST * (beyond.length + abs(start))
+        if is_past := start.real >= waves.origin:
+            most = min(most, len(lengths) + waves.most_elements)
+        longest = (LONGEST if is_past else LONGEST_BEFORE_WELL) * (beyond.length + abs(start))
         if lengths:
             longest = min(longest, abs(lengths[-1]) / SHORTENING ** (TRIED - 1))
         length, decays = next_element(beyond, waves, masses, start, longest, degree, left)
         lengths.append(length)
         degrees.append(degree)
-        left = left - decays
+        left = left - decays if is_past else left
     while (reached := abs(sum(lengths))) < waves.reach:
         lengths.append(LOOSE_GROWTH * (reached + beyond.length))
         degrees.append(LOOSE_DEGREE)
@@ -83,35 +93,44 @@ def next_element(
 
     `left` is the logarithm of the reduction that each still needs, on (wave, mass, line).
     """
-    nodes = chebyshev.chebpts1(2 * degree)
-    top_coefficients = np.linalg.inv(chebyshev.chebvander(nodes, 2 * degree - 1))[3 * degree // 2 :]
-    is_alive = left >= min(left.max(), 0)
+    nodes, weights, top_coefficients = chebyshev_rule(degree)
+    is_alive = (left > 0).any(axis=(1, 2))
     while True:
-        for size in longest * SHORTENING ** np.arange(TRIED):
-            length = turned(beyond, waves, start, size)
-            changes = beyond.change(real_if_possible(start + length * (1 + nodes) / 2))
-            rises = masses[:, None] * (changes - beyond.limits)
-            k = np.sqrt(waves.squares[:, None, None, None] - rises + 0j)
-            fastest = abs(k).max(axis=2)
-            by_waves = (math.e * fastest * size / (4 * degree)) ** (2 * degree)
+        sizes = longest * SHORTENING ** np.arange(TRIED)
+        lengths = turned(beyond, waves, start, sizes)
+        offsets = real_if_possible(start + np.outer(lengths, nodes).ravel())
+        for length, changes in zip(lengths, np.split(beyond.change(offsets), TRIED), strict=True):
+            size, rises = abs(length), masses[:, None] * (changes - beyond.limits)
+            squares = waves.squares[is_alive, None, None, None] - rises
+            fastest = np.sqrt(abs(squares).max(axis=2))
             missed = abs(top_coefficients @ changes).max(axis=0)
-            by_potential = missed * size / (2 * np.maximum(fastest, 1 / size))
-            noise = np.finfo(float).eps * degree * abs(changes).max() * size**2
-            reflections = by_waves + (by_potential - noise).clip(min=0)
-            if (reflections * np.exp(left) <= 1)[is_alive].all():
-                weights = np.sqrt(1 - nodes**2)[:, None] / np.sqrt(1 - nodes**2).sum()
-                return length, 2 * (abs((k * length).imag) * weights).sum(axis=2)
+            missed -= degree * np.finfo(float).eps * abs(changes).max()
+            reflections = (math.e * fastest * size / (4 * degree)) ** (2 * degree)
+            reflections += missed.clip(min=0) * size / (2 * np.maximum(fastest, 1 / size))
+            if (reflections.clip(max=1) * np.exp(left[is_alive]) <= 1).all():
+                decays = np.full(left.shape, np.inf)
+                decays[is_alive] = 2 * weights @ abs((np.sqrt(squares + 0j) * length).imag)
+                return complex(length), decays
         longest *= SHORTENING**TRIED
 
 
-def turned(beyond: Beyond, waves: TailWaves, start: complex, size: float) -> complex:
-    """Return an element of a size, turned as far as the gain at its end allows."""
-    lengths = size * np.exp(1j * waves.angle * TURNS)
+@cache
+def chebyshev_rule(degree: int) -> tuple[Real, Real, NDArray]:
+    """Return twice so many points of (0, 1), their weights, and rows for the top coefficients."""
+    x = chebyshev.chebpts1(2 * degree)
+    weights, analysis = np.sqrt(1 - x**2), np.linalg.inv(chebyshev.chebvander(x, len(x) - 1))
+    return (1 + x) / 2, weights / weights.sum(), analysis[3 * degree // 2 :]
+
+
+def turned(beyond: Beyond, waves: TailWaves, start: complex, sizes: Real) -> NDArray:
+    """Return elements of some sizes, each turned as far as the gain at its end allows."""
+    lengths = np.outer(sizes, np.exp(1j * waves.angle * TURNS))
     if not waves.angle or waves.most_gain == math.inf:
-        return complex(lengths[0])
-    ends = start + lengths
-    gains = (beyond.change(ends) - beyond.change(ends.real)).imag.max(axis=1)
-    return complex(lengths[np.argmax((gains <= waves.most_gain) | (TURNS == 0))])
+        return lengths[:, 0]
+    ends = (start + lengths).ravel()
+    turned_off, real = np.split(beyond.change(np.r_[ends, ends.real]), 2)
+    gains = (turned_off - real).imag.max(axis=1).reshape(lengths.shape)
+    return lengths[np.arange(len(sizes)), np.argmax((gains <= waves.most_gain) | (TURNS == 0), 1)]
 
 
 def real_if_possible(values: NDArray) -> NDArray:

@@ -88,7 +88,7 @@ def refuse(hamiltonian: Hamiltonian, side: Side, reason: str, distance: float = 
 def tail_angle(hamiltonian: Hamiltonian, side: Side) -> float | None:
     """Return the most by which a tail may turn, or None if V is level there.
 
-    A V that rises for ever needs no turn, so it may get 0. What cannot be continued is refused.
+    A V that only rises needs no turn, so it may get 0. What cannot be continued is refused.
     """
     assert hamiltonian.potential
     length = hamiltonian.lengths[side[0]]
@@ -98,25 +98,22 @@ def tail_angle(hamiltonian: Hamiltonian, side: Side) -> float | None:
     distances, changes, size = real_changes(hamiltonian, side)
     if abs(changes).max() <= np.finfo(float).eps * size:
         return None
-    if place := first_well(distances, changes.real, SHALLOWEST_WELL * (np.pi / length) ** 2):
-        reason = "has another well near {place}. The box must hold every well"
-        refuse(hamiltonian, side, reason, place)
     faults = []
     for angle in TAIL_ANGLE / 2.0 ** np.arange(HALVINGS):
         if not (fault := first_fault(hamiltonian, side, angle, size)):
             return float(angle)
         faults.append(fault)
-    if is_unbounded(hamiltonian, side).min() > 0:
+    if is_unbounded(hamiltonian, side).min() > 0 and not last_well(distances, changes.real, length):
         return 0.0
     refuse(hamiltonian, side, *faults[-1])
 
 
-def first_well(distances: Real, changes: Real, least_depth: float) -> float | None:
-    """Return the distance at which a well behind a barrier begins, if there is one."""
+def last_well(distances: Real, changes: Real, length: float) -> float:
+    """Return the distance of the last bottom of a well that could hold a mode, or else 0."""
     before, after = np.maximum.accumulate(changes), np.maximum.accumulate(changes[::-1])[::-1]
-    barriers = before - changes[0]
-    is_well = ((np.minimum(before, after) - changes > least_depth) & (barriers > 0)).any(axis=1)
-    return float(distances[is_well.argmax()]) if is_well.any() else None
+    is_deep = np.minimum(before, after) - changes > SHALLOWEST_WELL * (np.pi / length) ** 2
+    is_falling = np.diff(changes, axis=0, prepend=changes[:1]) < 0
+    return float(distances[(is_deep & is_falling).any(axis=1)].max(initial=0))
 
 
 def real_changes(hamiltonian: Hamiltonian, side: Side) -> tuple[Real, NDArray, float]:
@@ -134,7 +131,7 @@ def real_changes(hamiltonian: Hamiltonian, side: Side) -> tuple[Real, NDArray, f
     changes = by_offset(change_of(hamiltonian, axes), side)[:, is_open]
     size = float(abs(level).max(initial=0)) + length**-2
     with np.errstate(invalid="ignore"):
-        is_huge = abs(changes) > INFINITE
+        is_huge = np.logical_or.accumulate(abs(changes) > OVERFLOWING)
         is_same = abs(given - level - changes) <= NOISE * (size + abs(changes))
         # An overflow leaves no value where V has long since settled.
         has_settled = abs(changes - changes[-1]) <= NOISE * size
@@ -145,7 +142,7 @@ def real_changes(hamiltonian: Hamiltonian, side: Side) -> tuple[Real, NDArray, f
         refuse(
             hamiltonian, side, f"{verb} near {{place}}. The box must hold that", distances[first]
         )
-    changes = np.where(is_huge, INFINITE * np.sign(changes.real), changes)
+    changes = np.where(is_huge, OVERFLOWING * np.sign(changes.real), changes)
     return distances, np.c_[changes, np.zeros(len(changes))], size
 
 

@@ -7,11 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.problems.analysis.analytic import LIMITS, along_normal, by_offset, trend
+from schrodinger_tbc.problems.analysis.analytic import (
+    FARTHEST,
+    LIMITS,
+    OVERFLOWING,
+    along_normal,
+    by_offset,
+    last_well,
+    trend,
+)
 from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.terms.basic import further_heights
 from schrodinger_tbc.problems.terms.term import Side
+
+WELL_SAMPLES = 400
+"""They are 4% apart. A narrower well is not analytic along any tail that is tried."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,3 +77,12 @@ class Beyond:
     def limits(self) -> NDArray:
         """The change at infinity, or 0 where that has no limit."""
         return self.change(self.length * LIMITS[-1:])[0] * (self.trends == 0)
+
+    @cached_property
+    def last_well(self) -> float:
+        """The distance of the bottom of the last well, or 0."""
+        distances = self.length * np.r_[0, np.geomspace(1 / FARTHEST, FARTHEST, WELL_SAMPLES)]
+        changes = self.change(distances).real
+        is_huge = np.logical_or.accumulate(abs(changes) > OVERFLOWING)
+        changes = np.where(is_huge, OVERFLOWING * np.sign(changes), changes)
+        return last_well(distances, changes, self.length)
