@@ -28,8 +28,17 @@ FEATURES = {
     },
 }
 """Each feature's values, with their weights."""
+TERMS = {
+    "mass": {"constant": 5, "varying": 1},
+    "geometry": {"cartesian": 10, "cylindrical": 1, "spherical": 1},
+    "beyond": {"as it comes": 10, "continued": 1, "with a Coulomb tail": 1},
+    "closed ends": {"wall": 2, "neumann": 1},
+}
+"""Further features. A case without them has the first value of each."""
+PLAIN = {name: next(iter(values)) for name, values in TERMS.items()}
+FEATURES |= TERMS
 MODE_QUESTIONS = "bound states", "nearest modes"
-ONLY_FOR_RUNS = "drive", "force", "nonlinearity"
+ONLY_FOR_RUNS = "drive", "nonlinearity"
 LONG_SWEEP = range(2000)
 GRID = 1 / 8
 """Ends and jumps lie at its multiples, so that all statements of a case share their samples."""
@@ -68,6 +77,17 @@ class Case:
     near: complex
     count: int
     tolerance: float
+    mass: str
+    momentum: int
+    """The angular one, in a round geometry. Its axis is the lower end of the box."""
+
+    @property
+    def power(self):
+        return [*TERMS["geometry"]].index(self.features["geometry"])
+
+    def widening(self, x):
+        """The volume for each unit of length, over 2π or 4π."""
+        return (x - self.domain[0][0]) ** self.power
 
     @property
     def question(self):
@@ -92,14 +112,15 @@ class Case:
         return t / 2 * np.sum(weights * evaluated(self.force, T=t * (1 + nodes) / 2))
 
 
-def drawn_features(seed):
+def drawn_features(seed, **fixed):
     """Those that a search for modes has no argument for are then set to "none"."""
     rng, features = np.random.default_rng([seed, 0]), {}
     for name, weights in FEATURES.items():
         shares = np.array([*weights.values()]) / sum(weights.values())
         features[name] = [*weights][rng.choice(len(weights), p=shares)]
-    if features["question"] in MODE_QUESTIONS:
+    if (features := features | fixed)["question"] in MODE_QUESTIONS:
         features |= dict.fromkeys(ONLY_FOR_RUNS, "none")
+        features["force"] = features["force"].replace("pulse", "constant")
     return features
 
 
@@ -170,17 +191,26 @@ def tolerance_exponents(features):
     is_smooth &= (features["edges"], features["outside"]) != ("periodic", "unequal")
     if is_smooth and features["drive"] != "switched":
         return (-3, -1.5) if is_plane else (-6, -2)
-    is_static = {features[name] for name in ONLY_FOR_RUNS} == {"none"}
+    is_static = {features[name] for name in (*ONLY_FOR_RUNS, "force")} == {"none"}
+    is_static &= features["mass"] == "constant"
     return (-3, -1.7) if is_static and features["edges"] == "open" and not is_plane else (-1.7, -1)
 
 
-def drawn_case(seed):
-    features = drawn_features(seed)
+def drawn_case(seed, **fixed):
+    features = drawn_features(seed, **fixed)
     draw, finds_modes = Draw(seed, features), features["question"] in MODE_QUESTIONS
     least = 6.5 if not finds_modes else 3 if draw.is_sharp else 5
     low, high = -draw.place(least, least + 1), draw.place(least, least + 1)
     ends = features["edges"].split(",")
-    edges = [(ends[0], ends[-1]), *[(ends[-1],) * 2] * draw.is_plane]
+    is_round = features["geometry"] != "cartesian"
+    if is_round and ends[0] != "periodic":
+        ends, low = ["wall", ends[-1]], -2.0 if finds_modes else low
+    closed = {"wall": features["closed ends"]}
+    first = (
+        ends[0] if is_round or features["singularity"] != "none" else closed.get(ends[0], ends[0])
+    )
+    last = closed.get(ends[-1], ends[-1])
+    edges = [(first, last), *[(last, last)] * draw.is_plane]
     terms = [draw.shape(features["shape"]), draw.loss(features["loss"])]
     terms.append(draw.outside(features["outside"], high))
     wall, pole = None, (0, 0)
@@ -198,6 +228,13 @@ def drawn_case(seed):
     forces["pulse"] = f"{draw.signed(1, 4)}*sin({draw.number(3, 8)}*T)"
     packet = f"exp(-((X - {draw.number(-2, 2)})/{draw.number(0.7, 1)})**2)"
     near = complex(draw.number(-6, 16), -draw.number(0, 3) * (draw.rng.random() < 0.3))
+    nonlinearity = draw.signed(1, 4) * (features["nonlinearity"] == "cubic")
+    carrier, count = draw.number(-3, 3), int(draw.rng.integers(1, 4))
+    tolerance, mass = 10 ** draw.number(*tolerance_exponents(features)), "1"
+    if features["mass"] == "varying":
+        mass = f"{draw.number(0.5, 1.5)}*(1 + {draw.number(-0.7, 2)}*{draw.any_bump()})"
+    if features["beyond"] == "with a Coulomb tail":
+        terms.insert(0, f"{draw.signed(0.5, 4)}/sqrt(X**2{' + Y**2' * draw.is_plane} + 2)")
     return Case(
         features,
         [(low, high), *[(-5.0, 4.5)] * draw.is_plane],
@@ -209,11 +246,13 @@ def drawn_case(seed):
         pole,
         switch,
         forces[features["force"]],
-        draw.signed(1, 4) * (features["nonlinearity"] == "cubic"),
+        nonlinearity,
         packet + "*exp(-Y**2)" * draw.is_plane,
-        draw.number(-3, 3),
+        carrier,
         t_max,
         near,
-        int(draw.rng.integers(1, 4)),
-        10 ** draw.number(*tolerance_exponents(features)),
+        count,
+        tolerance,
+        mass,
+        int(draw.rng.integers(3)) * is_round,
     )

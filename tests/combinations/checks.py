@@ -92,7 +92,7 @@ def judge_runs(verdict, case, results):
 
 def is_levelled(case):
     """Whether V changes outside the box by more than a run's smallest tolerance."""
-    is_ramp = case.force != "0" and case.edges[0] == ("wall", "open")
+    is_ramp = case.force != "0" and case.edges[0].count("open") == 1
     return is_ramp or case.features["outside"] == "going on"
 
 
@@ -131,7 +131,8 @@ def judge_modes(verdict, case, results):
         if not len(found):
             continue
         right, doubts = truth.eigenvalues_near(case, found)
-        gaps, slack = found - right, 0 if case.is_sampled or "open" not in case.edges[0] else 1
+        gaps, slack = found - right, not case.is_sampled and "open" in case.edges[0]
+        slack = slack and (case.features["beyond"] == "as it comes" or case.mass != "1")
         # The estimates leave out what levelling V changes, if that is within the tolerance.
         allowed = errors + doubts + slack * result.tolerance
         verdict.require(abs(gaps) <= allowed, "wrong", f"{found} is off by {abs(gaps)}")
@@ -144,7 +145,8 @@ def judge_modes(verdict, case, results):
 
 def check_floor(verdict, case, result):
     """For a real V, no bound state lies below its least value. A pole −b/r counts as −b²/4."""
-    if case.features["loss"] == "none" and case.finds_modes:
+    is_plain = case.mass == "1" and case.force == "0" and not (case.power and case.wall)
+    if case.features["loss"] == "none" and case.finds_modes and is_plain:
         x = np.linspace(-truth.LEVEL_FROM, truth.LEVEL_FROM, 20_000)[:, None]
         x, pole = (x, "") if case.wall is None else (x[x[:, 0] > case.wall], "+")
         text = case.static.rpartition(" + (")[0] if pole else case.static
@@ -161,9 +163,9 @@ def attempted(statement):
         return str(error)
 
 
-def verdict_on(seed):
-    case, verdict = drawn_case(seed), Verdict()
-    stated = Statement(case, case.features["units"], case.tolerance)
+def verdict_on(seed, **fixed):
+    case, verdict = drawn_case(seed, **fixed), Verdict()
+    stated = Statement.of(case)
     if isinstance(first := attempted(stated), str):
         return Verdict(refusal=first)
     verdict.warnings = excuses(first)

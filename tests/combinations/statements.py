@@ -46,6 +46,9 @@ UNITS = {
     ),
     "beam": particle({"wavelength": "1.55 um", "index": GLASS}, 16, 1 / (2 * VACUUM * GLASS), 1),
 }
+TESLAS = {"none": 1, "beam": 1, "particle": -constants.hbar / constants.e / 1e-18}
+TESLAS["atomic"] = -constants.hbar / constants.e / constants.value("Bohr radius") ** 2
+"""The vector potential that turns an electron's phase by 1 in a unit of length."""
 INDEX_SCALE = (VACUUM * UNITS["beam"].length) ** 2
 """V = this times n₀² − n²."""
 
@@ -70,6 +73,22 @@ class Statement:
     sign: int = 1
     """The user's coordinate along the case's first axis is sign · X + shift, in the user's unit."""
     is_swapped: bool = False
+    vector_potential: tuple = ()
+    """Formulas in the case's terms, for a statement that is neither mirrored nor swapped."""
+
+    @classmethod
+    def of(cls, case):
+        return cls(
+            case,
+            case.features["units"],
+            case.tolerance,
+            shift=-case.domain[0][0] * bool(case.power),
+        )
+
+    @property
+    def ramp(self):
+        """What a constant force adds to the energies, because the origin is shifted."""
+        return -self.sign * self.shift * float(self.case.force)
 
     @property
     def scale(self):
@@ -87,9 +106,19 @@ class Statement:
     def placed(self, axis, x):
         return self.scale.length * (x if axis else self.sign * x + self.shift)
 
+    @property
+    def names(self):
+        return (
+            "rz"
+            if self.case.power and self.units != "beam"
+            else ("x1", "x2")
+            if self.case.power
+            else "xy"
+        )
+
     def formula(self, text):
         """In the user's variables."""
-        first, second = self.ordered("xy")
+        first, second = self.ordered(self.names)
         words = {
             "X": f"({self.sign}*({first}/{self.scale.length} - {self.shift}))",
             "Y": f"({second}/{self.scale.length})",
@@ -101,9 +130,9 @@ class Statement:
         form, formula = self.case.features["form"], self.formula(text)
         if form == "formula":
             return formula
-        names = ", ".join([*"xy"[: len(self.box)], *["t"] * ("T" in text)])
-        keep = np.asarray if form == "opaque function" else lambda x: x
-        function = evaluated(f"lambda {names}: (lambda x: {formula})(keep(x))", keep=keep)
+        names = ", ".join([*self.names[: len(self.box)], *["t"] * ("T" in text)])
+        keep, x = np.asarray if form == "opaque function" else lambda x: x, self.names[0]
+        function = evaluated(f"lambda {names}: (lambda {x}: {formula})(keep({x}))", keep=keep)
         return self.sampled(function) if form == "array" and may_be_sampled else function
 
     def sampled(self, function):
@@ -129,7 +158,7 @@ class Statement:
     def options(self):
         case, edges = self.case, [self.case.edges[0][:: self.sign], *self.case.edges[1:]]
         has_both_ends = np.not_equal(edges, "periodic")[:, 0]
-        has_both_ends[0] |= case.force != "0"
+        has_both_ends[0] |= case.force != "0" and not case.finds_modes
         counts = np.ptp(self.box, axis=1) / GRID + has_both_ends
         return {
             "dimensions": len(self.box),
@@ -139,19 +168,37 @@ class Statement:
             "units": self.scale.given,
             "tolerance": self.tolerance,
             **self.medium(),
+            **self.terms(),
             **(self.mode_options() if case.finds_modes else self.run_options()),
         }
 
+    def terms(self):
+        case, (_, length, _, energy) = self.case, self.scale
+        options = {"geometry": case.features["geometry"], "angular_momentum": case.momentum}
+        if case.mass != "1":
+            options["mass"] = self.in_form(case.mass, case.is_sampled)
+        if case.features["beyond"] != "as it comes":
+            options["outside"] = "continue"
+        if case.force != "0":
+            force = self.formula(f"{self.sign * energy / length!r}*{case.force}")
+            options["force"] = self.ordered([force, *["0"] * (len(self.box) - 1)])
+        if self.vector_potential:
+            unit = TESLAS[self.units] / length
+            options["vector_potential"] = [
+                self.formula(f"{unit!r}*({a})") for a in self.vector_potential
+            ]
+        return options
+
     def mode_options(self):
-        near = self.scale.energy * self.case.near
+        near = self.scale.energy * (self.case.near + self.ramp)
         if self.units == "beam":
-            near = np.sqrt(GLASS**2 - self.case.near / INDEX_SCALE)
+            near = np.sqrt(GLASS**2 - (self.case.near + self.ramp) / INDEX_SCALE)
         is_near = self.case.question == "nearest modes"
         return {"count": self.case.count, "near": complex(near) if is_near else None}
 
     def run_options(self):
         case, (_, length, time, energy) = self.case, self.scale
-        wave, others = f"exp({case.carrier}*i*X)", len(self.box) - 1
+        wave, axes = f"exp({case.carrier}*i*X)", len(self.box) + case.power
         options = {
             "initial": self.in_form(f"{case.packet}*{wave}"),
             "t_max": time * case.t_max,
@@ -159,15 +206,12 @@ class Statement:
             "snapshots": time * case.t_max * np.divide(SNAPSHOTS, LEVELS - 1),
             "nonlinearity": energy * case.nonlinearity,
         }
-        if case.force != "0":
-            force = self.formula(f"{self.sign * energy / length!r}*{case.force}")
-            options["force"] = self.ordered([force, *["0"] * others])
         return (
             options
             | {
                 "field": {},
                 "field of a mode": {
-                    "initial": self.formula(f"{length ** (len(self.box) / 2)}*mode(0)*{wave}")
+                    "initial": self.formula(f"{length ** (axes / 2)}*mode(0)*{wave}")
                 },
                 "energies": {"energies": energy * ENERGIES},
                 "wavenumbers": {"wavenumbers": WAVENUMBERS / length},
@@ -188,12 +232,13 @@ class Statement:
         u = found.tbc.u.transpose(..., *self.ordered(found.tbc.u.dims[1:]))
         for axis, (dim, x) in enumerate(zip(u.dims[1:], inner_grid(self.case), strict=True)):
             u = u.sel({dim: self.placed(axis, x)}, method="nearest", tolerance=1e-9)
-        return u.values
+        return u.values * np.sqrt(self.case.widening(np.ix_(*inner_grid(self.case))[0]))
 
     def read_modes(self, found):
-        energies = found.tbc.eigenvalue.values / self.scale.energy
+        energies = found.tbc.eigenvalue.values / self.scale.energy - self.ramp
         errors = found.eigenvalue_error.values / self.scale.energy
         fields = self.fields(found) * (self.scale.length * GRID) ** (len(self.box) / 2)
+        fields *= np.sqrt(max(2 * np.pi * self.case.power, 1) * self.scale.length**self.case.power)
         imag_errors = found.get("eigenvalue_imag_error", found.eigenvalue_error).values
         return (
             {"eigenvalues": energies, "fields": fields},
@@ -230,10 +275,14 @@ class Statement:
         # Samples say nothing of V beyond them, and a ramp at a wall makes energies count from 0.
         enlarge &= not case.is_sampled
         shift &= case.force == "0" or case.question != "energies"
+        is_particle = case.mass != "1" or (case.power and len(self.box) > 1)
+        taken = self.units, "beam" * bool(is_particle)
+        units = str(rng.choice([name for name in UNITS if name not in taken]))
+        other = replace(self, units=units, margin=GRID * int(rng.integers(4, 32)) * bool(enlarge))
+        if case.power:
+            return other
         return replace(
-            self,
-            units=str(rng.choice([name for name in UNITS if name != self.units])),
-            margin=GRID * int(rng.integers(4, 32)) * bool(enlarge),
+            other,
             shift=GRID * int(rng.integers(-200, 200)) * bool(shift),
             sign=-1 if mirror else 1,
             is_swapped=bool(swap) and len(self.box) > 1,

@@ -14,6 +14,7 @@ from tests.combinations.cases import (
     LONG_SWEEP,
     MODE_QUESTIONS,
     ONLY_FOR_RUNS,
+    PLAIN,
     drawn_features,
 )
 
@@ -29,6 +30,8 @@ def test_every_pair_of_features_occurs_in_the_long_sweep():
         wanted = set(product(FEATURES[first], FEATURES[second]))
         if first in ONLY_FOR_RUNS and second == "question":
             wanted = {(a, b) for a, b in wanted if a == "none" or b not in MODE_QUESTIONS}
+        if (first, second) == ("force", "question"):
+            wanted -= {("pulse", question) for question in MODE_QUESTIONS}
         assert {(each[first], each[second]) for each in drawn} == wanted
 
 
@@ -41,7 +44,7 @@ def test_a_sample_holds_and_few_of_its_results_are_refused_or_warned_of():
 
 @pytest.mark.parametrize("seed", ONCE_FAILED)
 def test_a_problem_that_once_failed(seed):
-    verdict = checks.verdict_on(seed)
+    verdict = checks.verdict_on(seed, **PLAIN)
     assert (verdict.refusal, verdict.faults) == ("", [])
 
 
@@ -53,4 +56,4 @@ def test_the_checks_notice_a_potential_that_is_slightly_wrong(seed, monkeypatch)
         return medium(replace(self, case=replace(self.case, static=f"1.02*({self.case.static})")))
 
     monkeypatch.setattr(statements.Statement, "medium", scaled)
-    assert any(fault.startswith("wrong") for fault in checks.verdict_on(seed).faults)
+    assert any(fault.startswith("wrong") for fault in checks.verdict_on(seed, **PLAIN).faults)

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import interpolate, sparse
+from scipy import interpolate, sparse, special
 from scipy.sparse.linalg import eigs, splu
 
 from tests.combinations.cases import GRID, evaluated
@@ -34,12 +34,15 @@ def has_truth(case):
     """Samples do not hold a singularity, and a force on a ring is no potential."""
     is_ring = case.edges[0][0] == "periodic"
     is_undefined = case.is_sampled and case.wall is not None
+    is_undefined |= case.finds_modes and case.features["beyond"] == "with a Coulomb tail"
     return len(case.domain) == 1 and not is_undefined and not (is_ring and case.force != "0")
 
 
 def ends_of(case):
     lower, upper = case.edges[0]
-    return (lower, upper) if case.wall is None else ("wall", "open" if upper == "open" else "wall")
+    if case.power:
+        return "axis", upper
+    return (lower, upper) if case.wall is None else ("wall", upper.replace("periodic", "wall"))
 
 
 def last_samples(case):
@@ -52,6 +55,20 @@ def potential(case, x):
     return evaluated(case.static, X=x) + 0j * x
 
 
+def mass(case, x):
+    return evaluated(case.mass, X=x.clip(*last_samples(case)) if case.is_sampled else x) + 0.0 * x
+
+
+def centrifugal(case, x):
+    """With the mass that it is felt by."""
+    barrier = case.momentum * (case.momentum + case.power - 1)
+    return barrier / mass(case, x.real) / (x - case.domain[0][0]) ** 2 if case.power else 0 * x
+
+
+def singular_end(case):
+    return case.domain[0][0] if case.power else case.wall
+
+
 def cuts(case, reach, width, layers):
     """Cells no wider than so much, which end at V's jumps and shrink towards its singularity."""
     (low, high), (lower, upper) = case.domain[0], ends_of(case)
@@ -59,38 +76,41 @@ def cuts(case, reach, width, layers):
     stop = reach if upper == "open" else high
     kinks = last_samples(case) if case.is_sampled else []
     fixed = np.unique(np.clip([start, stop, low, high, *case.jumps, *kinks], start, stop))
-    if case.wall is not None:
-        fixed = np.union1d(fixed, case.wall + layers)
+    if singular_end(case) is not None:
+        fixed = np.union1d(fixed, singular_end(case) + layers)
     parts = np.r_[0, np.cumsum(np.ceil(np.diff(fixed) / width))]
     return np.interp(np.arange(parts[-1] + 1), parts, fixed)
 
 
 class TransferMatrices:
-    """Magnus's rule of order 4 in each of many cells."""
+    """Magnus's rule of order 4 in each of many cells, for u and the flux r^d u′/m."""
 
     def __init__(self, case, width):
         self.case, self.ends = case, ends_of(case)
         reach = LEVEL_FROM if "X/4" in case.static and not case.is_sampled else 12
         x = cuts(case, reach, width, np.geomspace(2**-26, 1, round(8 / width)))
-        x = x if case.wall is None else x[1:]
-        self.first, self.outside = x[0], potential(case, x[[0, -1]])
+        x = x if singular_end(case) is None else x[1:]
+        self.outside, self.masses = potential(case, x[[0, -1]]), mass(case, x[[0, -1]])
         # Level cells at an open end would only add the rounding of a wave that grows.
-        heights = potential(case, (x[1:] + x[:-1]) / 2)
-        felt = abs(heights[:, None] - self.outside) > 1e-14
+        middles = (x[1:, None] + x[:-1, None]) / 2
+        felt = abs(potential(case, middles) - self.outside) > 1e-14
+        felt |= abs(mass(case, middles) - self.masses) > 1e-14
         start, stop = (felt | np.not_equal(self.ends, "open")).T
         x = x[start.argmax() : len(x) - stop[::-1].argmax()]
-        self.widths, middles = np.diff(x)[:, None], (x[1:] + x[:-1]) / 2
-        self.heights = [
-            potential(case, middles + s * np.diff(x) / 12**0.5)[:, None] for s in (-1, 1)
-        ]
+        self.widths, self.x, self.force = np.diff(x)[:, None], x[[0, -1]], float(case.force)
+        points = [(x[1:, None] + x[:-1, None]) / 2 + s * self.widths / 12**0.5 for s in (-1, 1)]
+        self.heights = [potential(case, y) + centrifugal(case, y) - self.force * y for y in points]
+        self.volumes = [case.widening(y) for y in points]
+        self.inertias = [mass(case, y) / case.widening(y) for y in points]
 
     def across(self, energies):
-        """From (u, u′) at the lower end to those at the upper, on (row, column, energy)."""
-        h, (before, after) = self.widths, self.heights
-        tilt, mean = 3**0.5 / 12 * h**2 * (before - after), h * ((before + after) / 2 - energies)
-        root = np.sqrt(tilt**2 + h * mean)
+        """From u and the flux at the lower end to those at the upper, on (row, column, energy)."""
+        h, (a1, a2) = self.widths, self.inertias
+        b1, b2 = (w * (v - energies) for w, v in zip(self.volumes, self.heights, strict=True))
+        tilt, a, b = 3**0.5 / 12 * h**2 * (a2 * b1 - a1 * b2), h * (a1 + a2) / 2, h * (b1 + b2) / 2
+        root = np.sqrt(tilt**2 + a * b)
         cosh, sinhc = np.cosh(root), np.sinc(1j * root / np.pi)
-        cells = np.array([[cosh + sinhc * tilt, sinhc * h], [sinhc * mean, cosh - sinhc * tilt]])
+        cells = np.array([[cosh + sinhc * tilt, sinhc * a], [sinhc * b, cosh - sinhc * tilt]])
         while cells.shape[2] > 1:
             paired = cells.shape[2] // 2 * 2
             later, earlier = cells[:, :, 1:paired:2], cells[:, :, 0:paired:2]
@@ -100,19 +120,44 @@ class TransferMatrices:
 
     def wavenumbers(self, energies, decays):
         """Outside each end: of the wave that decays, or else of the one that leaves."""
-        squares = energies - self.outside[:, None]
+        squares = self.masses[:, None] * (energies - self.outside[:, None])
         return np.where(decays, 1j * np.sqrt(-squares), np.sqrt(-1j * squares) * 1j**0.5)
 
     def mismatch(self, energies, decays):
         (a, b), (c, d) = self.across(energies)
         if self.ends[0] == "periodic":
             return a + d - 2
-        left, right = self.wavenumbers(energies, decays)
-        u, slope = (1, -1j * left) if self.ends[0] == "open" else (0, 1)
-        if self.case.wall is not None:  # There u ≈ r^s.
-            u, slope = self.first - self.case.wall, 1 / 2 + (self.case.pole[0] + 1 / 4) ** 0.5
-        u, slope = a * u + b * slope, c * u + d * slope
-        return slope - 1j * right * u if self.ends[1] == "open" else u
+        case, flux = self.case, self.case.widening(self.x) / self.masses
+        u, slope = (0, 1) if self.ends[0] == "wall" else (1, self.slope(0, energies, decays))
+        if singular_end(case) is not None:  # There u ≈ r^s.
+            half = (case.power - 1) / 2
+            order = (case.pole[0] * self.masses[0] + (case.momentum + half) ** 2) ** 0.5
+            u, slope = self.x[0] - singular_end(case), order - half
+        u, current = a * u + b * flux[0] * slope, c * u + d * flux[0] * slope
+        return (
+            u if self.ends[1] == "wall" else current / flux[1] - self.slope(1, energies, decays) * u
+        )
+
+    def slope(self, side, energies, decays):
+        """u′/u at an end: of a plane wave, of Hankel's function, or under a force of Airy's."""
+        if self.ends[side] != "open":
+            return 0
+        k, case, outwards = self.wavenumbers(energies, decays)[side], self.case, 2 * side - 1
+        if self.force:
+            scale = (self.masses[side] * abs(self.force)) ** (1 / 3)
+            scale = scale * (np.exp(2j * np.pi / 3) if outwards * self.force > 0 else 1)
+            z = (
+                scale
+                * (self.outside[side] - self.force * self.x[side] - energies)
+                / abs(self.force)
+            )
+            value, slope, _, _ = special.airye(z)
+            return -np.sign(self.force) * scale * slope / value
+        if not case.power:
+            return 1j * outwards * k
+        r, order = self.x[1] - case.domain[0][0], case.momentum + (case.power - 1) / 2
+        ratio = special.hankel1e(order + 1, k * r) / special.hankel1e(order, k * r)
+        return case.momentum / r - k * ratio
 
     def roots(self, starts, decays):
         """By Newton's method, with the size of its last step."""
@@ -133,7 +178,9 @@ def eigenvalues_near(case, starts):
     """The nearest root to each, on either sheet, with its error."""
     coarse, fine = TransferMatrices(case, 1 / 32), TransferMatrices(case, 1 / 64)
     roots, errors = [], []
-    least_gain = 15 if case.wall is None else 3  # Layers at a singularity are not halved exactly.
+    least_gain = (
+        15 if singular_end(case) is None else 3
+    )  # Layers at a singularity are not halved exactly.
     sheets = (False, True)[: 1 + ("open" in coarse.ends and coarse.heights[0].imag.any())]
     for decays, offset in product(sheets, (-1e-2, 0, 1e-2)):  # Two roots may lie close together.
         rough, _ = coarse.roots(starts + offset, decays)
@@ -148,8 +195,10 @@ def plain_eigenvalues(case):
     """Those that no search may miss: of states that are well bound, and of narrow resonances."""
     matrices, found = TransferMatrices(case, 1 / 16), []
     is_open = np.equal(matrices.ends, "open")
+    if case.force != "0" and is_open.any():  # Then no resonance is plainly narrow.
+        return np.zeros(0, complex), np.inf
     for decays in (True, False)[: 1 + is_open.any()]:
-        starts = np.linalg.eigvals(Elements(case, 5, 11, 0 if decays else 0.6).matrix.toarray())
+        starts = np.linalg.eigvals(Elements(case, 5, 11, 0 if decays else 0.6).forced())
         starts = starts[(starts.real < 30) & (abs(starts.imag) < 6)]
         roots, steps = matrices.roots(starts, decays)
         k = matrices.wavenumbers(np.nan_to_num(roots, posinf=0, neginf=0), decays)[is_open]
@@ -179,19 +228,39 @@ class Elements:
         self.points = self.cuts[:-1, None] + np.outer(lengths, nodes)
         is_outside = middles.clip(*case.domain[0]) != middles
         lengths = lengths * np.where(is_outside, 2 * np.exp(1j * angle) if angle else 1, 1)
-        self.weights, count = np.outer(lengths, weights), degree * len(lengths)
-        places = (degree * np.arange(len(lengths))[:, None] + np.arange(degree + 1)).ravel() % count
-        spread = sparse.csr_array((np.ones(len(places)), (np.arange(len(places)), places)))
-        self.spread = spread if ends_of(case)[0] == "periodic" else spread[:, 1:]
+        turned = self.cuts[0] + (np.cumsum(lengths) - lengths)[:, None] + np.outer(lengths, nodes)
+        self.weights = np.outer(lengths, weights) * case.widening(turned)
+        self.spread = self.spreading(case, degree, len(lengths))
         """From the unknowns to each element's own values."""
-        stiffness = self.slopes.T @ (weights[:, None] * self.slopes)
-        kinetic = self.spread.T @ sparse.kron(sparse.diags_array(1 / lengths), stiffness)
-        self.x = self.mean(self.points).real
-        heights = potential(case, self.points + 1e-12 * np.sign(middles[:, None] - self.points))
+        inner = self.points + 1e-12 * np.sign(middles[:, None] - self.points)
+        slopes = sparse.kron(sparse.diags_array(1 / lengths), self.slopes) @ self.spread
+        kinetic = slopes.T @ sparse.diags_array((self.weights / mass(case, inner)).ravel()) @ slopes
+        self.x, self.case = self.mean(self.points).real, case
         self.mass = self.spread.T @ self.weights.ravel()
-        self.matrix = sparse.diags_array(1 / self.mass) @ kinetic @ self.spread
-        self.matrix += sparse.diags_array(self.mean(heights))
+        self.matrix = sparse.diags_array(1 / self.mass) @ kinetic
+        barrier = case.momentum * (case.momentum + case.power - 1) / mass(case, inner)
+        heights = barrier / (turned - case.domain[0][0] + 1e-100) ** 2 if case.power else 0
+        self.matrix += sparse.diags_array(self.mean(potential(case, inner) + heights))
         self.inside = self.weights * ~is_outside[:, None]
+
+    def spreading(self, case, degree, elements):
+        """The node on an axis has no weight, so it follows from the others of its element."""
+        (lower, upper), count = ends_of(case), degree * elements + 1
+        places = (degree * np.arange(elements)[:, None] + np.arange(degree + 1)).ravel()
+        places %= count - (lower == "periodic")
+        spread = sparse.lil_array(
+            sparse.csr_array((np.ones(len(places)), (np.arange(len(places)), places)))
+        )
+        if lower == "axis" and not case.momentum:
+            nodes = lobatto(degree)[0][1:]
+            spread[0, 1 : degree + 1] = interpolate.BarycentricInterpolator(nodes, np.eye(degree))(
+                0
+            )
+        free = "neumann", "periodic"
+        return spread.tocsr()[:, int(lower not in free) : None if upper in free else -1]
+
+    def forced(self):
+        return self.matrix.toarray() - np.diag(float(self.case.force) * self.x)
 
     def mean(self, values):
         weighted, total = (self.spread.T @ (self.weights * each).ravel() for each in (values, 1))
@@ -254,9 +323,11 @@ def answers(case, line, substeps):
     own = np.array([line.own(each) for each in fields])
     squares = line.inside * abs(own) ** 2
     size, outwards = squares[0].sum(), np.equal(ends_of(case), "open")[:, None] * [[-1], [1]]
+    ends, grid = np.array(case.domain[0]), inner_grid(case)[0]
+    outwards = outwards * (case.widening(ends) / mass(case, ends))[:, None]
     flux = 2 * outwards * (u.conj() * slope).imag / size
     values = {
-        "field": fields[SNAPSHOTS] @ line.interpolation(inner_grid(case)[0]).T,
+        "field": fields[SNAPSHOTS] @ line.interpolation(grid).T * case.widening(grid) ** 0.5,
         "energy": squares.sum(axis=(1, 2)) / size,
         "outflow": dt * (np.cumsum(flux, axis=1) - (flux + flux[:, :1]) / 2)[:, ::substeps],
     }

@@ -65,6 +65,7 @@ class Limits:
             Cause.MEMORY: f"a finer grid would take over {self.bytes / 1e9:.2g} GB of memory",
             Cause.SECONDS: "a finer grid would take too long",
             Cause.STEPS: "so long a run would take too many steps",
+            Cause.TAIL: "the waves go too far beyond the box. Enlarge the domain",
             Cause.ROUNDING: "rounding errors have piled up",
             Cause.ATTEMPTS: "the search did not settle",
         }[cause]

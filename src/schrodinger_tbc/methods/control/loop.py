@@ -20,6 +20,7 @@ class Cause(Enum):
     MEMORY = auto()
     SECONDS = auto()
     STEPS = auto()
+    TAIL = auto()
     ROUNDING = auto()
     ATTEMPTS = auto()
 

@@ -23,6 +23,7 @@ from schrodinger_tbc.methods.modes.refinement import refined
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.methods.modes.window import StateDensity
+from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost
 from schrodinger_tbc.parameters import (
@@ -65,6 +66,7 @@ class ModeSearch:
         """It makes its first choice, without solving anything."""
         self.survey, self.request, self.progress = survey, request, progress
         self.states = StateDensity(self.survey)
+        self.is_leaky = request.near is not None and survey.hamiltonian.is_open
         self.limits = Limits(request.points, request.count, min(MAX_BYTES, usable_memory() / 2))
         self.cause: Cause | None = None
         self.searched = -math.inf
@@ -82,14 +84,16 @@ class ModeSearch:
         guess = first_guess(self.states, window, request)
         if request.near is None and self.obstacle(guess, MODEST_SECONDS):
             guess = first_guess(self.states, window, request, LOOSENING)
-        while self.obstacle(guess) and (most := max(guess.own.mesh.points)) > MIN_POINTS:
+        while (
+            self.obstacle(guess) not in (None, Cause.TAIL)
+            and (most := max(guess.own.mesh.points)) > MIN_POINTS
+        ):
             points = tuple(min(n, int(most / COARSENING)) for n in request.points)
             guess = first_guess(self.states, window, replace(request, points=points))
         return guess
 
     def cost(self, resolution: ModeResolution) -> Cost:
-        is_leaky = self.request.near is not None and self.survey.hamiltonian.is_open
-        system = resolution.own.system_for(is_leaky)
+        is_leaky, system = self.is_leaky, resolution.own.system_for(self.is_leaky)
         size, (factorisations, solves) = math.prod(system.shape), self.work
         vectors = 60 + 8 * self.request.count
         if len(system.shape) == 3:
@@ -108,6 +112,9 @@ class ModeSearch:
         limits = replace(self.limits, seconds=min(seconds, self.limits.seconds))
         if (np.array(resolution.own.mesh.points) > limits.points).any():
             return Cause.POINTS
+        axes = resolution.own.system_for(self.is_leaky).axes
+        if any(isinstance(axis, SparseAxis) and axis.falls_short for axis in axes):
+            return Cause.TAIL
         return limits.exceeded_by(self.cost(resolution), resolution.is_rough)
 
     def tried(self, resolution: ModeResolution) -> ModeTrial:

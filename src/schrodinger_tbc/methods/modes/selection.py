@@ -120,7 +120,7 @@ def sheets_of(
         mode = Mode(matrices.incoming, pair)
         return bool((mode.boundary_terms.real >= 0).all()) and judge(mode, thresholds)
 
-    leaking = [Region(lowest.real + gap, window.top, lowest.imag, gains.max())]
+    leaking = [Region(lowest.real + gap, window.top, lowest.imag, max(gains.max(), lowest.imag))]
     for each in thresholds:
         hole = Region(each.real - gap, each.real + gap, -math.inf, math.inf)
         leaking = [rest for region in leaking for rest in region.without(hole)]

@@ -29,29 +29,32 @@ from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 from schrodinger_tbc.space.tensor import root_weights
 
 AIMING_TOLERANCE = 1e-2
+"""For the state without a force. It need only tell that state from the next."""
 
 
 def prepared(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> ModeSearch:
     """Return a search that has accepted its input, and has made its first choice."""
     survey = surveyed(hamiltonian)
+    if survey.falls and request.named:
+        raise InputError("there is no mode(n), as V falls for ever outside the box")
     if survey.falls and request.near is None:
         request = replace(request, near=unforced_energy(hamiltonian, request, progress))
     return ModeSearch(survey, request, progress)
 
 
 def unforced_energy(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> float:
-    """Return the energy of the lowest state without the force, with the force's mean in it."""
+    """Return the lowest energy to first order in the force, which may mix degenerate states."""
     terms = tuple(each for each in hamiltonian.further_terms if not isinstance(each, ConstantForce))
     survey = surveyed(unforced := replace(hamiltonian, further_terms=terms))
-    if request.named and survey.falls:
-        raise InputError("there is no mode(n), as V falls for ever outside the box")
     rough = replace(request, count=1, tolerance=AIMING_TOLERANCE)
-    if survey.falls or not (modes := ModeSearch(survey, rough, progress).settle(False).modes):
+    trial = None if survey.falls else ModeSearch(survey, rough, progress).settle(with_fields=False)
+    if not (trial and trial.modes):
         reason = "is required, as V falls for ever outside the box, so that no state is bound"
         raise SettingError("near", reason)
-    axes, density = [a.line.points for a in modes[0].operator.axes], abs(modes[0].values) ** 2
-    ramp = further_heights(hamiltonian, axes) - further_heights(unforced, axes)
-    return modes[0].energy.real + float(np.average(ramp.real, weights=density))
+    axes = [line.points for line in trial.resolution.own.mesh.lines]
+    ramp = (further_heights(hamiltonian, axes) - further_heights(unforced, axes)).real.ravel()
+    means = (trial.fields.conj() * ramp) @ trial.fields.T
+    return float(np.linalg.eigvalsh(np.diag(trial.energies.real) + means)[0])
 
 
 def find_modes(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> Modes:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
+from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.modes.bound import box_energy
 from schrodinger_tbc.methods.modes.comparison import ALIKE, Comparison
 from schrodinger_tbc.methods.modes.contract import ModeRequest
@@ -23,6 +24,8 @@ ROUNDING_SCATTER = 30
 """An error that will not fall is put down to rounding if it is within so many times that."""
 DRIFT_RATIO = 6
 """An eigenvalue's drift over its error, as the reflection changes sign at each node."""
+FAINTEST = 1e-7
+"""Of a mode's norm, the least in the box. Less would be lost in the eigenvector's noise."""
 ZERO_ROUNDINGS = 10
 """An energy is zero if it is within so many times its rounding error."""
 
@@ -36,6 +39,8 @@ class ModeTrial:
         self.indicators = [Indicator(axis, *meshes) for axis in range(len(meshes[0].lines))]
         self.selection = selected(resolution.own, request, self.is_mode)
         self.modes = self.selection.modes
+        if any(norm(mode.values) < FAINTEST for mode in self.modes):
+            raise RunError("a mode lies in a well outside the box. Enlarge the domain to hold it")
         self.energies = np.array([mode.energy for mode in self.modes], complex)
         self.safety = (ROUGH_SAFETY if resolution.is_rough else SMOOTH_SAFETY) - 1
 
@@ -97,13 +102,14 @@ class ModeTrial:
 
     @cached_property
     def boundary_errors(self) -> Real:
-        reflection = self.resolution.reflection
-        return np.array(
-            [
-                max(2 * reflection * m.boundary_energy * (not m.is_leaky), m.drift / DRIFT_RATIO)
-                for m in self.modes
-            ]
-        )
+        return np.array([*map(self.boundary_error, self.modes)])
+
+    def boundary_error(self, mode: Mode) -> float:
+        """A resonance's shows only in its drift. A tail that falls short may act as a wall."""
+        if any(axis.falls_short for axis in mode.operator.axes):
+            return self.resolution.window.wavenumber**2
+        reflected = 2 * self.resolution.reflection * mode.boundary_energy * (not mode.is_leaky)
+        return max(reflected, mode.drift / DRIFT_RATIO)
 
     @cached_property
     def indicated_errors(self) -> Real:

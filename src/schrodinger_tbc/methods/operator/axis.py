@@ -32,6 +32,7 @@ class SparseAxis(PaddedAxis):
         self.tails = {side: x for side, x in self.exteriors.items() if isinstance(x, Tail)}
         counts = {side: each.matrix.shape[0] - 1 for side, each in self.exteriors.items()}
         super().__init__(line, ends, (counts.get(0, 0), counts.get(1, 0)))
+        self.falls_short = any(tail.shortfall > 1 for tail in self.tails.values())
         self.is_leaky = any(np.iscomplexobj(each.matrix) for each in self.exteriors.values())
 
     def conjugate(self) -> "SparseAxis":

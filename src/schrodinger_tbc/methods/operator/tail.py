@@ -37,7 +37,7 @@ class Tail:
     is_closed: bool
     """Whether V rises for ever along it."""
     shortfall: float = 1.0
-    """How many times more it reflects than it was meant to."""
+    """How many times more it reflects than it was meant to, if it has all the elements allowed."""
 
     def at_nodes(self, part: int) -> Real:
         return np.concatenate([radau_rule(degree)[part] for degree in self.degrees.tolist()])

@@ -14,11 +14,14 @@ from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
+from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.operator.tail import Tail
 from schrodinger_tbc.problems.analysis.beyond import Beyond
 
 MIN_DEGREE, MAX_DEGREE = 3, 14
 MAX_ELEMENTS = 400
+LEAST_REFLECTION = 1e-16
+"""That an element is made for. Less would be lost in rounding."""
 LONGEST = 2
 """An element's length over its distance from the box's other end, where V's poles may begin."""
 LONGEST_BEFORE_WELL = 1 / 4
@@ -45,7 +48,7 @@ class TailWaves(NamedTuple):
     """Loose elements go on to this offset."""
     most_elements: int = MAX_ELEMENTS
     origin: float = 0.0
-    """The offset of a well in which a mode may lie. Decays and elements count only from there."""
+    """The offset of a well that may hold a mode. The main waves do not decay before it."""
 
 
 def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
@@ -65,7 +68,10 @@ def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
         length, decays = next_element(beyond, waves, masses, start, longest, degree, left)
         lengths.append(length)
         degrees.append(degree)
-        left = left - decays if is_past else left
+        left = left - np.where(is_past | (left < left.max() - 1), decays, 0)
+    if sum(lengths).real < waves.origin:
+        raise RunError("V has a well too far outside the box to be reached. Enlarge the domain")
+    shortfall = math.exp(max(left.max(), 0)) if len(lengths) == MAX_ELEMENTS else 1.0
     while (reached := abs(sum(lengths))) < waves.reach:
         lengths.append(LOOSE_GROWTH * (reached + beyond.length))
         degrees.append(LOOSE_DEGREE)
@@ -76,7 +82,7 @@ def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
         radius.power if radius and axis == 0 else 0,
         beyond.hamiltonian.domain[axis][side],
         beyond.rises,
-        math.exp(max(left.max(), 0)),
+        shortfall,
     )
 
 
@@ -107,7 +113,9 @@ def next_element(
             missed -= degree * np.finfo(float).eps * abs(changes).max()
             reflections = (math.e * fastest * size / (4 * degree)) ** (2 * degree)
             reflections += missed.clip(min=0) * size / (2 * np.maximum(fastest, 1 / size))
-            if (reflections.clip(max=1) * np.exp(left[is_alive]) <= 1).all():
+            if (
+                reflections.clip(max=1) <= np.exp(-left[is_alive]).clip(min=LEAST_REFLECTION)
+            ).all():
                 decays = np.full(left.shape, np.inf)
                 decays[is_alive] = 2 * weights @ abs((np.sqrt(squares + 0j) * length).imag)
                 return complex(length), decays
