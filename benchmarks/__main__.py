@@ -15,6 +15,7 @@ PARTS = {
     "edges": "edges:edges",
     "resolvent": "resolvent:resolvent",
     "modes": "modes:modes",
+    "terms": "terms:terms",
     "answers": "answers:answers",
     "pipeline": "pipeline:pipeline",
     "estimates": "estimates:estimates",

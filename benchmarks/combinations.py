@@ -4,6 +4,8 @@ import contextlib
 import io
 import signal
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from multiprocessing import Pool
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from benchmarks.measure import header, row
 from tests.combinations.cases import LONG_SWEEP, drawn_features
 from tests.combinations.checks import Verdict, verdict_on
+from tests.combinations.invariances import FURTHER
 
 MAX_SECONDS = 8
 """Of processor time, for all the solves of one problem. One that takes longer is not judged."""
@@ -24,12 +27,12 @@ def give_up(*_: object) -> None:
     raise TooSlow
 
 
-def limited_verdict(seed: int) -> Verdict | None:
+def limited_verdict(judge: Callable[[int], Verdict], seed: int) -> Verdict | None:
     signal.signal(signal.SIGPROF, give_up)
     signal.setitimer(signal.ITIMER_PROF, MAX_SECONDS)
     try:
         with contextlib.redirect_stderr(io.StringIO()):
-            return verdict_on(seed)
+            return judge(seed)
     except TooSlow:
         return None
     except Exception as error:
@@ -47,16 +50,23 @@ def outcome(verdict: Verdict | None) -> str:
 
 
 def combinations() -> None:
+    groups: dict[str, dict[int, Verdict | None]] = {}
     with Pool() as pool:
-        verdicts = dict(zip(LONG_SWEEP, pool.map(limited_verdict, LONG_SWEEP, 10), strict=True))
+        verdicts = pool.map(partial(limited_verdict, verdict_on), LONG_SWEEP, 10)
+        for seed, verdict in zip(LONG_SWEEP, verdicts, strict=True):
+            groups.setdefault(drawn_features(seed)["question"], {})[seed] = verdict
+        for kind, count in FURTHER.items():
+            verdicts = pool.map(partial(limited_verdict, kind), range(count), 5)
+            groups[kind.__name__.replace("_", " ")] = dict(enumerate(verdicts))
     outcomes = "held", "warned of", "refused", "too slow", "failed"
-    header("question", "problems", *outcomes, "true error over estimate, at most")
-    questions = {seed: drawn_features(seed)["question"] for seed in verdicts}
-    for question in [*dict.fromkeys(sorted(questions.values())), "all"]:
-        own = [each for seed, each in verdicts.items() if question in (questions[seed], "all")]
+    header("kind", "problems", *outcomes, "true error over estimate, at most")
+    rows = {name: [*group.values()] for name, group in groups.items()}
+    rows["all"] = [each for group in rows.values() for each in group]
+    for name, own in rows.items():
         counts = Counter(map(outcome, own))
         ratio = np.nanmax([0, *(each.ratio for each in own if each)])
-        row(question, len(own), *(counts[name] for name in outcomes), f"{ratio:.2f}")
-    for seed, verdict in verdicts.items():
-        if verdict and verdict.faults:
-            print(f"seed {seed}: {verdict.faults[0]}")
+        row(name, len(own), *(counts[each] for each in outcomes), f"{ratio:.2f}")
+    for name, group in groups.items():
+        for seed, verdict in group.items():
+            if verdict and verdict.faults:
+                print(f"{name}, seed {seed}: {verdict.faults[0]}")

@@ -18,8 +18,8 @@ WIDTH = 900
 OPENING = """# Gallery
 
 Each example is a short script in `examples/`, which writes a NetCDF file of the same name.
-Its picture is what `tbc plot` draws from that file. `make gallery` writes this page and draws the
-pictures again.
+Unless it draws its own, its picture is what `tbc plot` draws from that file. `make gallery` writes
+this page and draws the pictures again.
 
 ```sh
 .venv/bin/python examples/tunnelling.py
@@ -56,13 +56,14 @@ def draw() -> None:
     with tempfile.TemporaryDirectory() as directory, contextlib.chdir(directory):
         for example in EXAMPLES:
             runpy.run_path(str(example))
-            schrodinger_tbc.open_run(f"{example.stem}.nc").tbc.plot(f"{example.stem}.png")
+            if not (picture := Path(f"{example.stem}.png")).exists():
+                schrodinger_tbc.open_run(f"{example.stem}.nc").tbc.plot(picture)
         for page in PAGES:
             run_page(page)
         for path in Path().glob("*.png"):
-            picture = Image.open(path).convert("RGB")
-            picture.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
-            small = picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            image = Image.open(path).convert("RGB")
+            image.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)
+            small = image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
             small.save(PICTURES / path.name, optimize=True)
 
 

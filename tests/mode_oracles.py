@@ -16,18 +16,39 @@ def sign_changes(function, low, high, count=4000):
     return [optimize.brentq(function, x[j], x[j + 1], xtol=1e-300, rtol=1e-15) for j in changes]
 
 
-def layer_mismatch(energy, edges, heights):
+def check_eigenvalues(found, right, doubt=1e-13):
+    """They are within their estimates, and those are within the tolerance."""
+    assert len(found["mode"]) == len(right)
+    assert (abs(eigenvalues(found) - right) <= found.eigenvalue_error + doubt).all()
+    assert (found.error_estimate <= found.tolerance).all()
+
+
+def fibre_eigenvalues(radius, depth, m, masses=(1, 1)):
+    """Of a round well, with the masses inside and outside it. They rise."""
+
+    def mismatch(logarithm):
+        binding = np.exp(logarithm)
+        inner, outer = np.sqrt(np.multiply(masses, [depth - binding, binding]))
+        decay = outer * special.kvp(m, outer * radius) / special.kv(m, outer * radius)
+        slope = inner * special.jvp(m, inner * radius)
+        return slope / masses[0] - decay * special.jv(m, inner * radius) / masses[1]
+
+    return -np.exp(sign_changes(mismatch, -20, np.log(depth), 400))[::-1]
+
+
+def layer_mismatch(energy, edges, heights, masses=1):
     """It vanishes if a wave that leaves on the left also leaves on the right."""
+    masses = masses * np.ones(len(heights))
 
-    def outgoing(height):
-        return np.sqrt((energy - height) * -1j + 0j) * np.exp(0.25j * np.pi)
+    def outgoing(side):
+        return np.sqrt((energy - heights[side]) / masses[side] * -1j + 0j) * np.exp(0.25j * np.pi)
 
-    u, slope = 1, -1j * outgoing(heights[0])
-    for width, height in zip(np.diff(edges), heights[1:-1], strict=True):
-        q = np.sqrt(energy - height + 0j)
+    u, flux = 1, -1j * outgoing(0)
+    for width, height, mass in zip(np.diff(edges), heights[1:-1], masses[1:-1], strict=True):
+        q = np.sqrt(mass * (energy - height) + 0j)
         cosine, sine = np.cos(q * width), width * np.sinc(q * width / np.pi)
-        u, slope = cosine * u + sine * slope, cosine * slope - q**2 * sine * u
-    return slope - 1j * outgoing(heights[-1]) * u
+        u, flux = cosine * u + mass * sine * flux, cosine * flux - q**2 / mass * sine * u
+    return flux - 1j * outgoing(-1) * u
 
 
 def layer_bound_states(edges, heights):
@@ -35,8 +56,8 @@ def layer_bound_states(edges, heights):
     return sign_changes(lambda e: layer_mismatch(e, edges, heights).real, min(heights), top)
 
 
-def layer_resonance(edges, heights, guess):
-    return optimize.newton(layer_mismatch, complex(guess), args=(edges, heights), tol=1e-13)
+def layer_resonance(edges, heights, guess, masses=1):
+    return optimize.newton(layer_mismatch, complex(guess), args=(edges, heights, masses), tol=1e-13)
 
 
 def disc_bound_states(depth, radius=1.0):

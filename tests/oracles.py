@@ -361,3 +361,21 @@ def layered(edges, heights):
         return found
 
     return potential, states
+
+
+def spreading_packet(x, t, k=0):
+    """exp(−x² + ikx) at a later time."""
+    z = 1 + 4j * t
+    return np.exp(-((x - 2 * k * t) ** 2) / z + 1j * k * (x - k * t)) / np.sqrt(z)
+
+
+def check_field(run, right, squared_norm=None):
+    """The snapshots are within the estimate of a function, and the series keep the norm."""
+    names = [name for name in ("x1", "x2") if name in run.dims]
+    grid = np.meshgrid(*(run[name].values for name in names), indexing="ij")
+    weights = np.prod(np.meshgrid(*(run[f"weight_{x}"].values for x in names), indexing="ij"), 0)
+    size = squared_norm or np.sum(weights * abs(right(*grid, 0.0)) ** 2)
+    for t, u in zip(run.snapshot.values, run.tbc.u.values, strict=True):
+        assert np.sum(weights * abs(u - right(*grid, t)) ** 2) <= size * run.error_estimate**2
+    assert run.error_estimate <= run.tolerance
+    assert abs(run.energy + run.outflow.sum("side") - 1).max() <= 2 * run.tolerance

@@ -92,3 +92,12 @@ def test_scattering_in_three_dimensions(example):
     assert left.sum() + run.energy[-1] == pytest.approx(1, abs=2e-4)
     assert left["x3-"] == pytest.approx(left["x3+"], abs=2e-4)
     assert left["x1+"] > left["x3+"] > 0.01
+
+
+@pytest.mark.usefixtures("tbc")
+def test_the_quantum_dots_levels_are_fock_and_darwins():
+    levels = runpy.run_path(ROOT / "examples/quantum_dot.py")["levels"]
+    larmor = 1e3 * constants.hbar * levels.B.values[:, None] / (2 * 0.067 * constants.m_e)
+    n, m = np.indices((8, 8)).reshape(2, -1)
+    right = np.sort((n + m + 1) * np.hypot(4, larmor) - (n - m) * larmor)[:, :6]
+    assert levels.values == pytest.approx(right, rel=1e-3)

@@ -16,12 +16,19 @@ from tests.workflow.launching import launch
 
 pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
 TUTORIAL, PAGES = ROOT / "docs/tutorial.md", [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-GAAS = 568.65406
+KINETIC, MASSES = 38.099821, [0.067, 0.087, 0.067, 0.087, 0.067]
 
 
 def resonance(gap, guess):
     edges = [-gap / 2 - 3, -gap / 2, gap / 2, gap / 2 + 3]
-    return GAAS * layer_resonance(edges, np.array([0, 200, 0, 200, 0]) / GAAS, guess / GAAS)
+    heights = np.array([0, 200, 0, 200, 0]) / KINETIC
+    return KINETIC * layer_resonance(edges, heights, guess / KINETIC, MASSES)
+
+
+def run_commands(tbc, page):
+    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+        program, command, *words = shlex.split(line)
+        assert (program, tbc(command, *words)[0]) == (".venv/bin/tbc", 0)
 
 
 @pytest.mark.usefixtures("tbc")
@@ -66,9 +73,27 @@ def test_the_tutorials_scan(tbc, monkeypatch):
 def test_the_code_of_the_reference_pages(tbc, page):
     page = ROOT / f"docs/{page}.md"
     assert run_page(page)["run"].error_estimate < 1e-6
-    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
-        program, command, *words = shlex.split(line)
-        assert (program, tbc(command, *words)[0]) == (".venv/bin/tbc", 0)
+    run_commands(tbc, page)
+
+
+def test_the_page_on_tails(tbc):
+    names = run_page(page := ROOT / "docs/tails.md")
+    assert names["found"].eigenvalue_real.values == pytest.approx(-0.5 / np.arange(1, 6) ** 2)
+    assert -2 * names["stark"].eigenvalue_imag.item() == pytest.approx(7.72e-5, abs=5e-8)
+    run_commands(tbc, page)
+    assert xr.load_dataset("bend.nc").loss.item() == pytest.approx(2.97e-4, rel=1e-2)
+
+
+def test_the_page_on_round_geometries(tbc):
+    page = ROOT / "docs/round.md"
+    assert run_page(page)["run"].error_estimate < 1e-6
+    run_commands(tbc, page)
+    assert xr.load_dataset("even.nc").eigenvalue_real.item() == pytest.approx(-4)
+
+
+def test_the_page_on_a_mass_and_a_field():
+    found = run_page(ROOT / "docs/mass-and-field.md")["found"]
+    assert found.eigenvalue_real.values == pytest.approx([32, 126.3, 267.6], abs=0.05)
 
 
 def test_the_gallery_shows_the_examples_as_they_are():

@@ -99,6 +99,7 @@ def is_levelled(case):
 def compare_modes(verdict, kind, first, second, is_enlarged):
     """A broad resonance may be seen in one box only, so those that both have are compared."""
     own, others = first.values["eigenvalues"], second.values["eigenvalues"]
+    has_further_broad = any(z.imag < -1 and (abs(own - z) > 0.1).all() for z in others)
     for index, energy in enumerate(own if len(others) else []):
         gaps, error = abs(others - energy), first.errors["eigenvalues"][index]
         other = index if index < len(others) and gaps[index] <= error else gaps.argmin()
@@ -106,7 +107,8 @@ def compare_modes(verdict, kind, first, second, is_enlarged):
         allowed += first.tolerance[index] * is_enlarged
         is_broad = gaps[other] > allowed + 1e-2 * abs(energy) and abs(energy.imag) > 0.1
         is_tied = abs(others[-1].real - energy.real) <= allowed < gaps[other]
-        if is_broad or is_tied:
+        is_displaced = index == len(own) - 1 and gaps[other] > allowed and has_further_broad
+        if is_broad or is_tied or is_displaced:
             continue
         verdict.require(gaps[other] <= allowed, kind, f"E = {energy}: {gaps[other]:.1e}")
         u, v = first.values["fields"][index].ravel(), second.values["fields"][other].ravel()

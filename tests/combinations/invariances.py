@@ -146,4 +146,10 @@ def static_with_a_term(seed):
     return verdict_on(seed, **fixed | {"edges": ("open", "wall,open", "wall")[seed % 5 // 2]})
 
 
-INVARIANCES = change_of_gauge, half_against_whole, round_against_cartesian
+FURTHER = {
+    static_with_a_term: 300,
+    half_against_whole: 100,
+    change_of_gauge: 60,
+    round_against_cartesian: 60,
+}
+"""The problems of each kind in the long sweep."""

@@ -17,11 +17,18 @@ from tests.combinations.cases import (
     PLAIN,
     drawn_features,
 )
+from tests.combinations.invariances import FURTHER
 
 SAMPLE = [seed for seed in range(10_063, 10_099) if seed != 10_068]
 """Beyond the long sweep's seeds. The one that is left out is slow."""
 ONCE_FAILED = [6, 96, 367, 534, 651, 735, 892, 1050, 1511, 2080, 2130, 2371, 2523]
 """Each showed a fault that no other test has."""
+
+
+def plain_verdict(seed):
+    """Without the further terms, which have samples of their own. A force is one for modes."""
+    finds_modes = drawn_features(seed)["question"] in MODE_QUESTIONS
+    return checks.verdict_on(seed, **PLAIN, **{"force": "none"} if finds_modes else {})
 
 
 def test_every_pair_of_features_occurs_in_the_long_sweep():
@@ -36,7 +43,7 @@ def test_every_pair_of_features_occurs_in_the_long_sweep():
 
 
 def test_a_sample_holds_and_few_of_its_results_are_refused_or_warned_of():
-    verdicts = {seed: checks.verdict_on(seed) for seed in SAMPLE}
+    verdicts = {seed: plain_verdict(seed) for seed in SAMPLE}
     assert {seed: each.faults for seed, each in verdicts.items() if each.faults} == {}
     assert sum(bool(each.refusal) for each in verdicts.values()) <= len(SAMPLE) / 4
     assert sum(bool(each.warnings) for each in verdicts.values()) <= len(SAMPLE) / 6
@@ -44,7 +51,7 @@ def test_a_sample_holds_and_few_of_its_results_are_refused_or_warned_of():
 
 @pytest.mark.parametrize("seed", ONCE_FAILED)
 def test_a_problem_that_once_failed(seed):
-    verdict = checks.verdict_on(seed, **PLAIN)
+    verdict = plain_verdict(seed)
     assert (verdict.refusal, verdict.faults) == ("", [])
 
 
@@ -56,4 +63,11 @@ def test_the_checks_notice_a_potential_that_is_slightly_wrong(seed, monkeypatch)
         return medium(replace(self, case=replace(self.case, static=f"1.02*({self.case.static})")))
 
     monkeypatch.setattr(statements.Statement, "medium", scaled)
-    assert any(fault.startswith("wrong") for fault in checks.verdict_on(seed, **PLAIN).faults)
+    assert any(fault.startswith("wrong") for fault in plain_verdict(seed).faults)
+
+
+@pytest.mark.parametrize("kind", FURTHER, ids=lambda each: each.__name__)
+def test_a_sample_of_a_further_kind(kind):
+    verdicts = [kind(seed) for seed in range(10_000, 10_000 + FURTHER[kind] // 20)]
+    assert [each.faults for each in verdicts if each.faults] == []
+    assert sum(bool(each.refusal or each.warnings) for each in verdicts) <= len(verdicts) / 2

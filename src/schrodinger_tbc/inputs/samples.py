@@ -22,6 +22,8 @@ from schrodinger_tbc.space.tensor import norm, outer
 
 SLACK = 1e-6
 """Coordinates saved in single precision miss the domain's ends by less than this, relatively."""
+EXTRAPOLATED_FROM = 7
+"""Samples, for the value at an axis or at an end with a slope of zero."""
 WRAPPED = 40
 """Samples repeated beyond each end of a periodic axis. A spline forgets its ends within these."""
 OPAQUE = 10
@@ -142,8 +144,8 @@ def inside(x: Real, interval: Interval, ends: Ends) -> NDArray:
 
 
 def reaching(x: Real, values: NDArray, axis: int, end: float) -> tuple[Real, NDArray]:
-    """Return samples that stop just short of an end with one more there, from a parabola."""
-    nearest = np.argsort(abs(x - end))[:3]
+    """Return samples that stop just short of an end with one more there, from a polynomial."""
+    nearest = np.argsort(abs(x - end))[:EXTRAPOLATED_FROM]
     gap, spacing = abs(x[nearest[0]] - end), abs(x[nearest[1]] - x[nearest[0]])
     if x[0] <= end <= x[-1] or not SLACK * np.ptp(x) < gap <= spacing * (1 + SLACK):
         return x, values

@@ -32,7 +32,10 @@ IRREDUCIBLE = {
         "mode, find that to a smaller tolerance"
     ),
     Part.FIELD_MODES: "a mode(n) in the initial field is not known more exactly",
-    Part.POTENTIAL_SAMPLES: "the samples of the potential are too coarse. Sample it more finely",
+    Part.POTENTIAL_SAMPLES: (
+        "the samples of the potential are too coarse, or those of a mass or a vector potential if "
+        "there are any. Sample them more finely"
+    ),
     Part.THIN_DETAIL: "the input has detail that is too thin for any grid. Widen it, or remove it",
     Part.MEASURING: (
         "an observable or a state has a curved edge, has coarse samples or is a rough mode, or "

@@ -12,6 +12,8 @@ from schrodinger_tbc.methods.modes.width import Width, boundary_terms, cleaned, 
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.space.tensor import norm
 
+FAINTEST = 1e-7
+"""Of a mode's norm, the least in the box that stands out from the eigenvector's noise."""
 STEADY = 0.02
 """Of the spacing of the continuum's eigenvalues, the most that a resonance may be in doubt."""
 STEADY_BOUNDARY = 0.05
@@ -44,6 +46,11 @@ class Mode:
         mode = self if pair is self.pair else Mode(self.operator, pair)
         mode.width = width
         return mode
+
+    @property
+    def is_outside(self) -> bool:
+        """Whether it lies so far out in a tail that the box holds only noise."""
+        return norm(self.values) < FAINTEST
 
     @cached_property
     def boundary_terms(self) -> Complex:
@@ -91,7 +98,7 @@ class Mode:
         k = min(abs(self.pair.energy - each) for each in thresholds) ** 0.5
         length = max(np.ptp(axis.line.interval) for axis in self.operator.axes)
         doubt = self.drift + (self.condition - 1) * scattering
-        is_outside = norm(self.values) ** 2 < 1 / 2
+        is_mostly_outside = norm(self.values) ** 2 < 1 / 2
         return doubt < STEADY * 2 * k * min(k, 1 / length) and not (
-            is_outside and self.drift > STEADY_BOUNDARY * self.boundary_energy
+            is_mostly_outside and self.drift > STEADY_BOUNDARY * self.boundary_energy
         )

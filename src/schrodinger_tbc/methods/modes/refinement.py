@@ -109,7 +109,7 @@ def rates_of(trial: ModeTrial, gains: Real) -> tuple[float, float]:
     rates = [*trial.resolution.rates]
     for mode, binding, gain in zip(trial.modes, trial.bindings, gains, strict=True):
         terms = abs(mode.boundary_terms)
-        if gain > 1 and terms.any():
+        if gain > 1 and terms.any() and not mode.is_outside:
             felt = terms > FELT_SHARE * terms.max() / gain
             own = terms[felt] / mode.traces[felt]
             slowest = min(own.min(), binding**0.5) / trial.resolution.survey.k_factor**2

@@ -34,6 +34,8 @@ class Selection:
     threshold: float
     reach: float
     """The highest energy that had to be searched, which is inf if too few modes were found."""
+    passed_thresholds: list[complex]
+    """Those that are nearer to the target than the last mode is."""
     is_complete: bool
     """Whether the search got through all that it had to."""
     factorisations: int
@@ -62,6 +64,7 @@ def selected(matrices: Matrices, request: ModeRequest, judge: Judge) -> Selectio
         [Mode(*each).cleaned() for each in pairs if covering.rank(each[1].energy) <= last],
         min((each.real for each in thresholds), default=math.inf),
         last if request.near is None else request.near.real + last,
+        [each for each in thresholds if request.near is not None and covering.rank(each) < last],
         not covering.next,
         sum(finder.factorisations for finder in finders),
         sum(finder.solves for finder in finders),

@@ -8,6 +8,7 @@ import numpy as np
 from schrodinger_tbc.errors import (
     NO_DIGIT,
     InputError,
+    RunError,
     SettingError,
     missed_tolerance,
     spelt_as,
@@ -60,6 +61,12 @@ def unforced_energy(hamiltonian: Hamiltonian, request: ModeRequest, progress: Pr
 def find_modes(hamiltonian: Hamiltonian, request: ModeRequest, progress: Progress) -> Modes:
     search = prepared(hamiltonian, request, progress)
     trial, request = search.settle(), search.request
+    crowding = crowded_levels(search, trial)
+    for index in (j for j, mode in enumerate(trial.modes[: request.count]) if mode.is_outside):
+        outside = f"mode {index} lies wholly outside the box. Enlarge the domain to hold it"
+        raise RunError(crowding or outside)
+    if crowding:
+        warn(crowding)
     if request.named:
         warn_of_named_fields(search, trial)
     else:
@@ -100,6 +107,18 @@ def result_of(search: ModeSearch, trial: ModeTrial) -> Modes:
         Fields(coarse.lines, checks),
         -math.inf if search.survey.falls else trial.selection.threshold,
         [axis.order for axis in system.axes],
+    )
+
+
+def crowded_levels(search: ModeSearch, trial: ModeTrial) -> str | None:
+    """Return words for why no modes are the nearest, if that is so."""
+    passed, beyond = trial.selection.passed_thresholds, search.survey.beyond.values()
+    if not (passed and any(each.binds_without_end for each in beyond)):
+        return None
+    return (
+        f"nearer modes are missing, because V's long tail has infinitely many levels just below "
+        f"{spelt_as('eigenvalue', passed[0].real, 4)}. Aim `near` at the mode that you want, or "
+        "lower `count`"
     )
 
 

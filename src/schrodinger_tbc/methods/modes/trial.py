@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.errors import RunError
 from schrodinger_tbc.methods.modes.bound import box_energy
 from schrodinger_tbc.methods.modes.comparison import ALIKE, Comparison
 from schrodinger_tbc.methods.modes.contract import ModeRequest
@@ -24,8 +23,6 @@ ROUNDING_SCATTER = 30
 """An error that will not fall is put down to rounding if it is within so many times that."""
 DRIFT_RATIO = 6
 """An eigenvalue's drift over its error, as the reflection changes sign at each node."""
-FAINTEST = 1e-7
-"""Of a mode's norm, the least in the box. Less would be lost in the eigenvector's noise."""
 ZERO_ROUNDINGS = 10
 """An energy is zero if it is within so many times its rounding error."""
 
@@ -39,8 +36,6 @@ class ModeTrial:
         self.indicators = [Indicator(axis, *meshes) for axis in range(len(meshes[0].lines))]
         self.selection = selected(resolution.own, request, self.is_mode)
         self.modes = self.selection.modes
-        if any(norm(mode.values) < FAINTEST for mode in self.modes):
-            raise RunError("a mode lies in a well outside the box. Enlarge the domain to hold it")
         self.energies = np.array([mode.energy for mode in self.modes], complex)
         self.safety = (ROUGH_SAFETY if resolution.is_rough else SMOOTH_SAFETY) - 1
 

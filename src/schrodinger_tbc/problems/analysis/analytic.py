@@ -58,10 +58,11 @@ def change_of(hamiltonian: Hamiltonian, axes: Sequence[NDArray]) -> NDArray:
     is_inside = sum(np.ix_(*map(abs, offsets))) == 0
     values = np.where(is_inside | (level.real > INFINITE), level, np.nan)
     for retreat in RETREAT ** np.arange(MAX_RETREATS, dtype=float):
+        if np.isfinite(values).all():
+            break
         points = [end + offset / retreat for end, offset in zip(ends, offsets, strict=True)]
         found = np.asarray(potential.analytic(points, anchors))
-        if np.isfinite(values := np.where(np.isfinite(values), values, found)).all():
-            break
+        values = np.where(np.isfinite(values), values, found)
     return values - level
 
 

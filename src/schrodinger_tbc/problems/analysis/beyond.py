@@ -79,6 +79,13 @@ class Beyond:
         return self.change(self.length * LIMITS[-1:])[0] * (self.trends == 0)
 
     @cached_property
+    def binds_without_end(self) -> bool:
+        """Whether it attracts more than −1/(4r²) far away, and so has infinitely many levels."""
+        far = FARTHEST * self.length
+        depths = (self.limits - self.change(np.array([far]))[0]).real
+        return bool((depths[self.trends == 0] > 1 / (4 * far**2)).any())
+
+    @cached_property
     def last_well(self) -> float:
         """The distance of the bottom of the last well, or 0."""
         distances = self.length * np.r_[0, np.geomspace(1 / FARTHEST, FARTHEST, WELL_SAMPLES)]

@@ -1,6 +1,7 @@
 """The straight edges of a potential that lie along the axes, and the corners that they make."""
 
 from collections.abc import Sequence
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ ASIDE = 1e-7
 """Of an axis, how far from an edge its two sides are looked at, if no other edge is as near."""
 STENCIL, FOURTH_DIFFERENCE = np.array([-3, -1, 1, 3, 5]), np.array([1, -4, 6, -4, 1])
 """Across an edge. It is lopsided, so that it shows a kink as well as a jump."""
+SAME_EDGE = 1e-11
+"""Of an axis. An element between two edges that are so near would be lost in rounding."""
 LEAST_CORNER = 1e-4
 """Of a coefficient's size. Its slope makes far less of a difference between the quadrants."""
 MAX_EDGES, SLENDER = 48, 16
@@ -47,12 +50,16 @@ def outline(
     """
     functions, axes = [each for each in (potential, *coefficients) if each], range(box.dimensions)
     points = potential.singular_points if potential else np.empty((0, box.dimensions))
-    places = [np.unique(np.r_[*x]) for x in zip(*map(edges_of, functions), points.T, strict=True)]
+    found_by = zip(box.lengths, *map(edges_of, functions), points.T, strict=True)
+    places = [reduce(partial(merged, length=length), each) for length, *each in found_by]
     lines = [between(np.union1d(x, ends)) for x, ends in zip(places, box.domain, strict=True)]
     heights = np.zeros([len(x) for x in places])
     if box.dimensions == 2 and heights.size:
         heights = np.max([corner_heights(f, places, f is potential) for f in functions], axis=0)
-        heights[*map(np.searchsorted, places, points.T)] = HARD_WALL
+        nearest = (
+            abs(x[:, None] - y).argmin(axis=0) for x, y in zip(places, points.T, strict=True)
+        )
+        heights[*nearest] = HARD_WALL
     found = []
     for axis in axes:
         sides = np.zeros((2 * len(places[axis]), 1))
@@ -62,6 +69,12 @@ def outline(
         corners = heights.max(axis=tuple(set(axes) - {axis}), initial=0)
         found.append(StraightEdges(places[axis], sides.reshape(-1, 2, sides.shape[1]), corners))
     return found
+
+
+def merged(known: Real, more: Real, length: float) -> Real:
+    """Return the places of both, but not twice those that differ only by rounding."""
+    gaps = abs(more[:, None] - known).min(axis=1, initial=np.inf)
+    return np.union1d(known, more[gaps > SAME_EDGE * length])
 
 
 def edges_of(function: PotentialAnalysis) -> list[Real]:
@@ -124,9 +137,7 @@ def edges_across(probe: Probe, axis: int, known: Real, lattice: list[Real]) -> R
     """`known` has the axis's ends, and the places at which the probe's own lines found breaks."""
     places = known[1:-1]
     if len(lattice) > 1:
-        found = lattice_jumps(probe, axis, lattice)
-        is_new = abs(found[:, None] - known).min(axis=1) > 1e-11 * probe.box.lengths[axis]
-        places = np.union1d(places, found[is_new])
+        places = merged(known, lattice_jumps(probe, axis, lattice), probe.box.lengths[axis])[1:-1]
         lengths = straight_lengths(probe, axis, places, lattice)
         places, lengths = places[lengths > 0], lengths[lengths > 0]
         if len(places) > MAX_EDGES:
