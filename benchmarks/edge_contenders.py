@@ -36,7 +36,7 @@ class OneBasis:
     def run(self, case: EdgeCase) -> Frames:
         guess, propagator = case.controller.first
         resolution = replace(
-            guess, level=self.level * guess.level, reflection=self.reflection * guess.reflection
+            guess, goal=self.level * guess.goal, reflection=self.reflection * guess.reflection
         )
         system = resolution.checks[Part.SPACE]
         sparse, padded = SparseSystem(system), np.zeros(system.shape, complex)

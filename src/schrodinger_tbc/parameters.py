@@ -54,7 +54,7 @@ SMOOTH_RATIO, ROUGH_RATIO = 1.2, 1.5
 SMOOTH_SAFETY, ROUGH_SAFETY = 2.0, 3.0
 """An error over its gap to the checking run. The first allows that run half the error. The second
 holds at first order, where 1.5 times the points leave two thirds of it."""
-CHECK_GAIN = 10
+CHECK_REDUCTION = 10
 """The checking runs divide the reflection of every wave, and the map's error, by this."""
 STATIC_CHECKS, DRIVEN_CHECKS = 12, 64
 """Evenly spaced times at which runs are compared. A driven or nonlinear one can err at any time."""
@@ -86,7 +86,7 @@ LIKENESS = 0.1
 """The error in time up to which a checking run can stand for the true one."""
 MIN_STEPS = 16
 """In a run, so that the series can be interpolated between them."""
-EXTRAPOLATION_GAIN = 0.02
+EXTRAPOLATION_RATIO = 0.02
 """What each run of Richardson's extrapolation leaves of the error, at the step that resonates.
 It is the first guess, from smooth hills, and the runs then measure it."""
 STALL = 0.25

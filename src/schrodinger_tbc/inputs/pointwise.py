@@ -37,7 +37,7 @@ class Pointwise(SpatialFunction):
 
     @abstractmethod
     def at(self, coordinates: tuple[NDArray, ...], t: float) -> NDArray:
-        """At coordinates that each lie along their own axis. The values need not be finite."""
+        """Return the values, finite or not, at coordinates that each lie along their own axis."""
 
     def unchecked(self, axes: tuple[Real, ...], t: float) -> NDArray:
         values, shape = self.at(np.ix_(*axes), t), tuple(map(len, axes))

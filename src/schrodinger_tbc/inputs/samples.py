@@ -108,7 +108,7 @@ def opaque(axes: Sequence[Real], values: NDArray) -> NDArray:
 
 
 def filled(values: NDArray, gaps: NDArray) -> NDArray:
-    """With the nearest other value in each of the gaps."""
+    """Return the values with the nearest other one in each of the gaps."""
     return values[tuple(distance_transform_edt(gaps, return_distances=False, return_indices=True))]
 
 

@@ -86,7 +86,7 @@ def misses_field(analysis: Analysis, lines: list[Line]) -> bool:
 
 
 def rough_axes(mesh: Mesh, lines: list[Line], request: Request) -> list[int]:
-    """Those along which to project the potential. It warns if the nodes do not resolve it."""
+    """Return the axes along which to project V, and warn if the nodes do not resolve it."""
     if not (potential := mesh.analysis.potential):
         return []
     rough = [axis for axis, line in enumerate(lines) if mesh.misses_potential(axis, line)]

@@ -16,7 +16,7 @@ Ends = tuple[str, str]
 
 
 def as_ends(value: object) -> Ends:
-    """From "wall", "wall,open" or a pair of names."""
+    """Read "wall", "wall,open" or a pair of names."""
     names = value if isinstance(value, list | tuple) else str(value).split(",")
     kinds = [one_of("edge", KINDS, {})(name) for name in names]
     if len(kinds) not in (1, 2):

@@ -52,12 +52,12 @@ class Filter(NamedTuple):
 
     @property
     def wavenumbers(self) -> NDArray:
-        """Of the window's cosines."""
+        """The wavenumbers of the window's cosines."""
         spacing = np.pi / (self.window[1] - self.window[0])
         return np.arange(0, self.band.highest + spacing, spacing)
 
     def modes(self, x: Real) -> Real:
-        """Those cosines, orthonormal, on (point, mode)."""
+        """Return those cosines, orthonormal, on (point, mode)."""
         (low, high), k = self.window, self.wavenumbers
         is_inside = ((low <= x) & (x <= high))[:, None]
         return np.cos(np.outer(x - low, k)) * np.sqrt(np.where(k, 2, 1) / (high - low)) * is_inside

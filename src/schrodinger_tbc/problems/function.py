@@ -68,7 +68,7 @@ class SpatialFunction(ABC):
         """Finite values, real or complex, on the tensor product of the axes' points."""
 
     def at_times(self, axes: list[Real], times: Real) -> NDArray:
-        """On (time, x1, …)."""
+        """Return its values on (time, x1, …)."""
         return np.array([self(*axes, t=t) for t in times.tolist()])
 
     def continued(self, *axes: Real, t: float = 0.0) -> NDArray | None:
@@ -84,7 +84,7 @@ class SpatialFunction(ABC):
         return None
 
     def range_bound(self, cells: Real) -> float:
-        """On how much it varies over some cells, which are on (cell, axis or time, end)."""
+        """Bound how much it varies over some cells, which are on (cell, axis or time, end)."""
         return np.inf
 
     def varies_along(self, axis: int) -> bool:

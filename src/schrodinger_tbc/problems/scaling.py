@@ -39,7 +39,7 @@ class Scaled(SpatialFunction):
 
 
 def in_own_unit(problem: Problem) -> tuple[Problem, float]:
-    """With that unit, which is 1 for any field that is not FAINT."""
+    """Return the scaled problem and its unit, which is 1 for any field that is not FAINT."""
     if isinstance(problem.initial, ExactSolution):
         return problem, 1.0
     count, detail = problem.dimensions, problem.initial.detail(problem.domain)

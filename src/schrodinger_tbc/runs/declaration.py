@@ -133,7 +133,7 @@ class Declared(Model):
 
     @property
     def attributes(self) -> Attributes:
-        """Those that each setting gives a file by itself."""
+        """The attributes that each setting gives a file by itself."""
         found = Attributes()
         for name, setting in declarations(type(self)).items():
             is_given = self.uses(name) or type(self).model_fields[name].default is not None

@@ -52,7 +52,7 @@ class FailedRunError(InputError):
 
 
 def read_run(path: Path) -> Record:
-    """Of a solve, or of a search for modes."""
+    """Read the file of a solve, or of a search for modes."""
     try:
         run = netcdf.read(path, "run", "modes")
     except InputError:

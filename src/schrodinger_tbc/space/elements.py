@@ -34,7 +34,7 @@ class Elements(Line):
             self.wavenumber = wavenumber
 
     def restriction(self, factors: Real) -> Matrix:
-        """From the whole line's values to those of each piece in turn, times the factors."""
+        """Return the matrix from the line's values to each piece's in turn, times the factors."""
         rows = np.arange(len(factors) + 1)
         return sparse.csr_array((factors, self.indices, rows), (len(factors), len(self)))
 

@@ -25,7 +25,7 @@ def spread(reference: Real, interval: Interval) -> Real:
 
 
 def midpoints(count: int, interval: Interval) -> Real:
-    """Of so many equal cells."""
+    """Return the middles of so many equal cells."""
     return spread((2 * np.arange(count) + 1) / count - 1, interval)
 
 
@@ -202,7 +202,7 @@ def lgl_rule(count: int) -> tuple[Real, Real]:
 
 
 def rescaled(rows: Real, matrix: Matrix, columns: Real) -> Matrix:
-    """With its rows and its columns multiplied by these factors."""
+    """Return a matrix with its rows and its columns multiplied by these factors."""
     scaled = matrix * rows[:, None] * columns
     return scaled if isinstance(scaled, np.ndarray) else scaled.tocsr()
 

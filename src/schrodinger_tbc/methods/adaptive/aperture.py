@@ -140,7 +140,11 @@ def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:
 
 def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
     problem, initial, t = analysis.problem, analysis.initial, analysis.first_snapshot
-    spectrum, (low, high), level = initial.spectra[axis], problem.domain[axis], analysis.negligible
+    spectrum, (low, high), negligible = (
+        initial.spectra[axis],
+        problem.domain[axis],
+        analysis.negligible,
+    )
     escape = escape_wavenumber(analysis, axis, spectrum, t)
     if (
         analysis.potential
@@ -154,15 +158,15 @@ def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
     overlap = spectrum.tail(k) * reflection(analysis, axis, k) * np.sqrt(analysis.densest(axis) / k)
     cheap = np.pi * CHEAP_POINTS[problem.dimensions] / (high - low)
     kept = max(spectrum.bandwidth(MAX_REMOVED), min(spectrum.bandwidth(tolerance**0.5 / 2), cheap))
-    least = max(escape, kept, float(k[overlap > level].max(initial=0)))
+    least = max(escape, kept, float(k[overlap > negligible].max(initial=0)))
 
     # What is removed starts within 2 · deviations/width of the edges, and that must be in the box.
-    edges, whole = initial.rough_support(axis, level), initial.support(axis, level / 10)
+    edges, whole = initial.rough_support(axis, negligible), initial.support(axis, negligible / 10)
     margins = np.where(np.equal(problem.edges[axis], OPEN), (edges - [low, high]) * [1, -1], np.inf)
     margin = max(margins.min(), 1e-9 * (high - low))
-    band = LowPass.beyond(least, t**-0.5, t, MAX_REMOVED / level)
+    band = LowPass.beyond(least, t**-0.5, t, MAX_REMOVED / negligible)
     band = LowPass.beyond(
-        least, max(band.width, 2 * band.deviations / margin), t, MAX_REMOVED / level
+        least, max(band.width, 2 * band.deviations / margin), t, MAX_REMOVED / negligible
     )
     spread = 3 * band.deviations / band.width
     window = max(min(whole[0], edges[0] - spread), low), min(max(whole[1], edges[1] + spread), high)

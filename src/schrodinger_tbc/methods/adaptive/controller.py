@@ -140,8 +140,8 @@ class Controller:
         if cause is Cause.STEPS:
             return explain(cause)
         reasons = {reason: estimate[part] for part, reason in IRREDUCIBLE.items()}
-        initial, level = self.analysis.initial, ANALYSIS_SHARE * self.tolerance
-        wider = room_for(self.analysis.problem, initial.axes, initial.peak * level)
+        initial, negligible = self.analysis.initial, ANALYSIS_SHARE * self.tolerance
+        wider = room_for(self.analysis.problem, initial.axes, initial.peak * negligible)
         reasons[IRREDUCIBLE[Part.CUT_OFF] + wider] = reasons.pop(IRREDUCIBLE[Part.CUT_OFF])
         if time_cause:
             is_own = time_cause is Cause.SECONDS

@@ -88,7 +88,7 @@ class Estimate:
         return self[Part.SPACE] + self[Part.BOUNDARY] + self[Part.TIME]
 
     def goal(self, tolerance: float) -> float:
-        """For the reducible parts: what the others leave of the tolerance.
+        """Return what the reducible parts may add up to, which is what the others leave.
 
         If they leave next to nothing, it is no use to aim below them, as they are rough themselves.
         """

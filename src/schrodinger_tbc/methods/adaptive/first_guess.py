@@ -34,7 +34,7 @@ def first_guess(
         analysis=analysis,
         max_points=limits.points,
         reflection=BOUNDARY_SHARE * tolerance,
-        level=SPACE_SHARE * tolerance,
+        goal=SPACE_SHARE * tolerance,
     )
 
 

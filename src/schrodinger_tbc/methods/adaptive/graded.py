@@ -20,7 +20,7 @@ from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.methods.operator.tail import Tail
 from schrodinger_tbc.methods.operator.tail_design import TailWaves, tail_for
 from schrodinger_tbc.parameters import (
-    CHECK_GAIN,
+    CHECK_REDUCTION,
     MAX_GROWTH,
     REFINEMENT_MARGIN,
     ROUGH_ORDER,
@@ -52,14 +52,14 @@ class GradedResolution(Resolution):
     That one's error is at most the usual safety factor times their gap, and its own is a gap less.
     """
 
-    level: float
+    goal: float
     """The error of space that the check is made for."""
     widening: float = 1.0
     """A factor on the expected wavenumbers. Only a static linear problem keeps its energies."""
 
     @cached_property
     def coarse(self) -> GradedMesh:
-        analysis, waves = self.analysis, waves_of(self.analysis, self.level, self.widening)
+        analysis, waves = self.analysis, waves_of(self.analysis, self.goal, self.widening)
         return GradedMesh.of(analysis.survey, analysis.outline, waves, self.max_points)
 
     @cached_property
@@ -76,11 +76,11 @@ class GradedResolution(Resolution):
 
     @cached_property
     def own_approximants(self) -> list[Approximant]:
-        return self.approximants(self.reflection_factor / CHECK_GAIN)
+        return self.approximants(self.reflection_factor / CHECK_REDUCTION)
 
     @cached_property
     def own_tails(self) -> dict[Side, Tail]:
-        return self.tails(self.reflection_factor / CHECK_GAIN)
+        return self.tails(self.reflection_factor / CHECK_REDUCTION)
 
     def tails(self, factor: float) -> dict[Side, Tail]:
         """Return those that reflect what an approximant would, with this factor on all waves."""
@@ -100,8 +100,8 @@ class GradedResolution(Resolution):
     def system_on(
         problem: Problem, mesh: GradedMesh, approximants: list[Approximant], tails: dict[Side, Tail]
     ) -> System:
-        level = [PseudoPoints(approximant, OUTGOING) for approximant in approximants]
-        return System(GradedPotential(problem, mesh), sparse_axes(mesh, level, tails))
+        pseudo = [PseudoPoints(approximant, OUTGOING) for approximant in approximants]
+        return System(GradedPotential(problem, mesh), sparse_axes(mesh, pseudo, tails))
 
     def system_for(self, problem: Problem) -> System:
         return self.system_on(problem, self.mesh, self.own_approximants, self.own_tails)
@@ -116,7 +116,7 @@ class GradedResolution(Resolution):
         pairs = zip(self.bands, self.own_approximants, strict=True)
         reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
         shortfall = max((tail.shortfall - 1 for tail in self.own_tails.values()), default=0)
-        reflected += shortfall * self.reflection * self.reflection_factor / CHECK_GAIN
+        reflected += shortfall * self.reflection * self.reflection_factor / CHECK_REDUCTION
         safety = (ROUGH_SAFETY if self.rough_axes else SMOOTH_SAFETY) - 1
         return {
             Part.SPACE: math.hypot(safety * gaps[Part.SPACE], self.unseen),
@@ -130,13 +130,13 @@ class GradedResolution(Resolution):
         matrices = [line.interpolation(x) for line, x in zip(lines, initial.axes, strict=True)]
         values = along_each(matrices, self.initial / root_weights(lines))
         filtered = ESCAPE_LEVELS * self.analysis.negligible * bool(transient_filter(self.analysis))
-        averaged = self.level * any(waves.averaging for waves in self.mesh.waves)
+        averaged = self.goal * any(waves.averaging for waves in self.mesh.waves)
         lost = SMOOTH_SAFETY * initial.distance(values)
         return math.hypot(lost, filtered, averaged)
 
     @property
     def rough_axes(self) -> set[int]:
-        """On a line no edge is curved, but one that is switched on sends out all wavenumbers."""
+        """The axes that cross a curved edge, or a line's if V switches and so excites all waves."""
         if self.problem.dimensions > 1:
             return {axis for axis, each in enumerate(self.coarse.divisions) if each.jumps.any()}
         potential = self.analysis.potential
@@ -149,24 +149,26 @@ class GradedResolution(Resolution):
             self.problem.is_time_dependent
             and (self.coarse.divisions[0].jumps > 0).sum() > MAX_SINGULAR
         )
-        return 1.0 if is_moving else self.level
+        return 1.0 if is_moving else self.goal
 
-    def refined(self, estimate: Estimate, gain: float) -> Self:
-        gain = min(max(gain / REFINEMENT_MARGIN, REFINEMENT_MARGIN), MOST_REDUCTION)
-        growth = 1 if self.problem.is_static else min(gain ** (1 / ROUGH_ORDER), MAX_GROWTH)
+    def refined(self, estimate: Estimate, reduction: float) -> Self:
+        reduction = min(max(reduction / REFINEMENT_MARGIN, REFINEMENT_MARGIN), MOST_REDUCTION)
+        growth = 1 if self.problem.is_static else min(reduction ** (1 / ROUGH_ORDER), MAX_GROWTH)
         finer = replace(
-            self, widening=growth * self.widening, reflection_factor=self.reflection_factor / gain
+            self,
+            widening=growth * self.widening,
+            reflection_factor=self.reflection_factor / reduction,
         )
-        # Degrees are whole numbers, so a small gain may change none of them.
-        for level in self.level / gain / REFINEMENT_MARGIN ** np.arange(4):
-            if (finer := replace(finer, level=float(level))).counts != self.counts:
+        # Degrees are whole numbers, so a small reduction may change none of them.
+        for goal in self.goal / reduction / REFINEMENT_MARGIN ** np.arange(4):
+            if (finer := replace(finer, goal=float(goal))).counts != self.counts:
                 break
         return finer
 
     def scaled(self, factor: float) -> Self:
         """The error falls about as the points' power of the elements' degree."""
         degree = MAX_DEGREE[self.problem.dimensions]
-        return replace(self, level=min(self.level / factor**degree, SPACE_SHARE))
+        return replace(self, goal=min(self.goal / factor**degree, SPACE_SHARE))
 
     def widened(self, wide: Problem) -> tuple[System, System]:
         return self.system_on(wide, self.mesh.widened(wide), self.own_approximants, {}), self.system

@@ -18,7 +18,7 @@ class Choice(NamedTuple):
 
     @property
     def cost(self) -> Cost:
-        """Of its trial and of its whole run, which come one after the other unless they are one."""
+        """The cost of its trial and then of its whole run, unless those are one."""
         resolution, checker = self.resolution, self.propagator.for_checks()
         systems = resolution.system, *resolution.checks.values()
         seconds, sizes = zip(*map(checker.cost, systems), strict=True)

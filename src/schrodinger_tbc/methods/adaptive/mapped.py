@@ -15,7 +15,7 @@ from schrodinger_tbc.methods.discretisation.mesh import Mesh, even
 from schrodinger_tbc.methods.discretisation.sampling import SampledPotential, Sampling
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.parameters import (
-    CHECK_GAIN,
+    CHECK_REDUCTION,
     MAX_GROWTH,
     MIN_POINTS,
     ROUGH_ORDER,
@@ -67,7 +67,7 @@ class MappedResolution(Resolution):
 
     @property
     def slow_axes(self) -> set[int]:
-        """Those along which convergence may be algebraic. So it may at a singular wall."""
+        """The axes along which convergence may be algebraic, as it may at a singular wall."""
         return self.rough_axes | {pole.axis for pole in self.sampling.poles}
 
     @cached_property
@@ -105,14 +105,14 @@ class MappedResolution(Resolution):
             even(max(n * (ROUGH_RATIO if axis in self.slow_axes else SMOOTH_RATIO), n + 6))
             for axis, n in enumerate(self.points)
         ]
-        lines = self.mesh.lines(points, self.map_parameter + math.log(CHECK_GAIN))
+        lines = self.mesh.lines(points, self.map_parameter + math.log(CHECK_REDUCTION))
         return self.system_for(self.problem, lines)
 
     @cached_property
     def checks(self) -> dict[Part, System]:
         checks = {Part.SPACE: self.with_more_points}
         if self.problem.is_open:
-            approximants = self.approximants(self.reflection_factor / CHECK_GAIN)
+            approximants = self.approximants(self.reflection_factor / CHECK_REDUCTION)
             checks[Part.BOUNDARY] = System.transparent(self.system.potential, approximants)
         return checks
 
@@ -129,14 +129,14 @@ class MappedResolution(Resolution):
         lines = [wide.line(a, even(n), self.map_parameter + 2) for a, n in enumerate(points)]
         return self.system_for(wide, lines), self.with_more_points
 
-    def refined(self, estimate: Estimate, gain: float) -> Self:
-        start, points = self, np.multiply(self.points, self.growth(estimate, gain))
+    def refined(self, estimate: Estimate, reduction: float) -> Self:
+        start, points = self, np.multiply(self.points, self.growth(estimate, reduction))
         if self.is_step_noise(estimate):
             points = np.multiply(self.points, NOISE_GROWTH)
-            start = replace(self, step_factor=self.step_factor / min(gain, NOISE_SHORTENING))
+            start = replace(self, step_factor=self.step_factor / min(reduction, NOISE_SHORTENING))
         if (finer := start.with_points(points)).points == self.points:
             return start
-        deeper = math.log(min(gain, MOST_MAP_REDUCTION))
+        deeper = math.log(min(reduction, MOST_MAP_REDUCTION))
         return replace(finer, map_parameter=self.map_parameter + deeper)
 
     def is_step_noise(self, estimate: Estimate) -> bool:
@@ -148,18 +148,18 @@ class MappedResolution(Resolution):
         own, finer = estimate.tails.max(axis=1)
         return not self.rough_axes and estimate[Part.SPACE] < MOST_NOISE and finer > own / 2
 
-    def growth(self, estimate: Estimate, gain: float) -> Real:
-        """The factor on each axis's points that would divide the error of space by `gain`."""
+    def growth(self, estimate: Estimate, reduction: float) -> Real:
+        """The factor on each axis's points that would divide the error of space by `reduction`."""
         assert estimate.tails is not None
         own, finer = estimate.tails + np.finfo(float).tiny
         # The error is shared among the axes as the highest modes are.
-        gains = gain * own / own.max()
+        reductions = reduction * own / own.max()
         # Where the input is resolved, the two grids' highest modes show how fast the error falls.
         rates = np.log(own / finer).clip(min=ROUGH_ORDER * math.log(SMOOTH_RATIO)) / (
             SMOOTH_RATIO - 1
         )
-        factors = np.maximum(1 + np.log(gains) / rates, 1 + 2 / np.array(self.points))
-        factors[gains < 1] = 1
+        factors = np.maximum(1 + np.log(reductions) / rates, 1 + 2 / np.array(self.points))
+        factors[reductions < 1] = 1
         # Elsewhere it falls algebraically, and the widest spacing of any axis blurs an edge.
-        factors[list(self.rough_axes)] = gain ** (1 / ROUGH_ORDER)
+        factors[list(self.rough_axes)] = reduction ** (1 / ROUGH_ORDER)
         return factors.clip(max=MAX_GROWTH)

@@ -34,7 +34,7 @@ class Rays:
 
     @classmethod
     def of(cls, problem: Problem, filters: Sequence[Filter], means: NDArray, share: float) -> Self:
-        """From the whole field's means over even cells of the filters' windows."""
+        """Make them from the whole field's means over even cells of the filters' windows."""
         pairs = list(zip(filters, means.shape, strict=True))
         ks = [2 * np.pi * fft.fftfreq(n, np.ptp(each.window) / n) for each, n in pairs]
         gain = outer(each.band.gain(k) for each, k in zip(filters, ks, strict=True))

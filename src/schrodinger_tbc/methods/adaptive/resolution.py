@@ -61,8 +61,8 @@ class Resolution(ABC):
         """That of space, before any trial. It need only be right where it is large."""
 
     @abstractmethod
-    def refined(self, estimate: Estimate, gain: float) -> Self:
-        """So that the error of space should be divided by `gain`, as far as `max_points` allow."""
+    def refined(self, estimate: Estimate, reduction: float) -> Self:
+        """Refine to divide the error of space by `reduction`, as far as `max_points` allow."""
 
     @abstractmethod
     def scaled(self, factor: float) -> Self:

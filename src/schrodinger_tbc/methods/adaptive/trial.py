@@ -77,7 +77,7 @@ class Trial:
         self.gaps: dict[Part, Gap] = {}
 
     def states(self, system: System, progress: Progress) -> Iterator[State]:
-        """At the times of the checks, over the initial norm."""
+        """Yield a system's states at the times of the checks, over the initial norm."""
         is_result = system is self.resolution.system and self.propagator.is_its_own_trial
         request = self.request if is_result else self.request.with_only(NO_TIMES)
         run = Recording(
@@ -138,7 +138,7 @@ class Trial:
 
     @property
     def may_stop_early(self) -> bool:
-        """At a sharp edge the next trial costs far more, so it needs this one's whole error.
+        """False at a sharp edge, where the costly next trial needs this one's whole error.
         What a nonlinearity does at the boundary, or gain to the norm, is known only at the end."""
         is_open_ended = self.problem.nonlinearity or self.analysis.amplifies
         return not (is_open_ended or (self.resolution.rough_axes and not self.recording))

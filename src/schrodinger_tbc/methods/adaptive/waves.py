@@ -10,10 +10,10 @@ from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.terms.term import Structure
 
 
-def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
+def waves_of(analysis: Analysis, goal: float, widening: float) -> list[Waves]:
     """A wave for each factor e in the norm of the spectrum's tail."""
     problem, spectra = analysis.problem, analysis.travelling_spectra
-    amplitudes = np.exp(-np.arange(math.ceil(-math.log(level)) + 1.0))
+    amplitudes = np.exp(-np.arange(math.ceil(-math.log(goal)) + 1.0))
     own = np.array([[s.bandwidth(a / math.e) for a in amplitudes] for s in spectra])
     if band := transient_filter(analysis):
         own = np.minimum(own, band.cutoff + band.width)
@@ -26,7 +26,7 @@ def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
         k = widening * np.minimum(np.sqrt(own[axis] ** 2 + turning), speeds)
         k = np.sqrt(survey.wavenumbers(k) ** 2 + analysis.focusing)
         travel = 2 * survey.k_factor * problem.t_max * np.sqrt(k**2 + analysis.k2_increase)
-        start = analysis.initial.support(axis, level / 10)
+        start = analysis.initial.support(axis, goal / 10)
         margin = (
             np.inf
             if problem.is_periodic(axis)
@@ -35,15 +35,15 @@ def waves_of(analysis: Analysis, level: float, widening: float) -> list[Waves]:
         reach = start + np.multiply.outer(margin * np.ones(len(k)), [-1, 1])
         distance = min(float(travel[0]), length if problem.is_open else np.inf)
         density = analysis.densest(axis)
-        averaging = problem.t_max * has_lattice(analysis, axis, float(k[-1]), level)
+        averaging = problem.t_max * has_lattice(analysis, axis, float(k[-1]), goal)
         height = analysis.heights[0]
-        found.append(Waves(k, amplitudes, height, level, distance, density, reach, averaging))
+        found.append(Waves(k, amplitudes, height, goal, distance, density, reach, averaging))
     return found
 
 
-def has_lattice(analysis: Analysis, axis: int, k: float, level: float) -> bool:
+def has_lattice(analysis: Analysis, axis: int, k: float, goal: float) -> bool:
     """Whether V has detail far beyond k that matters, and that no gap between meshes would show."""
     if not analysis.potential_is_rough(axis, k):
         return False
     density, t_max = analysis.densest(axis), analysis.problem.t_max
-    return analysis.survey.lattice_wavenumber(axis, density, t_max, level) > k
+    return analysis.survey.lattice_wavenumber(axis, density, t_max, goal) > k

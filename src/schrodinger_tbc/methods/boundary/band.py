@@ -16,7 +16,7 @@ from schrodinger_tbc.problems.analysis.initial import InitialAnalysis
 from schrodinger_tbc.space.line import Line
 
 BINS, STARTS, MAX_ORDER = 160, 64, 100
-EVEN_GAIN = np.pi**2 / 4
+EVEN_REDUCTION = np.pi**2 / 4
 """−∫ log|R| d log k for one node, so nodes at a density D in log k multiply R by e^{−D · this}."""
 
 
@@ -64,7 +64,7 @@ class Band:
     def even_nodes(self, factor: float) -> Real:
         """An even number of further nodes, which multiply R by about `factor` at every k."""
         low, high = self.candidates[0] / 2, 2 * self.candidates[-1]
-        count = 2 * math.ceil(-math.log(factor) * math.log(high / low) / EVEN_GAIN / 2)
+        count = 2 * math.ceil(-math.log(factor) * math.log(high / low) / EVEN_REDUCTION / 2)
         return np.geomspace(low, high, 2 * count + 1)[1::2]
 
 

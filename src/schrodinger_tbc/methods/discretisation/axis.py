@@ -47,7 +47,7 @@ class PaddedAxis(ABC):
     def free_generator(self) -> Complex: ...
 
     def generator(self, potential: NDArray | float = 0.0) -> Generator:
-        """With a potential along this axis. A wall's node is cut loose, and stays zero."""
+        """Return L with a potential along this axis. A wall's node is cut loose, and stays zero."""
         matrix = self.free_generator()
         matrix[np.diag_indices(self.size)] -= 1j * potential
         walls = [*self.walls, *np.flatnonzero(np.real(potential) > INFINITE)]

@@ -110,7 +110,7 @@ def nodes_in(edges: Real, nodes: Real) -> Real:
 
 
 def least_degree(is_enough: NDArray) -> NDArray:
-    """For each element, the first degree that is enough, or one beyond all that are looked at."""
+    """Return each element's first degree that is enough, or one beyond all that are tried."""
     return np.where(is_enough.any(axis=1), DEGREES[is_enough.argmax(axis=1)], SAMPLES)
 
 
@@ -126,7 +126,7 @@ class DegreeSelector:
         waves, sides = self.waves, self.outline.sides
         rates = np.sqrt(np.hypot((sides.real - waves.height).clip(min=0), sides.imag))
         # A wave enters a wall in the ratio of its own wavenumber to that rate.
-        is_entered = rates * waves.level < 2 * waves.typical * (1 + waves.typical * waves.distance)
+        is_entered = rates * waves.goal < 2 * waves.typical * (1 + waves.typical * waves.distance)
         is_face = is_entered & (rates > np.maximum(2 * rates[:, ::-1], waves.wavenumbers[-1]))
         found = {}
         for edge, side, line in np.argwhere(is_face).tolist():
@@ -176,7 +176,7 @@ class DegreeSelector:
         lowest = np.quantile(shape.values.real, THIN_WELL, axis=1).min(axis=1)
         longest = waves.longest(ends, lowest)
         carries_waves = lengths[:, None] <= longest
-        follows_potential = waves.ripples(lengths, tails, floors) <= waves.level
+        follows_potential = waves.ripples(lengths, tails, floors) <= waves.goal
         degrees = np.maximum(
             least_degree(carries_waves & follows_potential), np.ceil(self.edge_degrees(ends))
         )
@@ -196,12 +196,12 @@ class DegreeSelector:
         degree = SAMPLES // 3
         is_algebraic = tails[:, 2 * degree] > ALGEBRAIC * tails[:, degree]
         ripples = self.waves.ripples(lengths, tails * is_algebraic[:, None], floors)
-        return ripples[:, degree] > ROUGH_SHARE * self.waves.level
+        return ripples[:, degree] > ROUGH_SHARE * self.waves.goal
 
     def hides_detail(self, lengths: Real, hidden: Real) -> NDArray:
         """Whether detail between samples is felt. Of height h and width w, it makes ripples hw²."""
         widths = np.minimum(lengths / SAMPLES, 1 / self.waves.typical)
-        return hidden * widths**2 > self.waves.level
+        return hidden * widths**2 > self.waves.goal
 
     def edge_degrees(self, ends: Real) -> Real:
         """What the skins of walls and the corners ask of each element."""

@@ -21,20 +21,20 @@ DEGREES = np.arange(1, SAMPLES)
 NODES = chebyshev.chebpts1(SAMPLES)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, SAMPLES - 1))
 WAVE, RIPPLE, KINK, CORNER = 0.5, 0.35, 0.45, 0.6
-"""The factors of the four models, with which they give about half of `level` on a wedge, on discs
+"""The factors of the four models, with which they give about half of `goal` on a wedge, on discs
 and at slits."""
 
 
 @dataclass(frozen=True, eq=False)
 class Waves:
-    """What one axis has to carry, to the relative error `level`."""
+    """What one axis has to carry, to the relative error `goal`."""
 
     wavenumbers: Real
     """Ascending, where V has the given `height`."""
     amplitudes: Real
     """The relative norm of the waves that are nearly as short as each."""
     height: float
-    level: float
+    goal: float
     distance: float
     """That they travel, along which an error in their speed piles up."""
     density: float
@@ -61,7 +61,7 @@ class Waves:
         def phase(n: NDArray, bessel: NDArray) -> Real:
             return 4 * n / math.e * np.minimum(bessel * np.sqrt(2 * np.pi * n), 1) ** (1 / n)
 
-        p, allowed = DEGREES[:, None], self.level / self.amplitudes / WAVE
+        p, allowed = DEGREES[:, None], self.goal / self.amplitudes / WAVE
         drift = 2 * p * np.sqrt(allowed / (np.pi * self.wavenumbers * self.distance))
         return np.minimum(phase(p + 1.0, allowed), phase(1.0 * p, drift))
 
@@ -87,14 +87,14 @@ class Waves:
 
     def skin(self, rate: Real) -> Real:
         """How many decay lengths of a wall matter to the field in it, or to a reflection."""
-        entering = np.minimum(2 * self.typical / rate, 1) / self.level
+        entering = np.minimum(2 * self.typical / rate, 1) / self.goal
         bounces = max(self.typical * self.distance / np.pi, 1) ** 0.5
         in_norm = entering * np.sqrt(np.minimum(self.density / rate, 1))
         return np.log(np.maximum(in_norm, np.sqrt(entering * bounces)).clip(min=math.e))
 
     def corner_size(self) -> float:
         """Of the element at a hard corner, where u ∼ r^{2/3} spoils the whole field by r^{4/3}."""
-        return MIN_DEGREE**2 * (self.level / CORNER / self.share) ** 0.75 / self.typical
+        return MIN_DEGREE**2 * (self.goal / CORNER / self.share) ** 0.75 / self.typical
 
     @property
     def share(self) -> float:
@@ -110,7 +110,7 @@ class Waves:
         centre = 1 + 2 * (near + soft) / (far - near)
         log_rho = np.arccosh(centre)
         phase = np.minimum(self.typical * far, 1)
-        size = CORNER * self.share * min(rate / self.typical, 1) ** 2 / self.level
+        size = CORNER * self.share * min(rate / self.typical, 1) ** 2 / self.goal
         spoiling, own = np.log(size * phase ** (4 / 3)) / 2, np.log(size * phase ** (5 / 3) / 10)
         return np.maximum(spoiling, own) / log_rho
 

@@ -81,7 +81,7 @@ class GradedMesh:
         )
 
     def widened(self, hamiltonian: Hamiltonian) -> Self:
-        """To a larger box, by more elements like its longest."""
+        """Extend the mesh to a larger box, by more elements like its longest."""
         divisions = []
         for own, (low, high) in zip(self.divisions, hamiltonian.domain, strict=True):
             edges, longest = np.r_[low, own.edges, high], np.diff(own.edges).argmax()

@@ -48,7 +48,7 @@ class GradedPotential(SampledPotential):
 
     @cached_property
     def walls(self) -> list[NDArray]:
-        """On each axis of a plane, the elements that cannot follow a decay beyond an edge."""
+        """The elements that cannot follow a decay beyond an edge, on each axis of a plane."""
         pairs = zip(self.mesh.lines, self.mesh.divisions, strict=True)
         height, potential = 0.0, self.mesh.potential
         if potential and len(self.lines) > 1:  # A well is no wall, however deep it is.
@@ -65,7 +65,7 @@ class GradedPotential(SampledPotential):
 
     @cached_property
     def plain_projection(self) -> Projection:
-        """For functions other than V, which do not have its poles."""
+        """The projection of functions other than V, which do not have its poles."""
         return self.projection_for(()) if self.mesh.poles else self.projection
 
     def projection_for(self, poles: Sequence[Pole]) -> Projection:
@@ -155,7 +155,7 @@ class GradedPotential(SampledPotential):
 
     def rule(self, axis: int, is_fine: NDArray, poles: Sequence[Pole]) -> Rule:
         line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
-        wanted = SAMPLES_A_NODE[len(self.lines)] * (1e-3 / self.mesh.waves[axis].level) ** 0.25
+        wanted = SAMPLES_A_NODE[len(self.lines)] * (1e-3 / self.mesh.waves[axis].goal) ** 0.25
         allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
         # The counts differ, so that a diagonal edge does not pass through the points of both axes.
         panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)
@@ -177,5 +177,5 @@ def with_neighbours(marks: NDArray) -> NDArray:
 
 
 def membership(line: Elements, x: Real) -> Real:
-    """On (element, point), 1 where the one holds the other."""
+    """Return an array on (element, point) that is 1 where the one holds the other."""
     return ((line.edges[:-1, None] <= x) & (x <= line.edges[1:, None])).astype(float)

@@ -28,7 +28,7 @@ def even(count: float) -> int:
 
 
 def points_for(phase: float, map_parameter: float) -> float:
-    """To carry a wave that turns by `phase` along a mapped interval.
+    """Return the points that carry a wave which turns by `phase` along a mapped interval.
 
     The widest spacing of n points is π/(n · arcsin(α)/α) of half the length, where α depends on n.
     """
@@ -75,7 +75,7 @@ class Mesh:
         return []
 
     def points(self, axis: int, map_parameter: float) -> float:
-        """That the axis needs."""
+        """The number of points that the axis needs."""
         k = self.envelopes[axis].width if axis in self.envelopes else self.wavenumbers[axis]
         phase = k * self.problem.lengths[axis]
         if self.problem.is_periodic(axis):
@@ -163,7 +163,7 @@ class CutMesh(Mesh):
         return phases
 
     def elements(self, axis: int, map_parameter: float) -> dict[Interval, float]:
-        """With the points that each needs. In a very short one, more would only add rounding."""
+        """Return the elements, with the points that each needs. In a tiny one, more add noise."""
         return {
             ends: MIN_ELEMENT_POINTS + (points_for(phase, map_parameter) - 3) * min(phase, 1) ** 0.3
             for ends, phase in self.phases[axis].items()

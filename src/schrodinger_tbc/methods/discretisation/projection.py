@@ -37,7 +37,7 @@ def panel_rule(count: int, ndim: int, is_time_dependent: bool) -> tuple[int, int
 
 
 def sample_count(points: Sequence[int], is_time_dependent: bool) -> int:
-    """That one projection takes."""
+    """The number of samples that one projection takes."""
     return math.prod(n * math.prod(panel_rule(n, len(points), is_time_dependent)) for n in points)
 
 

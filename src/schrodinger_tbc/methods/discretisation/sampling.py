@@ -63,7 +63,7 @@ class Sampling:
     """Those along which the grid does not resolve V."""
     wall_height: float = 0.0
     hard_height: float = INFINITE
-    level: float = 0.0
+    reference_height: float = 0.0
     axis_levels: Sequence[float] = ()
     """A wall's height counts from the level of V, or of its part, where the field is."""
 
@@ -88,7 +88,7 @@ class Sampling:
             rough_axes=tuple(rough_axes),
             wall_height=analysis.wall_height,
             hard_height=analysis.hard_height,
-            level=analysis.heights[0],
+            reference_height=analysis.heights[0],
             axis_levels=analysis.axis_heights,
         )
 
@@ -146,5 +146,9 @@ class SampledPotential:
         rough = [self.lines[axis].wavenumber for axis in axes if axis in sampling.rough_axes]
         if not rough or sampling.wall_height <= stand_in_height(spacing := np.pi / min(rough)):
             return self.projections[axes](function, t)
-        level = sampling.axis_levels[axes[0]] if isinstance(function, AxisPart) else sampling.level
-        return with_stand_ins(self.projections[axes], function, t, level, spacing)
+        reference_height = (
+            sampling.axis_levels[axes[0]]
+            if isinstance(function, AxisPart)
+            else sampling.reference_height
+        )
+        return with_stand_ins(self.projections[axes], function, t, reference_height, spacing)

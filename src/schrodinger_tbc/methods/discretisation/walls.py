@@ -28,15 +28,19 @@ def stand_in_height(spacing: Any) -> Any:
 
 
 def with_stand_ins(
-    projection: Projection, function: SpatialFunction, t: float, level: float, spacing: float
+    projection: Projection,
+    function: SpatialFunction,
+    t: float,
+    reference_height: float,
+    spacing: float,
 ) -> NDArray:
-    """The framed potential. Heights count from `level`, where the field is."""
+    """The framed potential. Heights count from `reference_height`, where the field is."""
     from scipy.ndimage import maximum_filter  # Its import would slow every short solve.
 
     rules, limit = projection.rules, stand_in_height(spacing)
 
     def height(values: NDArray) -> NDArray:
-        above = (values.real - level).clip(min=0)
+        above = (values.real - reference_height).clip(min=0)
         return above if np.isrealobj(values) else np.hypot(above, values.imag.clip(max=0))
 
     means, blurs = [r.cell_means() for r in rules], [r.blur(BLUR * spacing) for r in rules]
@@ -45,7 +49,7 @@ def with_stand_ins(
     cells = maximum_filter(cells, 3)
     total: NDArray = np.zeros(())
     for rows, values in projection.slabs(function, t):
-        heights, values = height(values), values - level
+        heights, values = height(values), values - reference_height
         where = np.nonzero(heights > limit)
         places = (rules[0].cells[rows], *(rule.cells for rule in rules[1:]))
         felt = np.minimum(heights[where], cells[tuple(map(np.take, places, where))]).clip(min=limit)
@@ -58,7 +62,7 @@ def with_stand_ins(
         walls[where] = values[where] * share * lowered / felt
         values[where] *= 1 - share
         total = total + reduced(projection.matrices, rows, values) + reduced(blurs, rows, walls)
-    return total + level
+    return total + reference_height
 
 
 def with_hard_walls(rule: Rule, function: SpatialFunction, height: float) -> NDArray:

@@ -59,7 +59,7 @@ class Laboratory:
         return lines
 
     def transfer(self, axis: int, source: Line, target: Line, t: float) -> Matrix:
-        """From √w v to √w u, along one axis."""
+        """Return the matrix that takes √w v to √w u, along one axis."""
         motion, x = self.motions[axis], target.points
         phases = np.exp(1j * (motion.momentum(t) * x - motion.action(t)))
         matrix = source.interpolation(x - motion.shift(t))
@@ -71,7 +71,7 @@ class Laboratory:
         return v
 
     def solution(self, solution: Solution, times: Real) -> Solution:
-        """With its snapshots, which are at these times, in the user's frame."""
+        """Return the solution with its snapshots, which are at these times, in the user's frame."""
         moving, own = solution.lines, self.lines(solution.lines)
         fields = np.empty((len(times), *map(len, own)), complex)
         for u, t, v in zip(fields, times.tolist(), solution.snapshots, strict=True):
@@ -79,7 +79,7 @@ class Laboratory:
         return replace(solution, lines=own, snapshots=fields)
 
     def samples_for(self, lines: Sequence[Line]) -> list[Real]:
-        """For each phase, times that resolve the flux. The recorded ones are cheap to share.
+        """Return each phase's times that resolve the flux. The recorded ones are cheap to share.
 
         At a side, two waves beat at the difference of their k² + 2pk.
         """
@@ -147,7 +147,7 @@ class LaboratorySeries:
         return 2 * (np.vecdot(v, slope).imag + p * np.vecdot(v, v).real) * [-1, 1] * is_open
 
     def outflow(self, degree: int) -> Real:
-        """On (side, time), by a spline in each phase."""
+        """Return the outflow on (side, time), by a spline in each phase."""
         recorded, total = self.laboratory.recorded, np.zeros(())
         for times in self.samples:
             spline = spline_through(

@@ -17,9 +17,9 @@ from schrodinger_tbc.problems.analysis.outside import outside_values
 from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 
-FIRST_LEVEL = {1: 1e-6, 2: 3e-3, 3: 2e-2}
+FIRST_GOAL = {1: 1e-6, 2: 3e-3, 3: 2e-2}
 """The L² error that a first mesh is made for, by the number of axes."""
-RESONANCE_GAIN = 3
+RESONANCE_REDUCTION = 3
 """How much better it is among resonances, as what a mesh scatters can hide a broad one."""
 FIRST_REFLECTION = {1: 1e-6, 2: 1e-3, 3: 1e-2}
 WAVE_REFLECTION = {1: 1e-14, 2: 1e-6, 3: 1e-3}
@@ -33,7 +33,7 @@ SOLVER_SHARE = 1 / 100
 """The eigensolver may err by this share of the tolerance, so that it does not blur the estimate."""
 HIGH_CORNER = 5
 """A wall's rate of decay over the wavenumber, from which its corner needs layers of elements."""
-LEVEL_STEP, COARSEST_LEVEL = 10, 0.1
+GOAL_STEP, COARSEST_GOAL = 10, 0.1
 """A mesh with too many points is planned for so many times the error, until it is even anyway."""
 
 
@@ -43,13 +43,13 @@ def first_guess(
     """`loosening` is a factor on the error that its mesh is made for, unless V has a lattice."""
     survey = states.survey
     dimensions, k = survey.hamiltonian.dimensions, window.wavenumber
-    level = FIRST_LEVEL[dimensions] / (1 if request.near is None else RESONANCE_GAIN)
+    goal = FIRST_GOAL[dimensions] / (1 if request.near is None else RESONANCE_REDUCTION)
     shift = request.tolerance * k**2
-    waves = [waves_along(states, window, axis, level, shift) for axis in range(dimensions)]
+    waves = [waves_along(states, window, axis, goal, shift) for axis in range(dimensions)]
     if not (has_lattice := any(each.averaging for each in waves)):
-        waves = [replace(each, level=loosening * level) for each in waves]
+        waves = [replace(each, goal=loosening * goal) for each in waves]
     mesh = fitting_mesh(survey, waves, request.points)
-    looseness = mesh.waves[0].level / level
+    looseness = mesh.waves[0].goal / goal
     finest = request.tolerance * (NAMED_SHARE if request.named else 1) * SOLVER_SHARE
     highest = window.top if request.near is None else request.near.real
     slow = window.slow_wave / survey.k_factor
@@ -69,7 +69,7 @@ def first_guess(
 
 
 def waves_along(
-    states: StateDensity, window: Window, axis: int, level: float, shift: float
+    states: StateDensity, window: Window, axis: int, goal: float, shift: float
 ) -> Waves:
     """The usual wave and ever longer ones. Each goes as far as V allows half its wavenumber."""
     top, k, _ = window
@@ -78,10 +78,10 @@ def waves_along(
     regions = np.array([states.region_below(top - q**2 / 4, axis) for q in wavenumbers])
     reach = regions + np.outer(1 / wavenumbers, [-1, 1])
     reach[0], density = (-np.inf, np.inf), 1 / np.ptp(reach[-1])
-    averaging = level / shift * (states.survey.lattice_wavenumber(axis, density, 1 / shift, 1) > k)
+    averaging = goal / shift * (states.survey.lattice_wavenumber(axis, density, 1 / shift, 1) > k)
     amplitudes = np.ones(len(wavenumbers))
     wavenumbers, height = wavenumbers + states.survey.k_increase, top - k**2 - states.least_further
-    return Waves(wavenumbers, amplitudes, height, level, 1 / k, density, reach, averaging)
+    return Waves(wavenumbers, amplitudes, height, goal, 1 / k, density, reach, averaging)
 
 
 def corners(survey: Survey, k: float) -> list[Real]:
@@ -109,19 +109,19 @@ def kinks(hamiltonian: Hamiltonian, k: float) -> Real:
 
 
 def fitting_mesh(survey: Survey, waves: list[Waves], most: tuple[int, ...]) -> GradedMesh:
-    """For the waves' level, or for the best at which the richer mesh keeps to so many points."""
+    """Return the mesh for the waves, or the best whose richer mesh keeps to so many points."""
     while True:
         mesh = GradedMesh.of(survey, survey.outline, waves, most)
         if (np.array(mesh.enriched().points) <= most).all():
             return mesh
-        if waves[0].level > COARSEST_LEVEL:
+        if waves[0].goal > COARSEST_GOAL:
             pairs = zip(survey.hamiltonian.domain, most, strict=True)
             return replace(mesh, divisions=[even_division(*pair) for pair in pairs])
-        waves = [replace(each, level=LEVEL_STEP * each.level) for each in waves]
+        waves = [replace(each, goal=GOAL_STEP * each.goal) for each in waves]
 
 
 def even_division(interval: tuple[float, float], most: int) -> Division:
-    """For too few points to follow V's detail, which is then rough. Each degree will rise by 1."""
+    """Divide an axis that has too few points to follow V's detail. Each degree will rise by 1."""
     count = (most - 1) // 3
     return Division(
         np.linspace(*interval, count + 1), np.full(count, 2), np.full(count, np.finfo(float).tiny)

@@ -79,7 +79,7 @@ def warn_of_levelling(
 
 
 def changes_along(values: NDArray) -> NDArray:
-    """From the side outwards. Where V has no value, the levelling is all that can be meant."""
+    """Return V's changes from the side outwards. Where V has no value, it is taken to be level."""
     with np.errstate(invalid="ignore"):
         changes = np.nan_to_num(values - values[0], posinf=HARD_WALL, neginf=-HARD_WALL)
     return changes * np.logical_and.accumulate(~np.isnan(values))

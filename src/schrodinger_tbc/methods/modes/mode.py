@@ -54,12 +54,12 @@ class Mode:
 
     @cached_property
     def boundary_terms(self) -> Complex:
-        """For each side, the integral of −ū ∂ₙu over it."""
+        """The integral of −ū ∂ₙu over each side."""
         return boundary_terms(self.operator, self.padded)
 
     @cached_property
     def traces(self) -> Real:
-        """For each open side, the integral of |u|² over it."""
+        """The integral of |u|² over each open side."""
         return side_norms(self.operator.axes, self.values) ** 2
 
     @property

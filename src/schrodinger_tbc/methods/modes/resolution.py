@@ -90,7 +90,7 @@ class ModeResolution:
 
 
 class Matrices:
-    """Those of one mesh, which are built on first use."""
+    """The operators on one mesh, which are built on first use."""
 
     def __init__(self, resolution: ModeResolution, mesh: GradedMesh, looseness: float) -> None:
         self.resolution, self.mesh, self.looseness = resolution, mesh, looseness
@@ -114,7 +114,7 @@ class Matrices:
 
     @cached_property
     def wave_system(self) -> System:
-        """In a plane some waves graze a side, and so have small wavenumbers across it."""
+        """The system that lets waves out. In a plane some graze a side, and so cross it slowly."""
         resolution, reflection = self.resolution, self.looseness * self.resolution.wave_reflection
         slowest, (slow, fast) = resolution.window.slowest_wave, resolution.rates
         k, slow = np.geomspace(slowest / 2, FASTEST_SHARE * fast, BINS), max(slow, slowest)
@@ -133,8 +133,8 @@ class Matrices:
         exteriors: dict[tuple[int, int], Exterior] = {
             side: self.tail(beyond, waves) for side, beyond in self.resolution.survey.beyond.items()
         }
-        level = [PseudoPoints(approximant, angle)] * len(self.mesh.lines)
-        return System(self.potential, sparse_axes(self.mesh, level, exteriors))
+        pseudo = [PseudoPoints(approximant, angle)] * len(self.mesh.lines)
+        return System(self.potential, sparse_axes(self.mesh, pseudo, exteriors))
 
     def tail(self, beyond: Beyond, waves: TailWaves) -> Exterior:
         """Where V rises for ever a wave comes back, so the tail is real and carries it there."""
@@ -171,5 +171,5 @@ class Matrices:
 
 
 def shares(k: Real, weights: Real) -> Real:
-    """With which a band's reflection is a mean square over log k."""
+    """The weights with which a band's reflection is a mean square over log k."""
     return weights**2 * math.log(k[1] / k[0])

@@ -27,7 +27,7 @@ def at_nodes(potential: GradedPotential) -> NDArray:
 
 
 def quadrature_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real:
-    """At a curved step. Both meshes integrate V times a hat function exactly but for their
+    """Return the errors at curved steps. Both meshes integrate V times a hat exactly but for their
     quadratures, so the two differ by those alone. A wall's stand-in errs by far more."""
     own, check = resolution.own.potential, resolution.check.potential
     has_walls = any(each.any() for each in (*own.walls, *check.walls))
@@ -61,7 +61,7 @@ def resampling_change(resampled: Matrices, mode: Mode) -> float:
 
 
 def input_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real:
-    """From samples that another interpolant reads otherwise, and from detail that no mesh holds."""
+    """Return the errors due to the interpolant of any samples, and to detail that no mesh holds."""
     mesh, errors = resolution.own.mesh, np.full(len(modes), resolution.lost_lattice)
     potential = mesh.hamiltonian.potential
     if resolution.resampled:

@@ -176,7 +176,7 @@ class ModeSearch:
             return wanted(trial).largest if trial.modes else 0.0
 
         def improved(trial: ModeTrial) -> ModeTrial | Cause:
-            """By all that is wanted, or by the largest part of it that is allowed."""
+            """Refine by all that is wanted, or by the largest part of it that is allowed."""
             reductions = wanted(trial)
             for factor in ever_looser(1, reductions.largest):
                 finer = refined(trial, reductions.over(factor))

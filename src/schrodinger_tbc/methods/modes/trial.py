@@ -108,7 +108,7 @@ class ModeTrial:
 
     @cached_property
     def indicated_errors(self) -> Real:
-        """Those of the mesh, as far as they show without the check."""
+        """The mesh's errors, as far as they show without the check."""
         conditions = np.array([mode.condition for mode in self.modes])
         return self.safety * conditions * self.element_errors.sum(axis=1)
 
@@ -161,7 +161,7 @@ class ModeTrial:
 
     @cached_property
     def has_sure_loss(self) -> NDArray:
-        """For each mode, whether Im E cannot be 0. It can if gain and loss balance."""
+        """Whether each mode's Im E cannot be 0. It can if gain and loss balance."""
         gains = self.resolution.own.decaying.gains
         is_mixed = gains.min(initial=0) < 0 < gains.max(initial=0)
         is_complex = np.array([not mode.operator.is_hermitian for mode in self.modes], bool)
@@ -203,7 +203,7 @@ class ModeTrial:
 
     @cached_property
     def confusions(self) -> dict[int, NDArray]:
-        """For each mode that cannot be told from some others, all of those.
+        """The modes from which a mode cannot be told, for each mode that has some.
 
         A run names a mode by its place in the order, so there a doubt in that counts too.
         """

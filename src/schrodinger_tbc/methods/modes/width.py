@@ -85,7 +85,7 @@ def balance(operator: Operator, vector: NDArray) -> tuple[float, float]:
 
 
 def boundary_terms(operator: Operator, padded: NDArray) -> Complex:
-    """For each side, the integral of −ū ∂ₙu over it. Its imaginary part is the flux inwards."""
+    """Return the integral of −ū ∂ₙu over each side. Its imaginary part is the flux inwards."""
     terms = []
     for index in range(len(operator.axes)):
         products = padded.conj() * operator.exterior(index, padded)

@@ -28,7 +28,7 @@ class Window(NamedTuple):
 
     @property
     def slowest_wave(self) -> float:
-        """Of the resonances that are looked for."""
+        """The least wavenumber of the resonances that are looked for."""
         return SLOWEST_SHARE * self.slow_wave
 
 
@@ -53,7 +53,7 @@ class StateDensity:
             raise SettingError("potential", "is inf nearly everywhere. Use a smaller domain")
 
     def densities(self, energy: float) -> Real:
-        """By Weyl's law, each cell's share of the box's states below an energy."""
+        """Return each cell's share of the box's states below an energy, by Weyl's law."""
         half = self.hamiltonian.dimensions / 2
         ball = (4 * np.pi) ** -half / gamma(half + 1)
         return ball * (energy - self.heights).clip(min=0) ** half * self.volumes

@@ -75,7 +75,7 @@ class SparseAxis(PaddedAxis):
 
     @property
     def restriction(self) -> Matrix:
-        """From all its places to each element's scaled values."""
+        """The matrix from all the axis's places to each element's scaled values."""
         return self.line.scaled_restriction @ sparse.eye_array(self.size, format="csr")[self.nodes]
 
     def placed(self, blocks: dict[int, Matrix]) -> Matrix:

@@ -44,13 +44,13 @@ class PseudoPoints:
 
     @cached_property
     def powers(self) -> NDArray:
-        """Those of a factor on the nodes ρ_j that the matrix's entries take."""
+        """The power of a factor on the nodes ρ_j that each of the matrix's entries takes."""
         halves = np.r_[1 / 2, np.ones(self.approximant.order)]
         return np.add.outer(halves, halves)
 
     @cached_property
     def matrix(self) -> NDArray:
-        """That of the energy b₀T² − 2 Σ √b_k Tψ_k + Σ η_k²ψ_k². The fastest ψ_k comes first."""
+        """The form b₀T² − 2 Σ √b_k Tψ_k + Σ η_k²ψ_k², in which the fastest ψ_k comes first."""
         approximant = self.approximant
         matrix = np.diag(np.r_[approximant.constant, approximant.poles[::-1]])
         matrix[0, 1:] = matrix[1:, 0] = -np.sqrt(approximant.residues[::-1])

@@ -85,7 +85,7 @@ class Operator:
 
     @cached_property
     def end_factors(self) -> list[Real | float]:
-        """For each axis, c at the nearer of its ends. It multiplies the exteriors' matrices."""
+        """The c at the nearer end of each axis, which multiplies the exteriors' matrices."""
         found: list[Real | float] = [1.0] * len(self.axes)
         for index, factors in enumerate(self.coefficients.factors):
             is_upper = np.arange(self.axes[index].size) > self.axes[index].nodes.start

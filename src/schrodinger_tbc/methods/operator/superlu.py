@@ -11,7 +11,7 @@ def factorised(matrix: Matrix) -> Resolvent:
 
 
 def is_positive_definite(symmetric: Matrix) -> bool:
-    """By Sylvester's law, it is if all its pivots are positive."""
+    """Whether all its pivots are positive, which by Sylvester's law makes it so."""
     return bool((lu_factors(symmetric).U.diagonal().real > 0).all())
 
 

@@ -44,7 +44,7 @@ class Tail:
 
     @cached_property
     def own_lengths(self) -> NDArray:
-        """For each node, its element's."""
+        """The length of each node's element."""
         return np.repeat(self.lengths, self.degrees)
 
     @cached_property

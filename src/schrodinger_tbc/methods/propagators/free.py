@@ -69,11 +69,11 @@ class Free(Propagator):
         return replace(self, frames=CHECKED_FRAMES)
 
     def margin(self) -> float:
-        """On each side of the box, as far as any wave gets."""
+        """The distance beyond each side of the box that any wave reaches."""
         return 2 * self.wavenumber * self.t_max + SPREADING * self.t_max**0.5
 
     def count(self, system: System) -> float:
-        """Of the ring's points."""
+        """The number of the ring's points."""
         length = system.hamiltonian.lengths[0] + 2 * self.margin()
         return max(OVERSAMPLING * self.wavenumber * length / np.pi, 4 * HALF_WIDTH)
 

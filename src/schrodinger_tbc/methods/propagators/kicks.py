@@ -100,7 +100,7 @@ class SplitStep(StrangStep):
         return ends.reshape(-1, 2).astype(float), values[is_felt]
 
     def half_kick(self, t: float, dt: float) -> Complex | None:
-        """On the support, for the step from t. V is frozen at the step's middle."""
+        """Return the factor on the support for the step from t. V is frozen at its middle."""
         system, (_, values) = self.system, self.support
         if system.hamiltonian.is_time_dependent:
             framed = np.asarray(system.potential.remainder(t + dt / 2))

@@ -67,7 +67,7 @@ class Krylov(Settings, Propagator):
     def first_guess(
         cls, analysis: Analysis, system: System, other: System, request: Request, goal: Goal
     ) -> Self:
-        """With σ = γ − iE, a wave of the energy E + d takes (γ² + d²)/2γ vectors a unit of time.
+        """Choose σ = γ − iE. A wave of the energy E + d takes (γ² + d²)/2γ vectors a unit of time.
 
         So γ is the spread of energies, or less if the fast waves leave long before the slow ones.
         """

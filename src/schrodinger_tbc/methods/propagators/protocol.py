@@ -45,22 +45,22 @@ class Evolution(Protocol):
 
     @property
     def error(self) -> float:
-        """That in time, in all that has been asked for, over the initial norm."""
+        """The error in time of all that has been asked for, over the initial norm."""
 
     @property
     def horizon(self) -> float:
         """The time up to which the work is already done."""
 
     def advance(self, t: float) -> None:
-        """To a snapshot's time, or to one that the propagator's `nearest` gave."""
+        """Advance to a snapshot's time, or to one that the propagator's `nearest` gave."""
 
     def state(self) -> State: ...
 
     def series(self, times: Real) -> Series:
-        """At times up to t_max. It finishes the run."""
+        """Finish the run, and return its series at times up to t_max."""
 
     def traces(self) -> Traces:
-        """At the request's energies, once the run is finished."""
+        """Return the traces' transforms at the request's energies, once the run is finished."""
 
     def refined(self, tolerance: float) -> "Propagator | None":
         """Settings that should meet a tolerance which this run has missed, if there are any."""

@@ -96,7 +96,7 @@ class Separable(LevelPropagator):
         return replace(self, samples=0, listening=None)
 
     def nearest(self, times: Real) -> Real:
-        """Those with few binary digits, each of which costs a product."""
+        """Return near times with few binary digits, as each digit costs a product."""
         finest = np.minimum(times / 2, TIME_SHIFT * self.t_max)
         quantum = self.unit * 2 ** np.floor(np.log2(finest / self.unit))
         return np.minimum(np.rint(times / quantum) * quantum, self.t_max)
@@ -161,7 +161,7 @@ class SeparableRun:
         return series
 
     def traces(self) -> Traces:
-        """From even samples, whose step is halved until half of them would nearly do."""
+        """Transform even samples, whose step is halved until half of them would nearly do."""
         settings, state = self.propagator, self.tucker
         if not (settings.listening and settings.goal):
             return Traces({}, {})

@@ -29,7 +29,7 @@ class SparseSystem:
 
     @cached_property
     def probes(self) -> list[tuple[Matrix, Matrix]]:
-        """For each side, the matrices that give T and F at its nodes."""
+        """The matrices that give T and F at each side's nodes."""
         found = []
         for side, (trace, force) in enumerate(side_probes(self.system)):
             factors = np.broadcast_to(self.operator.end_factors[side // 2], self.system.shape)
@@ -44,7 +44,7 @@ class SparseSystem:
 
 
 def side_probes(system: System) -> list[tuple[Matrix, Matrix]]:
-    """For each side, the matrices that give T and F at its nodes from the flattened grid."""
+    """Return the matrices that give T and F at each side's nodes from the flattened grid."""
     places = np.arange(math.prod(system.shape)).reshape(system.shape)
 
     def probe(axis: int, row: NDArray) -> Matrix:

@@ -38,7 +38,7 @@ from schrodinger_tbc.methods.propagators.steps import (
 from schrodinger_tbc.methods.propagators.strang import StrangStep
 from schrodinger_tbc.methods.propagators.traces import Listening
 from schrodinger_tbc.parameters import (
-    EXTRAPOLATION_GAIN,
+    EXTRAPOLATION_RATIO,
     LIKENESS,
     MIN_STEPS,
     REFINEMENT_MARGIN,
@@ -87,7 +87,7 @@ class Splitting(LevelPropagator):
         checks = cls.through(analysis, [], min(step, checking_step(system), stable_step(other)))
         longest = min(step, stable_step(system), flux_step(analysis, tolerance))
         # Strang's own error is in proportion to V. The guess is bold, as a failure shows early.
-        gain, turn = EXTRAPOLATION_GAIN / resonant**2, analysis.strength * resonant
+        gain, turn = EXTRAPOLATION_RATIO / resonant**2, analysis.strength * resonant
         model = richardson.ErrorModel([gain * np.clip(turn, tolerance, 2 * np.pi), gain])
         return replace(cls.guessed(analysis, system, request, model, longest, goal), checks=checks)
 
@@ -162,7 +162,7 @@ class Splitting(LevelPropagator):
 
     @cached_property
     def lengths(self) -> Real:
-        """Of those steps."""
+        """The lengths of those steps."""
         return np.diff(self.stops) / self.steps
 
     @property
@@ -197,7 +197,7 @@ class Splitting(LevelPropagator):
         ).plus(self.listening and self.listening.cost(system, self.substeps, runs))
 
     def check_factor(self, changes: Real) -> float:
-        """On the steps of its checks, given the changes that a whole run has measured."""
+        """Return the factor on its checks' steps, from the changes that a whole run measured."""
         model = richardson.ErrorModel.measured(self.counts, self.paced_step, changes)
         error = model.known[0] * self.for_checks().paced_step ** 2
         return math.sqrt(LIKENESS / error / REFINEMENT_MARGIN) if error > LIKENESS else 1.0

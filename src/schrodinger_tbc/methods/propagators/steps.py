@@ -60,7 +60,7 @@ def flux_step(analysis: Analysis, tolerance: float) -> float:
 
 
 def warn_if_too_long(analysis: Analysis, system: System, step: float) -> None:
-    """For a run whose error nothing measures."""
+    """Warn if the step is too long, in a run whose error nothing measures."""
     problem, potential, initial = analysis.problem, analysis.potential, analysis.initial
     rate = sum(float(spectrum.shares @ spectrum.wavenumbers**2) for spectrum in initial.spectra)
     rate += abs(problem.nonlinearity) * initial.peak**2

@@ -114,7 +114,7 @@ class StrangRun:
                 self.measure(now + dt)
 
     def curves(self, kinks: Sequence[float]) -> Callable[[Real], Real]:
-        """From times to the energy and each side's outflow, on (time, series).
+        """A function from times to the energy and each side's outflow, on (time, series).
 
         The energy's spline starts anew at its `kinks`, which are among the samples' times.
         """

@@ -43,7 +43,7 @@ class Averaging:
         kept = np.minimum(np.divide(k, finer), 0.9) ** SLOWEST_ORDER
         return np.maximum(self.effect(finer) - kept * self.effect(k), 0) / (1 - kept)
 
-    def wavenumber(self, level: float) -> float:
+    def wavenumber(self, negligible: float) -> float:
         """The highest of any detail that would be unseen, and matter."""
         k = self.wavenumbers
-        return ROUGH_RATIO * float(k[self.unseen(k, ROUGH_RATIO * k) > level].max(initial=0))
+        return ROUGH_RATIO * float(k[self.unseen(k, ROUGH_RATIO * k) > negligible].max(initial=0))

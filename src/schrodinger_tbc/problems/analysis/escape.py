@@ -26,7 +26,7 @@ def lets_fast_waves_out(analysis: Analysis) -> bool:
 
 
 def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: float) -> float:
-    """Of the waves with this spectrum that are faster, too little is left at the time t to matter.
+    """Return a k such that too little of the faster waves is left at the time t to matter.
 
     A wave moves at the speed 2k. A wall turns it back once. A sharp edge of V reflects a little,
     which then stays longer.
@@ -49,7 +49,7 @@ def escape_wavenumber(analysis: Analysis, axis: int, spectrum: Spectrum, t: floa
 
 
 def reflection(analysis: Analysis, axis: int, k: Real) -> Real:
-    """By Born's approximation, |V̂(2k)|/2k. For a step it is V/4k²."""
+    """Return Born's approximation of the reflection, |V̂(2k)|/2k. For a step it is V/4k²."""
     if not analysis.potential:
         return np.zeros_like(k)
     transform = analysis.potential.tail(axis, k) * np.sqrt(analysis.problem.lengths[axis] / k)
@@ -57,20 +57,26 @@ def reflection(analysis: Analysis, axis: int, k: Real) -> Real:
 
 
 def transient_filter(analysis: Analysis) -> LowPass | None:
-    """For the waves that V's edges send out at t = 0, if the field lies on them.
+    """Return a filter for the waves that V's edges send out at t = 0, if the field lies on them.
 
     It removes those that have left by the first snapshot, and are too faint to show in the series.
     """
-    spectra, level, t = analysis.travelling_spectra, analysis.negligible, analysis.first_snapshot
-    k = max(spectrum.bandwidth(level**0.5) for spectrum in spectra)
+    spectra, negligible, t = (
+        analysis.travelling_spectra,
+        analysis.negligible,
+        analysis.first_snapshot,
+    )
+    k = max(spectrum.bandwidth(negligible**0.5) for spectrum in spectra)
 
     def tail(k: float) -> float:
         return max(float(spectrum.tail(k)) for spectrum in spectra)
 
-    if not (analysis.problem.is_static and lets_fast_waves_out(analysis) and tail(2 * k) > level):
+    if not (
+        analysis.problem.is_static and lets_fast_waves_out(analysis) and tail(2 * k) > negligible
+    ):
         return None
     k = max(k, *(escape_wavenumber(analysis, *each, t) for each in enumerate(spectra)))
-    found = LowPass.beyond(k, max(t**-0.5, k / STEEPEST), t, tail(k) / level)
+    found = LowPass.beyond(k, max(t**-0.5, k / STEEPEST), t, tail(k) / negligible)
     # Under a mode, V's waves cancel the field's own short ones, and the lattice's error is left.
     own = max(float(spectrum.tail(1.5 * found.highest)) for spectrum in analysis.initial.spectra)
-    return found if tail(1.5 * found.highest) > max(level, own / 2) else None
+    return found if tail(1.5 * found.highest) > max(negligible, own / 2) else None

@@ -32,16 +32,16 @@ GROWTH = (1 + 5**0.5) / 2
 
 
 class InitialAnalysis:
-    """It samples the field on ever finer lattices, until the spectra of two agree to `level`.
+    """It samples the field on ever finer lattices, until the spectra of two agree to `negligible`.
 
     One lattice alone would take a fast wave for a slow one.
     """
 
     def __init__(
-        self, problem: Problem, level: float, singular: Sides = (), has_walls: bool = False
+        self, problem: Problem, negligible: float, singular: Sides = (), has_walls: bool = False
     ) -> None:
         """`singular` names the ends at which V is, and `has_walls` says if it has hard ones."""
-        self.level, self.has_walls = level, has_walls
+        self.negligible, self.has_walls = negligible, has_walls
         self.problem, self.singular, dimensions = problem, singular, problem.dimensions
         self.detail = problem.initial.detail(problem.domain)
         counts, coarse = np.full(dimensions, FIELD_SAMPLES[dimensions]), np.ones(dimensions, bool)
@@ -58,7 +58,7 @@ class InitialAnalysis:
                 gaps = np.square(gaps).tolist()
             # What the box cuts off leaves a jump, which no lattice would resolve.
             coarse = np.array(gaps) > (
-                max(level, ANALYSIS_SHARE * self.cut_off()) if self.norm else -1
+                max(negligible, ANALYSIS_SHARE * self.cut_off()) if self.norm else -1
             )
         if self.missed.max() > self.norm:
             raise SettingError("initial", "the initial field is too narrow for so large a domain")
@@ -107,7 +107,7 @@ class InitialAnalysis:
         assert self.problem.potential
         is_wall = self.problem.potential(*self.axes).real > INFINITE
         spacings = [float(x[1] - x[0]) for x in self.axes]
-        return without_kinks(self.reduced, is_wall, spacings, self.smoothed, self.level)
+        return without_kinks(self.reduced, is_wall, spacings, self.smoothed, self.negligible)
 
     @property
     def thin_share(self) -> float:
@@ -119,7 +119,7 @@ class InitialAnalysis:
         return math.hypot(*self.missed, sheet) / self.norm
 
     def tapered(self, axis: int, values: NDArray) -> NDArray:
-        """At a singular wall a smooth field need not be odd, so its sine series would mislead."""
+        """Taper the field at singular walls, where it need not be odd and sines would mislead."""
         x = self.axes[axis]
         for side in (side for index, side in self.singular if index == axis):
             distances = abs(x - self.problem.domain[axis][side]) / self.problem.lengths[axis]
@@ -128,7 +128,7 @@ class InitialAnalysis:
         return values
 
     def spectrum(self, axis: int, values: NDArray, is_tapered: bool = True) -> Spectrum:
-        """By the transform that continues the field beyond the ends without a kink."""
+        """Return the spectrum by the transform that continues the field without a kink."""
         spacing = np.pi / self.problem.lengths[axis]
         if self.problem.is_periodic(axis):
             count, spacing = values.shape[axis], 2 * spacing
@@ -171,21 +171,23 @@ class InitialAnalysis:
         folded: NDArray = np.bincount(distances, shares / shares.sum())
         return spacing * mean, Spectrum(spacing, folded)
 
-    def support(self, axis: int, level: float) -> Real:
-        """The interval of an axis beyond whose ends the relative norm is below `level`."""
-        return self.hull(axis, self.density.sum(axis=others(axis, self.density.ndim)), level)
+    def support(self, axis: int, negligible: float) -> Real:
+        """The interval of an axis beyond whose ends the relative norm is below `negligible`."""
+        return self.hull(axis, self.density.sum(axis=others(axis, self.density.ndim)), negligible)
 
-    def rough_support(self, axis: int, level: float) -> Real:
+    def rough_support(self, axis: int, negligible: float) -> Real:
         """The same for the part that is not smooth from one sample to the next."""
         differences = power(np.diff(self.values, 4, axis=axis), axis) * self.cell / self.norm**2
-        return self.hull(axis, np.pad(self.widest * differences, 2), level)
+        return self.hull(axis, np.pad(self.widest * differences, 2), negligible)
 
-    def hull(self, axis: int, shares: Real, level: float) -> Real:
+    def hull(self, axis: int, shares: Real, negligible: float) -> Real:
         """With any detail that lies between the samples."""
         x = self.axes[axis]
-        first, last = (np.searchsorted(np.cumsum(s)[:-1], level**2) for s in (shares, shares[::-1]))
+        first, last = (
+            np.searchsorted(np.cumsum(s)[:-1], negligible**2) for s in (shares, shares[::-1])
+        )
         places = x[[first, -1 - last]] if first + last < len(x) else x[[shares.argmax()]]
-        if self.detail and self.missed[axis] > level * self.norm:
+        if self.detail and self.missed[axis] > negligible * self.norm:
             places = np.r_[places, self.detail.axes[axis].edges]
         return np.array([places.min(), places.max()]) + (x[1] - x[0]) * np.array([-1, 1])
 
@@ -226,13 +228,13 @@ class InitialAnalysis:
         return all_breaks([probe_of(self.problem, self.problem.initial, self.detail)])
 
     def thinning(self, count: int) -> tuple[slice, ...]:
-        """Of the lattice to about so many points an axis, with the peak among them."""
+        """Return slices that leave about so many points an axis, with the peak among them."""
         strides = [max(size // count, 1) for size in self.density.shape]
         peak = np.unravel_index(self.density.argmax(), self.density.shape)
         return tuple(slice(at % step, None, step) for at, step in zip(peak, strides, strict=True))
 
     def thinned_density(self) -> tuple[list[Real], Real]:
-        """With its axes, for figures that need only be rough."""
+        """Return the density on fewer points, with its axes, for figures that may be rough."""
         parts = self.thinning(FIELD_SAMPLES[self.density.ndim])
         return [x[part] for x, part in zip(self.axes, parts, strict=True)], self.density[parts]
 
@@ -260,7 +262,7 @@ def transforms(problem: Problem, axis: int) -> tuple[Callable, Callable, float]:
 
 
 class Rank(NamedTuple):
-    """Of a field along an axis: on so many points, and what each further point adds."""
+    """A field's rank along an axis on so many points, and what each further point adds."""
 
     found: float
     points: int = 0

@@ -14,7 +14,7 @@ def without_kinks(
     is_wall: NDArray,
     spacings: Sequence[float],
     inverse: Callable[[NDArray, float], NDArray],
-    level: float,
+    negligible: float,
 ) -> NDArray:
     """(m − Δ)⁻ⁿ of (m − Δ)ⁿu, where the second is taken outside the walls alone.
 
@@ -25,7 +25,7 @@ def without_kinks(
     near, beyond = (ndimage.binary_dilation(is_wall, iterations=n) for n in (1, 2))
     first, second = (np.linalg.norm(values[zone]) for zone in (near & ~is_wall, beyond & ~near))
     # It may be far from the walls. Or it may not vanish there, and so does have short waves.
-    if not level * np.linalg.norm(values) < first < 0.8 * second:
+    if not negligible * np.linalg.norm(values) < first < 0.8 * second:
         return values
 
     def laplacian(u: NDArray) -> NDArray:

@@ -111,7 +111,7 @@ def at(probe: Probe, axes: list[Real]) -> NDArray:
 
 
 def on_lines(probe: Probe, axis: int, x: Real, lattice: list[Real]) -> NDArray:
-    """On (point, line)."""
+    """Return the values on (point, line)."""
     if not len(x):
         return np.empty((0, 1))
     values = at(probe, [*lattice[:axis], x, *lattice[axis + 1 :]])
@@ -157,7 +157,7 @@ def lattice_jumps(probe: Probe, axis: int, lattice: list[Real]) -> Real:
 
 
 def straight_lengths(probe: Probe, axis: int, places: Real, lattice: list[Real]) -> Real:
-    """Of the edge at each place. A curve that crosses a line there does not cross the next too."""
+    """Return the edge's length at each place. A curve that crosses a line there misses the next."""
     if not len(places):
         return places
     across = lattice[1 - axis]

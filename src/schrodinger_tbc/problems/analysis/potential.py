@@ -139,17 +139,17 @@ class PotentialAnalysis:
         """Its root mean square about its mean, on the worst line."""
         return max(float(spectrum.tails[0]) for spectrum in self.spectra)
 
-    def bandwidth(self, level: float) -> float:
-        """The wavenumber beyond which its root mean square is below `level`, on every axis."""
-        return max(spectrum.bandwidth(max(level, self.noise)) for spectrum in self.spectra)
+    def bandwidth(self, negligible: float) -> float:
+        """The wavenumber beyond which its root mean square is below `negligible`, on every axis."""
+        return max(spectrum.bandwidth(max(negligible, self.noise)) for spectrum in self.spectra)
 
     def on_lines(self, axis: int, x: Real) -> NDArray:
-        """At points of the probes' lines along an axis, on (point, line)."""
+        """Return V at points of the probes' lines along an axis, on (point, line)."""
         x = x.clip(*self.box.domain[axis])
         return np.hstack([probe.on_lines(probe.lines[axis][0], x) for probe in self.probes])
 
     def even_spectrum(self, axis: int, interval: Interval) -> Spectrum:
-        """From even samples. Unlike Chebyshev's, it has a lattice at its true wavenumber."""
+        """Return the spectrum of even samples, which has a lattice at its true wavenumber."""
         if (axis, interval) not in self.even_spectra:
             length = interval[1] - interval[0]
             count = EVEN_SAMPLES[self.box.dimensions] * min(length / self.box.lengths[axis], 1)
@@ -172,7 +172,7 @@ class PotentialAnalysis:
 
     @cached_property
     def singular_points(self) -> Real:
-        """Those of a plane at which V is infinite, as Coulomb's is, on (point, axis)."""
+        """The points of a plane at which V is infinite, as Coulomb's is, on (point, axis)."""
         return singular_points(
             self.box, [self.singular_places(a) for a in range(self.box.dimensions)]
         )

@@ -38,7 +38,7 @@ class Lines:
 
 
 class Probe:
-    """For a function of which nothing is known but its values, so it takes very many."""
+    """Very many samples of a function of which nothing is known but its values."""
 
     lattice_size = PROBE_SAMPLES
 
@@ -53,7 +53,7 @@ class Probe:
         return [self.sampled(axis, self.active_places(axis, bands), n) for n, bands in plans]
 
     def active_places(self, axis: int, bands: int) -> list[Real]:
-        """On each axis, the place in each of even bands where it is most active along this one."""
+        """Return the places where it is most active along this axis, in even bands of each axis."""
         active = activity(self.values, axis)
         return [
             x[best_of_bands(active.max(axis=others(index, active.ndim)), bands)]
@@ -70,7 +70,7 @@ class Probe:
         return Lines(axis, axes, self.function(*axes, t=self.t))
 
     def on_lines(self, lines: Lines, x: Real) -> NDArray:
-        """At other ascending points of the same lines, on (point, line)."""
+        """Return its values at other ascending points of the same lines, on (point, line)."""
         axes = [*lines.axes[: lines.axis], x, *lines.axes[lines.axis + 1 :]]
         return lines.columns(self.function(*axes, t=self.t))
 
@@ -90,7 +90,7 @@ class Probe:
 
     @cached_property
     def spectra(self) -> list[list[Spectrum]]:
-        """For each axis and set of lines, the mean square of each mode on the worst line."""
+        """The mean square of each mode on the worst line, for each axis and set of lines."""
         return [[self.spectrum(each) for each in lines] for lines in self.lines]
 
     def spectrum(self, lines: Lines) -> Spectrum:
@@ -104,7 +104,7 @@ class Probe:
 
     @cached_property
     def features(self) -> list[tuple[Real, NDArray]]:
-        """On each axis, where the function is most active, and which of those places are jumps."""
+        """The places on each axis where the function is most active, and which are jumps."""
 
         def of(lines: Lines) -> tuple[Real, NDArray]:
             values = lines.columns(lines.values)
@@ -146,7 +146,7 @@ class Probe:
 
 
 def cosine_spectrum(values: NDArray, spacing: float) -> Spectrum:
-    """Of the worst of some columns, without their means."""
+    """Return the spectrum of the worst of some columns, without their means."""
     modes = abs(fft.dct(values, axis=0, norm="forward"))
     return Spectrum(spacing, np.r_[0, modes[1:].max(axis=1) ** 2])
 

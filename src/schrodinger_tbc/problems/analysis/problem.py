@@ -106,7 +106,7 @@ class Analysis:
 
     @cached_property
     def cuts(self) -> list[list[float]]:
-        """On each axis, where elements should end, if V is rough for the field's own waves."""
+        """Places on each axis where elements should end, if V is rough for the field's waves."""
         found: list[list[float]] = [[] for _ in self.problem.domain]
         for axis, (low, high) in enumerate(self.problem.domain):
             k = self.initial.spectra[axis].bandwidth(self.negligible**0.5)
@@ -132,7 +132,7 @@ class Analysis:
 
     @cached_property
     def travelling_spectra(self) -> list[Spectrum]:
-        """Of the waves that the initial field turns into: those of u₀ + (Vu₀)^/k².
+        """The spectra of the waves that the initial field turns into: those of u₀ + (Vu₀)^/k².
 
         So V's edges and poles send out waves if they lie under the field, unless it is a mode.
         """

@@ -73,7 +73,7 @@ def is_singular(hamiltonian: Hamiltonian, axis: int, side: int) -> bool:
 
 
 def poles_of(hamiltonian: Hamiltonian, walls: Sides, breaks: Sequence[Real]) -> list[Pole]:
-    """Those at the singular walls, and at any of V's breaks beside which ∫|V| dx diverges."""
+    """Return the poles at singular walls, and at V's breaks beside which ∫|V| dx diverges."""
     found = []
     for axis, side in walls:
         if hamiltonian.edges[axis][side] == AXIS:

@@ -28,7 +28,7 @@ class Slope(NamedTuple):
 def slopes(
     analysis: Analysis, wavenumbers: list[float], sides: list[tuple[int, int]]
 ) -> Iterator[Slope]:
-    """Of those sides where V changes enough to turn a phase. `wavenumbers` are the highest."""
+    """Return the slopes at sides where V can turn a phase. `wavenumbers` are the highest."""
     problem, potential = analysis.problem, analysis.potential
     if not potential:
         return

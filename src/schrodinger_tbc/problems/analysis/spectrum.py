@@ -37,9 +37,9 @@ class Spectrum:
         own, others = (np.pad(s.shares, (0, size - len(s.shares))) ** 0.5 for s in (self, other))
         return float(np.linalg.norm(own - others))
 
-    def bandwidth(self, level: float) -> float:
-        """The wavenumber beyond which the norm is below `level`."""
-        return self.spacing * max(int(np.count_nonzero(self.tails > level)), 1)
+    def bandwidth(self, negligible: float) -> float:
+        """The wavenumber beyond which the norm is below `negligible`."""
+        return self.spacing * max(int(np.count_nonzero(self.tails > negligible)), 1)
 
     @property
     def median(self) -> float:

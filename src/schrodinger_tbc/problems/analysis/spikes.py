@@ -18,7 +18,7 @@ MAX_PIECES = {1: 64, 2: 64, 3: 24}
 
 
 def pieces_rule(edges: Real, widest: float, most: int) -> tuple[Real, Real]:
-    """On the pieces between edges that are no wider than so much."""
+    """Return a quadrature on the pieces between edges that are no wider than so much."""
     kept = np.flatnonzero(np.diff(edges) <= widest)
     stride = len(kept) // most + 1
     points, weights = gauss_rule(edges[kept[::stride]], edges[kept[::stride] + 1], 2)
@@ -31,7 +31,7 @@ def whole_rule(partition: Partition, ends: Interval, most: int) -> tuple[Real, R
 
 
 def missed_norm(problem: Problem, partitions: Sequence[Partition], axis: int, x: Real) -> float:
-    """Of the field less its cosine interpolant from even points x, on an axis's thin pieces."""
+    """Return the norm on thin pieces of the field less its cosine interpolant from the even x."""
     most, (low, high) = MAX_PIECES[problem.dimensions], problem.domain[axis]
     thin = pieces_rule(partitions[axis].edges, 2 * (x[1] - x[0]), most)
     if not len(thin[0]):

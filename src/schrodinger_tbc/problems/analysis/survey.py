@@ -64,7 +64,7 @@ class Survey:
 
     @cached_property
     def beyond(self) -> dict[Side, Beyond]:
-        """For the sides that need a tail."""
+        """What the terms do beyond each side that needs a tail."""
         sides = {side for term in self.terms for side in term.tails}
         angles = {s: min(term.tails.get(s, math.inf) for term in self.terms) for s in sides}
         return {side: Beyond(self.hamiltonian, side, angles[side]) for side in sorted(sides)}

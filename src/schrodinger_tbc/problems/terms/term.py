@@ -64,7 +64,7 @@ class TermAnalysis(NamedTuple):
 
 
 class Coefficients(NamedTuple):
-    """On the padded grid. Along its own axis, a c or a φ is at each element's nodes in turn."""
+    """Arrays on the padded grid. Along its own axis, c or φ is at each element's nodes in turn."""
 
     diagonal: NDArray | float = 0.0
     """d."""

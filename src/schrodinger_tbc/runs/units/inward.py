@@ -109,7 +109,7 @@ def renamed(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def converted(scales: Scales, table: "Table", setting: str) -> "Table":
-    """From the units that their file states to the user's, and a potential on to the solver's."""
+    """Convert samples from their file's units to the user's, and a potential to the solver's."""
     length, role, values = scales.symbols["length"], role_of(setting), table.values
     axes = table.axes and [
         x * factor(unit, f"x{axis} values", [length])
@@ -132,7 +132,7 @@ def converted(scales: Scales, table: "Table", setting: str) -> "Table":
 
 
 def factor(stated: str, subject: str, wanted: list[str], length: str = "") -> float:
-    """To one of the wanted units, or to any power of a `length`. What states none is in them."""
+    """Return the factor to a wanted unit, or to any power of a `length`. It is 1 for no unit."""
     if not stated or stated in wanted:
         return 1.0
     from schrodinger_tbc.runs.units.reading import factor_to

@@ -83,7 +83,7 @@ def symbol(found: Any) -> str:
 
 
 def factor_to(stated: str, wanted: list[str], length: str) -> float | None:
-    """From stated units to one of the wanted, or else to a power of the length, if one is given."""
+    """Return the factor to one of the wanted units, or else to a power of any given length."""
     found = quantity(stated)
     powers = dict(found.dimensionality)
     targets = [*wanted, f"({length})^{powers.get('[length]', 0)}"] if length else wanted

@@ -26,7 +26,7 @@ ATOMIC_TESLA = 2.35051757077e5
 
 @dataclass(frozen=True)
 class Scales:
-    """Those of a particle."""
+    """The scales of a particle."""
 
     time: float
     energy: float
