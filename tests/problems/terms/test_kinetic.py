@@ -121,6 +121,12 @@ def test_a_lossy_dot_in_landaus_gauge():
     check_eigenvalues(found, [8**0.5 - 0.1j])
 
 
+def test_a_vector_potential_may_be_arrays():
+    x, y = np.meshgrid(*[np.linspace(-5, 5, 41)] * 2, indexing="ij")
+    found = modes(potential="x^2 + y^2", vector_potential=[-y, x], domain=(-5, 5), tolerance=1e-4)
+    check_eigenvalues(found, [8**0.5])
+
+
 def test_a_packet_in_a_pure_gauge_is_free():
     def free(x, y, t):
         return spreading_packet(x, t) * spreading_packet(y, t) * np.exp(1j * np.sin(x + y / 2))

@@ -152,3 +152,10 @@ def test_levels_that_crowd_at_the_threshold_have_no_nearest():
     check_eigenvalues(modes(**atom, near=-0.1), [-1 / 9, -1 / 16])
     with pytest.raises((RunError, AccuracyWarning), match="infinitely many levels just below"):
         modes(**atom, near=0.1)
+
+
+def test_an_absorbed_state_above_the_threshold_is_that_of_a_wide_box():
+    hill = {"potential": "(2 - 6*i)*exp(-x^2) + 1/(1 + x^2)^2", "near": 1.5 - 3j}
+    wide = modes(dimensions=1, **hill, domain=(-30, 30), outside="level")
+    found = modes(**LINE, **hill, domain=(-6, 6))
+    check_eigenvalues(found, eigenvalues(wide), wide.eigenvalue_error.item())
