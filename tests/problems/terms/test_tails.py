@@ -159,3 +159,9 @@ def test_an_absorbed_state_above_the_threshold_is_that_of_a_wide_box():
     wide = modes(dimensions=1, **hill, domain=(-30, 30), outside="level")
     found = modes(**LINE, **hill, domain=(-6, 6))
     check_eigenvalues(found, eigenvalues(wide), wide.eigenvalue_error.item())
+
+
+def test_a_loose_tolerance_does_not_draw_in_all_of_rydbergs_series():
+    atom = {"potential": "-2/r", "geometry": "spherical", "dimensions": 1, "domain": (0, 2)}
+    found = modes(**atom, outside="continue", angular_momentum=2, count=3, tolerance=1e-2)
+    check_eigenvalues(found, -1 / np.arange(3, 6) ** 2)

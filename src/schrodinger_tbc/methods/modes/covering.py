@@ -106,11 +106,15 @@ class Covering:
         return energy.real if self.target is None else abs(energy - self.target)
 
     def last_rank(self, more: Sequence[complex] = ()) -> float:
-        """Beyond which no further mode is wanted."""
+        """Return the rank beyond which no further mode is wanted.
+
+        The margin goes at most halfway to a threshold, below which levels may crowd without end.
+        """
         energies = [*more, *(energy for sheet in self.sheets for energy in sheet.energies)]
         if len(energies) < self.count:
             return math.inf
-        return sorted(map(self.rank, energies))[self.count - 1] + self.margin
+        last = sorted(energies, key=self.rank)[self.count - 1]
+        return self.rank(last) + min(self.margin, self.sheets[0].clearance(last) / 2)
 
     def wanted(self, sheet: Sheet, last: float) -> Iterator[Region]:
         """The parts of its regions that could hold a mode of a lower rank."""
