@@ -145,6 +145,7 @@ def test_ends_with_a_slope_of_zero():
     [
         ({"potential": "-1/(4*r^2)"}, "potential: .*give `angular_momentum` instead"),
         ({"potential": "x^2"}, "(?s)potential: .*a round geometry has no x"),
+        ({"potential": "2/r^2"}, "potential: goes as 1/r² at the origin"),
         ({"domain": (1, 5)}, "domain: must begin at 0 along a radius"),
         ({"angular_momentum": 1}, "initial: .*must vanish on the axis too"),
         (

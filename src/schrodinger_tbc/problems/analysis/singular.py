@@ -113,16 +113,18 @@ def strength_at(hamiltonian: Hamiltonian, axis: int, place: float, direction: in
 def check_axis(hamiltonian: Hamiltonian) -> None:
     """Refuse an a/r² with which a field would be too singular at the origin to be resolved.
 
-    The error falls as the power 2ν of the spacing, where ν² is a + m², or a + (l + ½)².
+    The error falls as the power 2ν of the spacing, where ν² is a + m², or a + (l + ½)². In a cylinder
+    with m = 0 the mesh's functions do not vanish on the axis, so their integrals with it diverge.
     """
     assert hamiltonian.radius
     strength, (power, momentum) = strength_at(hamiltonian, 0, 0.0, 1), hamiltonian.radius
-    order = strength + (abs(momentum) + (power - 1) / 2) ** 2
-    if abs(strength) > STRENGTH_NOISE and order < 1 / 4 - STRENGTH_NOISE:
+    own = (abs(momentum) + (power - 1) / 2) ** 2
+    if abs(strength) > STRENGTH_NOISE and (not own or strength + own < 1 / 4 - STRENGTH_NOISE):
         raise SettingError(
             "potential",
-            "goes as 1/r² at the origin, where a round geometry takes at most Coulomb's 1/r or a "
-            "strong repulsion. The geometry has its own terms, so give `angular_momentum` instead",
+            "goes as 1/r² at the origin, which this round geometry cannot resolve. It has its own "
+            "centrifugal term, so give `angular_momentum` instead, or give a steep repulsion a "
+            "hard core, as in where(r < a, inf, …)",
         )
 
 
