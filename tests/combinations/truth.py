@@ -186,7 +186,11 @@ def eigenvalues_near(case, starts):
         rough, _ = coarse.roots(starts + offset, decays)
         better, steps = fine.roots(rough + offset, decays)
         roots.append(better + (better - rough) / 15)
-        errors.append(abs(better - rough) / least_gain + 3 * steps + 1e-11)
+        # A resonance grows outwards, and so does the rounding in the product of all the cells.
+        rates = -fine.wavenumbers(better, decays).imag * np.equal(fine.ends, "open")[:, None]
+        growth = np.nan_to_num(rates.clip(min=0).sum(axis=0) * np.ptp(fine.x)).clip(max=30)
+        rounding = 1e-11 + np.finfo(float).eps * np.exp(growth)
+        errors.append(abs(better - rough) / least_gain + 3 * steps + rounding)
     best = np.nan_to_num(abs(np.array(roots) - starts) + errors, nan=np.inf).argmin(axis=0)
     return np.choose(best, roots), np.choose(best, errors)
 

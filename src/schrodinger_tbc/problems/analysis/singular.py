@@ -113,8 +113,9 @@ def strength_at(hamiltonian: Hamiltonian, axis: int, place: float, direction: in
 def check_axis(hamiltonian: Hamiltonian) -> None:
     """Refuse an a/r² with which a field would be too singular at the origin to be resolved.
 
-    The error falls as the power 2ν of the spacing, where ν² is a + m², or a + (l + ½)². In a cylinder
-    with m = 0 the mesh's functions do not vanish on the axis, so their integrals with it diverge.
+    The error falls as the power 2ν of the spacing, where ν² is a + m², or a + (l + ½)².
+    In a cylinder with m = 0 the mesh's functions do not vanish on the axis, and so their integrals
+    with any such term diverge.
     """
     assert hamiltonian.radius
     strength, (power, momentum) = strength_at(hamiltonian, 0, 0.0, 1), hamiltonian.radius
