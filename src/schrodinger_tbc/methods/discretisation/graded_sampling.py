@@ -155,7 +155,8 @@ class GradedPotential(SampledPotential):
 
     def rule(self, axis: int, is_fine: NDArray, poles: Sequence[Pole]) -> Rule:
         line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
-        wanted = SAMPLES_A_NODE[len(self.lines)] * (1e-3 / self.mesh.waves[axis].goal) ** 0.25
+        tightness = max(1e-3 / self.mesh.waves[axis].goal, 1)
+        wanted = SAMPLES_A_NODE[len(self.lines)] * tightness**0.25
         allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
         # The counts differ, so that a diagonal edge does not pass through the points of both axes.
         panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)
