@@ -25,6 +25,9 @@ KERNEL_SOURCES = (
     "methods/boundary/approximant.py",
     "methods/operator/kernels.py",
     "methods/operator/parts.py",
+    "methods/propagators/additive/data.py",
+    "methods/propagators/additive/kernels.py",
+    "methods/propagators/additive/tableau.py",
     "methods/propagators/kernels.py",
     "methods/propagators/sweep.py",
 )
@@ -96,3 +99,8 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a helper into each kernel that calls it."""
     return cast(Function, numba.njit(forceinline=True, **OPTIONS)(function))
+
+
+def generic(function: Function) -> Function:
+    """Write a helper out in each kernel that calls it, so that it may be given other helpers."""
+    return cast(Function, numba.njit(inline="always", **OPTIONS)(function))

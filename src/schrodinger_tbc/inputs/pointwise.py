@@ -116,4 +116,6 @@ class Pointwise(SpatialFunction):
         when, *where = np.ix_(times, *axes)
         values = expression.sample(expression.needed_for([result]), [*where, when])[result]
         values = np.broadcast_to(values, (len(times), *map(len, axes)))
-        return values if np.isfinite(values).all() else super().at_times(axes, times)
+        if not np.isfinite(values).all():
+            return super().at_times(axes, times)
+        return with_walls(values, self.setting)

@@ -11,6 +11,7 @@ from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import RunError, spelt_as
 from schrodinger_tbc.methods.catalogue import Method
 from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.motion import Motion
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import interpolated
@@ -66,6 +67,8 @@ class Energies(NamedTuple):
     values: NDArray = np.empty(0)
     widths: Real = np.empty(0)
     """Of the interval that each stands for."""
+    frame: Motion | None = None
+    """If the traces are wanted far out in the tails, the frame in which they are at rest there."""
 
 
 class Traces(NamedTuple):
@@ -124,9 +127,10 @@ class Request:
     @property
     def energies(self) -> Energies:
         """Those of each detector in turn."""
-        return Energies(
-            *map(np.concatenate, zip(*(d.energies for d in self.detectors), strict=True))
-        )
+        if not self.detectors:
+            return Energies()
+        values, widths, frames = zip(*(each.energies for each in self.detectors), strict=True)
+        return Energies(np.concatenate(values), np.concatenate(widths), frames[0])
 
     @property
     def dt(self) -> float:

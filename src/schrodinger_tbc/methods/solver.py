@@ -6,6 +6,7 @@ from schrodinger_tbc.methods.adaptive.controller import Controller
 from schrodinger_tbc.methods.adaptive.limits import Choice
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.fixed import solve_on_given_points
+from schrodinger_tbc.methods.forced.choice import forced_controller
 from schrodinger_tbc.methods.observables.questions import equipped
 from schrodinger_tbc.problems.problem import Problem
 
@@ -20,9 +21,6 @@ class Prepared(Protocol):
 
 def prepared(problem: Problem, request: Request, progress: Progress) -> Prepared:
     if problem.force:
-        # SciPy's splines take longer to import than a short solve.
-        from schrodinger_tbc.methods.forced.controller import forced_controller
-
         return forced_controller(problem, request, progress)
     return Controller(problem, equipped(problem, request), progress)
 

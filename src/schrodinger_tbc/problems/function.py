@@ -27,6 +27,17 @@ class Partition(NamedTuple):
     def edges(self) -> Real:
         return np.union1d(self.breaks, self.panels)
 
+    @property
+    def cuts(self) -> Real:
+        """The breaks, and the places where the panels change their width."""
+        breaks, panels = self
+        if not len(panels):
+            return breaks
+        widths = np.diff(panels).ravel()
+        goes_on = (panels[1:, 0] == panels[:-1, 1]) & np.isclose(widths[1:], widths[:-1], 0.1, 0)
+        ends = panels[np.r_[True, ~goes_on], 0], panels[np.r_[~goes_on, True], 1]
+        return np.unique(np.r_[breaks, *ends])
+
     def within(self, ends: Interval) -> "Partition":
         breaks, panels = ((ends[0] <= x) & (x <= ends[1]) for x in self)
         return Partition(self.breaks[breaks], self.panels[panels.all(axis=1)])

@@ -38,13 +38,18 @@ class Hamiltonian:
         return not (self.potential or self.nonlinearity or self.further_terms or self.radius)
 
     @property
+    def needs_graded_mesh(self) -> bool:
+        return bool(self.further_terms or self.radius or (self.potential and self.is_continued))
+
+    @property
     def is_time_dependent(self) -> bool:
         return bool(self.potential and self.potential.is_time_dependent)
 
     @property
     def is_static(self) -> bool:
-        """And linear."""
-        return not (self.is_time_dependent or self.nonlinearity)
+        """Whether it is linear, and none of its terms changes in time."""
+        is_driven = any(term.motions for term in self.further_terms)
+        return not (is_driven or self.is_time_dependent or self.nonlinearity)
 
     @property
     def open_sides(self) -> list[tuple[int, int]]:

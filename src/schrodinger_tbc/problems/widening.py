@@ -1,6 +1,7 @@
 """The same problem in a wider box."""
 
 from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,12 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import BOX_MARGIN
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.function import Detail, SpatialFunction
+from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Domain
 from schrodinger_tbc.space.tensor import outer
+
+Box = TypeVar("Box", bound=Hamiltonian)
 
 
 class Continued(SpatialFunction):
@@ -65,11 +69,13 @@ class Unlevelled(Continued):
         return self.function.detail(domain, duration)
 
 
-def with_margins(problem: Problem, margins: Real, potential: SpatialFunction | None) -> Problem:
-    """`margins` are on (axis, end)."""
-    domain = tuple((low, high) for low, high in (problem.domain + margins * [-1, 1]).tolist())
-    initial = Continued(problem.initial, problem.domain, with_zero=True)
-    return replace(problem, domain=domain, initial=initial, potential=potential)
+def with_margins(box: Box, margins: Real, potential: SpatialFunction | None) -> Box:
+    """Return it in a wider box, with another V. `margins` are on (axis, end)."""
+    domain = tuple((low, high) for low, high in (box.domain + margins * [-1, 1]).tolist())
+    start: dict[str, Any] = {}
+    if isinstance(box, Problem):
+        start["initial"] = Continued(box.initial, box.domain, with_zero=True)
+    return replace(box, domain=domain, potential=potential, **start)
 
 
 def levelled(problem: Problem, margins: Real) -> Problem:
@@ -79,13 +85,14 @@ def levelled(problem: Problem, margins: Real) -> Problem:
 
 
 def widened(problem: Problem) -> Problem:
-    return levelled(
-        problem, BOX_MARGIN * np.c_[problem.lengths] * (np.array(problem.edges) == OPEN)
-    )
+    """Return the same problem in a box that is a little wider."""
+    margins = BOX_MARGIN * np.c_[problem.lengths] * (np.array(problem.edges) == OPEN)
+    if problem.is_continued:
+        return with_margins(problem, margins, problem.potential)
+    return levelled(problem, margins)
 
 
-def unlevelled(problem: Problem, margins: Real, energy: float, height: float) -> Problem:
-    assert problem.potential
-    return with_margins(
-        problem, margins, Unlevelled(problem.potential, problem.domain, energy, height)
-    )
+def unlevelled(box: Box, margins: Real, energy: float, height: float) -> Box:
+    """Return it in a wider box, in which V goes on as it was given."""
+    assert box.potential
+    return with_margins(box, margins, Unlevelled(box.potential, box.domain, energy, height))

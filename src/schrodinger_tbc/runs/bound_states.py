@@ -1,6 +1,6 @@
 """The bound states that a formula names as mode(n)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from numpy.typing import NDArray
@@ -32,6 +32,9 @@ class AtStart(SpatialFunction):
 
     def continued(self, *axes: Real, t: float = 0.0) -> NDArray | None:
         return self.potential.continued(*axes)
+
+    def analytic(self, axes: Sequence[NDArray], anchors: Sequence[Real]) -> NDArray | None:
+        return self.potential.analytic(axes, anchors)
 
     def range_bound(self, cells: Real) -> float:
         return self.potential.range_bound(cells)

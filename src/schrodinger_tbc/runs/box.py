@@ -2,11 +2,10 @@
 
 import math
 import numbers
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
-from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL
 from schrodinger_tbc.problems.edges import AXIS, OPEN, PERIODIC, Ends, as_ends
 from schrodinger_tbc.runs import fields, limits
@@ -109,6 +108,11 @@ NO_BEND = Need(
 )
 A_RADIUS = Need(lambda given: given.bend_radius, "must not be 0. Leave it out for a straight guide")
 NO_FORCE = Need(lambda given: not given.force, "is a force, so it cannot go with `force`")
+NO_FAR_FIELD = Need(lambda given: not given.uses("wavenumbers"), "cannot go with `wavenumbers`")
+NO_DRIFT_SPECTRUM = Need(
+    lambda given: not (given.uses("energies") and (given.force or given.bend_radius)),
+    "cannot go with `energies` and a `force`",
+)
 NO_PROFILE = Need(
     lambda given: not (given.uses("profile") or given.uses("packets")),
     "cannot go with a `profile`, whose packets are those of a plain plane. Give `initial`",
@@ -119,8 +123,8 @@ def term(
     metavar: str, help: str, form: Form = Form.WORD, needs: tuple[Need, ...] = (), **more: Any
 ) -> Setting:
     """Declare a setting that adds a term to the Hamiltonian."""
-    needs = *needs, LINE_OR_PLANE, DEFAULT_METHOD
-    return Setting(metavar, help, form, needs, needs_tolerance=True, changes_equation=True, **more)
+    needs, more = (*needs, LINE_OR_PLANE, DEFAULT_METHOD), {"changes_equation": True} | more
+    return Setting(metavar, help, form, needs, needs_tolerance=True, **more)
 
 
 def spelt_edges(edges: tuple[Ends, ...]) -> str:
@@ -140,7 +144,14 @@ class BoxSettings(Declared):
         term(
             "NAME",
             "cartesian, cylindrical or spherical. Then x1 is the radius r",
-            needs=(RADIUS_NOT_PERIODIC, ROUND_AXES, NO_BEND, NO_PROFILE),
+            needs=(
+                RADIUS_NOT_PERIODIC,
+                ROUND_AXES,
+                NO_BEND,
+                NO_PROFILE,
+                NO_FAR_FIELD,
+                NO_DRIFT_SPECTRUM,
+            ),
             spelling=lambda name: name != CARTESIAN and name,
         ),
     ] = CARTESIAN
@@ -185,11 +196,21 @@ class BoxSettings(Declared):
     ] = None
     mass: Annotated[
         Source,
-        term("FORMULA|FILE", "a factor on the mass", Form.SOURCE, (NO_BEAM, NO_PROFILE)),
+        term(
+            "FORMULA|FILE",
+            "a factor on the mass",
+            Form.SOURCE,
+            (NO_BEAM, NO_PROFILE, NO_FAR_FIELD, NO_DRIFT_SPECTRUM),
+        ),
     ] = None
     vector_potential: Annotated[
         Annotated[list[Any], BeforeValidator(as_components)] | None,
-        term("A", "A1 and A2, for the term (−i∇ − A)²", Form.AXIS_SOURCES, (NO_BEAM, PLANE)),
+        term(
+            "A",
+            "A1 and A2, for the term (−i∇ − A)²",
+            Form.AXIS_SOURCES,
+            (NO_BEAM, PLANE, NO_FAR_FIELD, NO_DRIFT_SPECTRUM),
+        ),
     ] = None
     force: Annotated[
         Annotated[list[Any], BeforeValidator(as_force)] | None,
@@ -213,7 +234,13 @@ class BoxSettings(Declared):
     ] = None
     outside: Annotated[
         Outside | None,
-        Setting("level|continue", "V is meant to level off outside the box, or goes on there"),
+        term(
+            "level|continue",
+            "V is meant to level off outside the box, or goes on there",
+            needs=(NO_FAR_FIELD,),
+            acts_as="continue",
+            changes_equation=False,
+        ),
     ] = None
     units: Annotated[
         Units | None,
@@ -243,13 +270,6 @@ class BoxSettings(Declared):
     def is_beam(self) -> bool:
         return bool(self.units and self.units.wavelength)
 
-    @model_validator(mode="after")
-    def can_be_continued(self) -> Self:
-        for need in (LINE_OR_PLANE, DEFAULT_METHOD) if self.is_continued else ():
-            if not need.holds(self):
-                raise SettingError("outside", f'as "continue", it {need.refusal.format(self)}')
-        return self
-
     @property
     def is_round(self) -> bool:
         return self.geometry != CARTESIAN
@@ -263,12 +283,6 @@ class BoxSettings(Declared):
         """The edges, with the axis of a round geometry."""
         first, *rest = self.edges
         return (AXIS, first[1]) if self.is_round else first, *rest
-
-    @property
-    def static_terms(self) -> list[str]:
-        """The settings in use that only a static linear problem may have."""
-        names = [name for name in ("geometry", "mass", "vector_potential") if self.uses(name)]
-        return names + ["outside"] * self.is_continued
 
     @property
     def has_default_method(self) -> bool:

@@ -67,6 +67,8 @@ class Setting:
     """From its value to its attribute in a file, if those differ."""
     is_recorded: bool = True
     """False if its attribute depends on the other settings too, as `identity.py` has it."""
+    acts_as: str | None = None
+    """The one value for which its needs hold, if its others change nothing in the solver."""
 
     def attributes(self, name: str, value: Any) -> Attributes:
         """Return what a file records of a value. A range's numbers are coordinates there."""
@@ -102,10 +104,11 @@ class Declared(Model):
 
     @model_validator(mode="after")
     def go_together(self) -> Self:
-        for name, setting in self.used.items():
+        for name, setting in self.acting.items():
+            lead = f'as "{setting.acts_as}", it ' if setting.acts_as else ""
             for need in setting.needs:
                 if not need.holds(self):
-                    raise SettingError(name, need.refusal.format(self))
+                    raise SettingError(name, lead + need.refusal.format(self))
         return self
 
     def uses(self, name: str) -> bool:
@@ -122,6 +125,12 @@ class Declared(Model):
     @property
     def used(self) -> dict[str, Setting]:
         return {name: x for name, x in declarations(type(self)).items() if self.uses(name)}
+
+    @property
+    def acting(self) -> dict[str, Setting]:
+        """The settings in use whose needs hold."""
+        used = self.used.items()
+        return {name: x for name, x in used if x.acts_as in (None, getattr(self, name))}
 
     def sources(self, name: str) -> dict[str, Any]:
         """Return one setting's sources, by keys such as "mass", "force.x1" or "overlaps.ground"."""

@@ -48,8 +48,8 @@ class PosedModes:
 
 def pose_modes(options: dict[str, Any]) -> PosedModes:
     with recorded_warnings() as warnings:
-        stated = Statement(ModeSettings, options)
-        hamiltonian = stated.with_constant(stated.forces(1.0), "a search for modes")
+        stated = Statement(ModeSettings.parse(options), options)
+        hamiltonian = stated.with_constant_force()
     return PosedModes(
         stated.settings, hamiltonian, identity(stated.settings), warnings, stated.scales
     )

@@ -48,9 +48,9 @@ def pose(
 ) -> Posed:
     """`initial` and `potential` may be among the options too."""
     options = {"initial": initial, "potential": potential} | options
-    check_start(RunSettings.parse(options))
+    check_start(settings := RunSettings.parse(options))
     with recorded_warnings() as warnings:
-        stated = Statement(RunSettings, options)
+        stated = Statement(settings, options)
         settings, inputs, scales = stated.settings, stated.inputs, stated.scales
         asked = stated.read(settings.sources("observables") | settings.sources("overlaps"))
     time, energy = (scales.time, scales.energy) if scales else (1, 1)
@@ -60,33 +60,17 @@ def pose(
     with recorded_warnings() as of_modes, spelling(scales.spelt if scales else None):
         named = inputs.named_modes(domain) | asked.named_modes(domain)
         modes = named_modes(hamiltonian, named, settings)
-    hamiltonian, force = with_force(stated)
     problem = Problem(
         **vars(replace(hamiltonian, nonlinearity=energy * settings.nonlinearity)),
         initial=inputs.function("initial", domain, modes) or profile_solution(settings, time),
         t_max=time * settings.t_max,
-        force=force,
+        force=stated.forces(settings.t_max),
     )
     problem, unit = in_own_unit(problem)
     questions = questions_of(settings, asked, modes, energy)
     return Posed(
         settings, problem, identity(settings), warnings + of_modes, unit, questions, scales
     )
-
-
-def with_force(stated: Statement[RunSettings]) -> tuple[Hamiltonian, tuple[SpatialFunction, ...]]:
-    """Return the Hamiltonian, and the force for a moving frame unless that is one of its terms.
-
-    A bend is one wherever the run is static, as the guide's sharp edges then stand still.
-    """
-    settings, forces = stated.settings, stated.forces(stated.settings.t_max)
-    if names := settings.static_terms:
-        return stated.with_constant(forces, f"`{names[0]}`"), ()
-    needs_frame = any(map(settings.uses, ("nonlinearity", "energies", "wavenumbers")))
-    needs_frame |= stated.hamiltonian.is_time_dependent or stated.hamiltonian.is_periodic(0)
-    if settings.bend_radius and not needs_frame:
-        return stated.with_constant(forces, "`bend_radius`"), ()
-    return stated.hamiltonian, forces
 
 
 def questions_of(

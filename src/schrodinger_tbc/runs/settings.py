@@ -127,18 +127,6 @@ class RunSettings(QuestionSettings):
         return self
 
     @model_validator(mode="after")
-    def suits_its_terms(self) -> Self:
-        """Refuse what is not built for the terms that only a static linear problem may have."""
-        others = {name: self.uses(name) for name in ("nonlinearity", "wavenumbers")}
-        others["energies` and a `force"] = self.uses("energies") and bool(
-            self.force or self.bend_radius
-        )
-        for name in self.static_terms:
-            for other in (other for other, is_used in others.items() if is_used):
-                raise SettingError(name, f"cannot go with `{other}`")
-        return self
-
-    @model_validator(mode="after")
     def within_limits(self) -> Self:
         most, count = MAX_POINTS[self.dimensions], max(len(self.snapshots), 1)
         if max(self.most_points) > most:
@@ -177,8 +165,7 @@ class RunSettings(QuestionSettings):
     @property
     def needing_tolerance(self) -> list[str]:
         """The settings in use that need a tolerance."""
-        names = [name for name, setting in self.used.items() if setting.needs_tolerance]
-        return names + ["outside"] * self.is_continued
+        return [name for name, setting in self.acting.items() if setting.needs_tolerance]
 
     @property
     def goal(self) -> float | None:

@@ -1,6 +1,6 @@
 """A problem's inputs as the user states them, read into the solver's units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
@@ -10,11 +10,10 @@ from schrodinger_tbc.errors import SettingError, blaming, warn
 from schrodinger_tbc.inputs.grammar import with_radius
 from schrodinger_tbc.inputs.origins import names_file
 from schrodinger_tbc.inputs.sources import Given, Inputs, function_of_time
-from schrodinger_tbc.problems.edges import PERIODIC
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.scaling import Scaled
-from schrodinger_tbc.problems.terms.force import ConstantForce
+from schrodinger_tbc.problems.terms.force import ConstantForce, check_direction
 from schrodinger_tbc.problems.terms.magnetic import VectorPotential
 from schrodinger_tbc.problems.terms.mass import Mass
 from schrodinger_tbc.problems.terms.term import Term
@@ -29,15 +28,16 @@ Settings = TypeVar("Settings", bound=BoxSettings)
 class Statement(Generic[Settings]):
     """Without a domain among the options, the coordinates of samples may give it."""
 
-    def __init__(self, model: type[Settings], options: dict[str, Any]) -> None:
-        self.settings = settings = model.parse(options)
+    def __init__(self, settings: Settings, options: dict[str, Any]) -> None:
+        """The settings are those that were parsed from the options."""
+        self.settings = settings
         self.scales = scales_of(settings.units) if settings.units else None
         names = "initial", "potential", "index", "mass", "vector_potential"
         given = {key: x for name in names for key, x in settings.sources(name).items()}
         self.inputs = self.read(given, "domain" in options)
         if "domain" not in options and (extent := self.inputs.extent):
             extent = ((0.0, extent[0][1]), *extent[1:]) if settings.is_round else extent
-            self.settings = model.parse(options | {"domain": extent})
+            self.settings = settings.parse(options | {"domain": extent})
         self.hamiltonian = self.posed_hamiltonian()
 
     @property
@@ -84,9 +84,6 @@ class Statement(Generic[Settings]):
         potential = inputs.function(name, box.domain)
         if potential and self.scales and name not in inputs.tables:
             potential = inward.Potential(potential, self.scales)
-        for static in settings.static_terms if potential and potential.is_time_dependent else ():
-            variable = "z" if self.has_z else "t"
-            raise SettingError(static, f"cannot go with a `{name}` that depends on {variable}")
         is_continued = settings.is_continued
         return replace(
             box, potential=potential, further_terms=tuple(terms), is_continued=is_continued
@@ -104,17 +101,15 @@ class Statement(Generic[Settings]):
         )
         return tuple(inward.Force(force, scales) if scales else force for force in found)
 
-    def with_constant(self, forces: Sequence[SpatialFunction], other: str) -> Hamiltonian:
-        """Return the Hamiltonian with a force that must be constant, for the `other` one's sake."""
+    def with_constant_force(self) -> Hamiltonian:
+        """Return the Hamiltonian with its force, which must be constant for it to have modes."""
         name, values = "bend_radius" if self.settings.bend_radius else "force", []
-        for axis, force in enumerate(forces):
+        for axis, force in enumerate(self.forces(1.0)):
             values.append(complex(force(np.zeros(1))[0]))
             if force.varies_along(0) or values[-1].imag:
-                raise SettingError(name, f"must be real and constant in time to go with {other}")
-            if values[-1] and PERIODIC in self.settings.edges[axis]:
-                reason = f"cannot act along an axis whose `edges` are periodic, beside {other}"
+                reason = "must be real and constant in time to go with a search for modes"
                 raise SettingError(name, reason)
-            if values[-1] and self.settings.is_round and axis == 0:
-                raise SettingError(name, "must be 0 along the radius of a round `geometry`")
+            if values[-1]:
+                check_direction(self.hamiltonian, axis, name)
         terms = [ConstantForce(tuple(f.real for f in values))] * any(values)
         return replace(self.hamiltonian, further_terms=(*self.hamiltonian.further_terms, *terms))

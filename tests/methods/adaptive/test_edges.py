@@ -45,7 +45,7 @@ def test_every_spelling_of_a_hard_wall(wall):
 @pytest.mark.parametrize(
     ("options", "propagator", "phase"),
     [
-        ({"potential": "inf*(x > 0) + 3*sin(3*t)"}, "implicit", lambda t: 1 - np.cos(3 * t)),
+        ({"potential": "inf*(x > 0) + 3*sin(3*t)"}, "additive", lambda t: 1 - np.cos(3 * t)),
         ({"potential": "inf*(x > 0) + 2*(t > 0.7)"}, None, lambda t: 2 * max(t - 0.7, 0)),
     ],
     ids=["driven", "switched"],
@@ -61,7 +61,7 @@ def test_a_nonlinear_wave_meets_a_wall_as_it_would_its_image():
     odd = LargeBox([32], [1024]).truth(
         run, lambda x: INCOMING(x) - INCOMING(-x), np.zeros_like, 2e-3, nonlinearity=-3
     )
-    assert run.propagator == "implicit"
+    assert run.propagator == "additive"
     assert_meets(run, np.array(odd) * (run.x1.values <= 0))
     assert misfit(run, closed_form(run, image)) > 0.5
 

@@ -6,7 +6,7 @@ from scipy import special
 
 from schrodinger_tbc import AccuracyWarning, InputError, modes, solve
 from schrodinger_tbc.methods.adaptive import planning
-from schrodinger_tbc.methods.propagators.implicit import Implicit
+from schrodinger_tbc.methods.propagators.additive.propagator import Additive
 from schrodinger_tbc.methods.propagators.krylov import Krylov
 from schrodinger_tbc.methods.propagators.separable import Separable
 from schrodinger_tbc.methods.propagators.splitting import Splitting
@@ -18,11 +18,11 @@ def overlap(run, state):
     return (run.overlap_real + 1j * run.overlap_imag).sel(state=state).values
 
 
-@pytest.mark.parametrize("kind", [Separable, Krylov, Splitting, Implicit])
+@pytest.mark.parametrize("kind", [Separable, Krylov, Splitting, Additive])
 def test_a_coherent_state(monkeypatch, kind):
     """In V = x² it swings as 2 cos 2t. A term that depends on t alone only turns its phase."""
     monkeypatch.setattr(planning, "PROPAGATORS", [kind])
-    drive = kind in (Splitting, Implicit)
+    drive = kind in (Splitting, Additive)
     run = solve(
         dimensions=1,
         initial="3*exp(-(x - 2)^2/2)",

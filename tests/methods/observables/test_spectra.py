@@ -6,7 +6,7 @@ from scipy import fft, integrate
 
 from schrodinger_tbc import AccuracyWarning, InputError, solve
 from schrodinger_tbc.methods.adaptive import planning
-from schrodinger_tbc.methods.propagators.implicit import Implicit
+from schrodinger_tbc.methods.propagators.additive.propagator import Additive
 from schrodinger_tbc.methods.propagators.krylov import Krylov
 from schrodinger_tbc.methods.propagators.splitting import Splitting
 from tests.oracles import LargeBox, gaussian, gaussian_transform, packets, rectangular_barrier
@@ -161,7 +161,7 @@ def barrier(x, t):
     return (12 + 6 * np.sin(5 * t)) * np.exp(-(x**2))
 
 
-@pytest.mark.parametrize("kind", [Splitting, Implicit])
+@pytest.mark.parametrize("kind", [Splitting, Additive])
 def test_the_far_field_of_a_driven_barrier(only, kind):
     only(kind)
     initial = packets([(1, [(-2, 1.5, 3)])])

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from schrodinger_tbc import modes
 from schrodinger_tbc.methods.boundary.approximant import Approximant
-from schrodinger_tbc.methods.operator import dissection
+from schrodinger_tbc.methods.operator import dissection, matrix
 from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
@@ -23,7 +23,7 @@ from tests.support import random_field
 
 @pytest.fixture(autouse=True)
 def always(monkeypatch):
-    monkeypatch.setattr(dissection, "LEAST_UNKNOWNS", 0)
+    monkeypatch.setattr(matrix, "LEAST_UNKNOWNS", 0)
     monkeypatch.setattr(dissection, "MOST_ENTRIES", np.inf)
 
 

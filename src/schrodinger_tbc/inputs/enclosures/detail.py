@@ -32,12 +32,13 @@ def detail_of(
 
 def followed(watched: Watched, result: int, box: Real) -> Detail:
     variables = watched.expression.variables
+    still = set(np.flatnonzero(box[:, 0] == box[:, 1]).tolist())  # The time, for one instant.
     anchor = box[:, 0] + OFF_CENTRE[: len(box)] * (box[:, 1] - box[:, 0])
     spots = [
         hidden_spots(watched, step, is_switch, box, anchor)
         for steps, is_switch in ((watched.switches, True), (watched.profiles, False))
         for step in steps
-        if len(variables[step]) > 1
+        if len(variables[step] - still) > 1
     ]
     anchors = np.unique(np.vstack([anchor, *spots]), axis=0)
     partitions = [

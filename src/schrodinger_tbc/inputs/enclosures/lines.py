@@ -19,6 +19,9 @@ from schrodinger_tbc.inputs.enclosures.watched import (
 FIRST_CELLS, MAX_CELLS = 64, 2**17
 BREAK_PARTS, PANEL_PARTS = 32, 4
 """Into which a cell is divided. Breaks are only to be located, but panels may become elements."""
+FLAT_CELLS, FLAT_WIDTH = 256, 1e-10
+"""So many cells in a row, each below this share of the line, hold a zero that rounding has
+flattened, as it does that of 1 − cos x. They are not divided further."""
 FINEST_PANEL = 1e-12
 """Of the line."""
 NODES = chebyshev.chebpts1(12)
@@ -50,17 +53,26 @@ class Lines:
 
     def breaks(self, switches: Sequence[int]) -> Real:
         """Rows (line, place) for the zeros of the switches, to rounding."""
-        cells = self.whole
-        switches = self.watched.depending_on(switches, self.variable)
-        while switches and len(cells) and (cells[:, 2] - cells[:, 1]).max() > self.rounding:
+        cells, found = self.whole, [np.empty((0, 3))]
+        if not (switches := self.watched.depending_on(switches, self.variable)):
+            return np.empty((0, 2))
+        while len(cells) and (width := (cells[:, 2] - cells[:, 1]).max()) > self.rounding:
+            if width < FLAT_WIDTH * np.ptp(self.ends):
+                _, counts = self.joined(cells)
+                is_flat = np.repeat(counts > FLAT_CELLS, counts)
+                cells, found = cells[~is_flat], [*found, cells[is_flat]]
             cells = divided(cells, BREAK_PARTS)
             cells = cells[np.any([may_vanish(s) for s in self.enclosures(switches, cells)], axis=0)]
-        if not (switches and len(cells)):
-            return np.empty((0, 2))
-        # Cells that touch or nearly do hold one zero.
-        gaps = (cells[1:, 1] - cells[:-1, 2] > self.rounding) | (np.diff(cells[:, 0]) > 0)
-        first, last = cells[np.r_[True, gaps]], cells[np.r_[gaps, True]]
-        return np.c_[first[:, 0], (first[:, 1] + last[:, 2]) / 2]
+        cells = np.vstack([*found, cells])
+        return self.joined(cells[np.lexsort(cells.T[1::-1])])[0]
+
+    def joined(self, cells: Real) -> tuple[Real, NDArray]:
+        """Return rows (line, middle) for the runs of cells that touch, and the cells in each."""
+        is_first = np.ones(len(cells), bool)
+        is_first[1:] = (cells[1:, 1] - cells[:-1, 2] > self.rounding) | (np.diff(cells[:, 0]) > 0)
+        first, last = cells[is_first], cells[np.roll(is_first, -1)]
+        counts = np.diff(np.flatnonzero(is_first), append=len(cells))
+        return np.c_[first[:, 0], (first[:, 1] + last[:, 2]) / 2], counts
 
     def narrow_panels(self, profiles: Sequence[int], breaks: Real) -> Real:
         """The cells, finer than the first, on which polynomials of low degree fit the profiles."""

@@ -13,7 +13,7 @@ from schrodinger_tbc.methods.absorbers.returning import returning
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.boundary.band import Band, free_bands
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
-from schrodinger_tbc.methods.discretisation.axis import PaddedAxis
+from schrodinger_tbc.methods.discretisation.axis import DenseAxis
 from schrodinger_tbc.methods.discretisation.sampling import (
     SampledPotential,
     Sampling,
@@ -81,7 +81,7 @@ def best_layer(count: int, band: Band) -> Layer:
     return min(errors, key=errors.__getitem__)
 
 
-class MatchedAxis(PaddedAxis):
+class MatchedAxis(DenseAxis):
     """Its pseudo-points are the layers' inner nodes, outermost first."""
 
     def __init__(self, line: Line, count: int, layer: Layer) -> None:

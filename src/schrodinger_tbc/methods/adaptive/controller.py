@@ -28,8 +28,8 @@ from schrodinger_tbc.problems.problem import Problem
 def analysis_for(problem: Problem, request: Request) -> Analysis:
     assert request.tolerance
     first_snapshot = float(request.snapshots[request.snapshots > 0].min(initial=problem.t_max))
-    highest = float(request.energies.values.real.max(initial=-np.inf))
-    return Analysis.of(problem, ANALYSIS_SHARE * request.tolerance, first_snapshot, highest)
+    energies = request.energies.values.real
+    return Analysis.of(problem, ANALYSIS_SHARE * request.tolerance, first_snapshot, energies)
 
 
 def input_flaws(analysis: Analysis) -> dict[Part, float]:
@@ -64,7 +64,7 @@ class Controller:
         known = Estimate(flaws | {Part.THIN_DETAIL: analysis.thin_effect})
         self.analysis = analysis.neglecting(ANALYSIS_SHARE * known.goal(self.tolerance))
         self.planner = Planner(self.analysis, request, known, limits or Limits.of(request))
-        self.plan = self.planner.first_plan()
+        self.plan, self.seconds = self.planner.first_guess()
         self.first = self.plan.choice
         self.amplitudes = np.zeros(2 * problem.dimensions)
         """The relative size of the waves that the solve has found at each side."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
+from schrodinger_tbc.methods.adaptive.tails import run_tail
 from schrodinger_tbc.methods.adaptive.waves import waves_of
 from schrodinger_tbc.methods.boundary.approximant import Approximant
 from schrodinger_tbc.methods.discretisation.degrees import MAX_DEGREE
@@ -18,29 +19,22 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.operator.axis import sparse_axes
 from schrodinger_tbc.methods.operator.exterior import OUTGOING, PseudoPoints
 from schrodinger_tbc.methods.operator.tail import Tail
-from schrodinger_tbc.methods.operator.tail_design import TailWaves, tail_for
 from schrodinger_tbc.parameters import (
     CHECK_REDUCTION,
     MAX_GROWTH,
     REFINEMENT_MARGIN,
-    ROUGH_ORDER,
     ROUGH_SAFETY,
     SMOOTH_SAFETY,
     SPACE_SHARE,
 )
-from schrodinger_tbc.problems.analysis.beyond import Beyond
 from schrodinger_tbc.problems.analysis.escape import ESCAPE_LEVELS, transient_filter
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.problems.terms.term import Side
 from schrodinger_tbc.space.elements import Elements
 from schrodinger_tbc.space.tensor import along_each, root_weights
 
-MAX_SINGULAR = 8
-"""A line with more rough elements than this has an edge that lies elsewhere in each frame."""
-BINS_TOGETHER = 20
-"""Of a band, about so many have wavenumbers within a factor e, and are reflected alike."""
-TAIL_GROWTH = 3
-"""A tail that turns may have gain, which in the whole run multiplies a wave by e^this at most."""
+WAVE_ORDER = 6
+"""In the spacing, the least at which the error falls if a drive makes unforeseen waves."""
 MOST_REDUCTION = 100
 """One refinement aims to divide the error by no more than this, as the mesh grows with it."""
 
@@ -84,17 +78,10 @@ class GradedResolution(Resolution):
 
     def tails(self, factor: float) -> dict[Side, Tail]:
         """Return those that reflect what an approximant would, with this factor on all waves."""
-        survey, rate = self.analysis.survey, 1 / self.problem.t_max
-
-        def tail(beyond: Beyond) -> Tail:
-            band = self.bands[beyond.side[0]]
-            reductions = np.sqrt(BINS_TOGETHER * band.shares) / self.reflection
-            squares = np.r_[band.wavenumbers**2, -(band.wavenumbers**2)] + 1j * rate
-            reductions = np.tile(reductions.clip(min=1) / factor, 2)
-            waves = TailWaves(squares, reductions, beyond.angle, TAIL_GROWTH * rate)
-            return tail_for(beyond, waves, survey.k_factor**-2)
-
-        return {side: tail(beyond) for side, beyond in survey.beyond.items()}
+        return {
+            side: run_tail(self.analysis, beyond, self.bands[side[0]], self.reflection, factor)
+            for side, beyond in self.analysis.survey.beyond.items()
+        }
 
     @staticmethod
     def system_on(
@@ -117,10 +104,10 @@ class GradedResolution(Resolution):
         reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
         shortfall = max((tail.shortfall - 1 for tail in self.own_tails.values()), default=0)
         reflected += shortfall * self.reflection * self.reflection_factor / CHECK_REDUCTION
-        safety = (ROUGH_SAFETY if self.rough_axes else SMOOTH_SAFETY) - 1
+        safety = (ROUGH_SAFETY if self.has_first_order else SMOOTH_SAFETY) - 1
         return {
             Part.SPACE: math.hypot(safety * gaps[Part.SPACE], self.unseen),
-            Part.BOUNDARY: reflected,
+            Part.BOUNDARY: reflected + gaps.get(Part.BOUNDARY, 0.0),
         }
 
     @cached_property
@@ -143,17 +130,24 @@ class GradedResolution(Resolution):
         return {0} if potential and potential.history.switches.size else set()
 
     @property
-    def expected_error(self) -> float:
-        """No mesh that stands still follows an edge that moves."""
-        is_moving = (
-            self.problem.is_time_dependent
-            and (self.coarse.divisions[0].jumps > 0).sum() > MAX_SINGULAR
+    def has_first_order(self) -> bool:
+        """Whether the error may fall as slowly as the spacing. At a finite step it falls faster."""
+        sampled = self.checks[Part.SPACE].potential
+        assert isinstance(sampled, GradedPotential)
+        if self.problem.dimensions == 1:
+            return bool(self.rough_axes and self.analysis.switching_times[1:])
+        return bool(
+            self.rough_axes
+            and (self.analysis.survey.coefficients or any(map(np.any, sampled.walls)))
         )
-        return 1.0 if is_moving else self.goal
+
+    @property
+    def expected_error(self) -> float:
+        return self.goal
 
     def refined(self, estimate: Estimate, reduction: float) -> Self:
         reduction = min(max(reduction / REFINEMENT_MARGIN, REFINEMENT_MARGIN), MOST_REDUCTION)
-        growth = 1 if self.problem.is_static else min(reduction ** (1 / ROUGH_ORDER), MAX_GROWTH)
+        growth = 1 if self.problem.is_static else min(reduction ** (1 / WAVE_ORDER), MAX_GROWTH)
         finer = replace(
             self,
             widening=growth * self.widening,
@@ -171,4 +165,7 @@ class GradedResolution(Resolution):
         return replace(self, goal=min(self.goal / factor**degree, SPACE_SHARE))
 
     def widened(self, wide: Problem) -> tuple[System, System]:
-        return self.system_on(wide, self.mesh.widened(wide), self.own_approximants, {}), self.system
+        tails = {(a, s): replace(x, end=wide.domain[a][s]) for (a, s), x in self.own_tails.items()}
+        return self.system_on(
+            wide, self.mesh.widened(wide), self.own_approximants, tails
+        ), self.system

@@ -14,6 +14,7 @@ from schrodinger_tbc.problems.analysis.slopes import Slope, slopes
 from schrodinger_tbc.problems.edges import OPEN, side_names
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
+from schrodinger_tbc.problems.terms.basic import terms_of
 from schrodinger_tbc.problems.terms.term import Side, Term
 from schrodinger_tbc.problems.widening import levelled, unlevelled
 from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
@@ -94,13 +95,16 @@ def ignored_terms_warning(term: Term, box: Hamiltonian, sides: Iterable[Side], e
 def warn_of_ignored_terms(
     problem: Problem, tolerance: float, solution: Solution, amplitudes: Real
 ) -> None:
-    """Warn if a mass or a magnetic field outside the box could change the waves that get there."""
-    for term in problem.further_terms:
+    """Warn if what is ignored of a term outside the box could change the waves that get there."""
+    for term in terms_of(problem):
         bounds = {}
         for axis, side in problem.open_sides:
             k = solution.lines[axis].fastest
             distances = np.linspace(0, k * problem.t_max, OUTWARDS)
-            turn = term.ignored(problem, (axis, side), distances, k).max() * problem.t_max
+            turn = (
+                term.ignored(problem, (axis, side), distances, k, problem.t_max).max()
+                * problem.t_max
+            )
             if (bound := amplitudes[2 * axis + side] * min(turn, 1)) > tolerance:
                 bounds[axis, side] = bound
         if bounds:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple, Self
 
 from schrodinger_tbc.methods.adaptive.resolution import Resolution
@@ -20,14 +21,12 @@ class Choice(NamedTuple):
     def cost(self) -> Cost:
         """The cost of its trial and then of its whole run, unless those are one."""
         resolution, checker = self.resolution, self.propagator.for_checks()
-        systems = resolution.system, *resolution.checks.values()
-        seconds, sizes = zip(*map(checker.cost, systems), strict=True)
-        whole = (
-            Cost(0, 0)
-            if self.propagator.is_its_own_trial
-            else self.propagator.cost(resolution.system)
-        )
-        return Cost(sum(seconds) + whole.seconds, max(sum(sizes), whole.bytes))
+        whole = self.propagator.cost(resolution.system)
+        own = whole if self.propagator.is_its_own_trial else checker.cost(resolution.system)
+        trial = reduce(Cost.plus, map(checker.cost, resolution.checks.values()), own)
+        if self.propagator.is_its_own_trial:
+            return trial
+        return Cost(trial.seconds + whole.seconds, max(trial.bytes, whole.bytes))
 
 
 @dataclass(frozen=True)

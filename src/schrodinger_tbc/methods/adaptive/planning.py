@@ -6,6 +6,7 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.methods.adaptive.attempts import ever_looser
 from schrodinger_tbc.methods.adaptive.estimate import Estimate, Part
 from schrodinger_tbc.methods.adaptive.first_guess import first_guess
@@ -59,6 +60,12 @@ class Planner:
             for kind in (LEVEL_PROPAGATORS if request.is_dense else PROPAGATORS)
             if kind.accepts(analysis.survey.structure, analysis.problem, request)
         ]
+        if not self.kinds:
+            raise SettingError(
+                "potential",
+                "may not have a hard wall that moves, beside a tail, a round geometry, a mass or "
+                "a vector potential",
+            )
 
     def choice(self, resolution: Resolution, kind: type[Propagator], goal: float) -> Choice:
         """Give a resolution the settings in time for what its trial will leave of the goal."""
@@ -67,13 +74,13 @@ class Planner:
         guess = kind.first_guess(self.analysis, *systems, self.request, in_time)
         return Choice(resolution, guess.shortened(resolution.step_factor))
 
-    def first_plan(self) -> Plan:
+    def first_guess(self) -> Guess:
         """Return the guess of the propagator that should reach the goal soonest."""
         best = self.guess(self.kinds[0])
         for kind in self.kinds[1:]:
             if best.seconds > QUICK_SECONDS:
                 best = min(best, self.guess(kind), key=lambda guess: guess.seconds)
-        return best.plan if best.seconds < math.inf else self.quickest(best.plan)
+        return best if best.seconds < math.inf else best._replace(plan=self.quickest(best.plan))
 
     def guess_for(self, kind: type[Propagator]) -> Guess:
         """Return a propagator's first guess for the tightest goal that the limits allow."""

@@ -93,7 +93,10 @@ class Resolution(ABC):
     def bands(self) -> list[Band]:
         analysis, ks = self.analysis, [line.fastest for line in self.lines]
         widening = analysis.widening(fastest=0.8 * max(ks))
-        return [band_of(analysis.initial, axis, k, widening) for axis, k in enumerate(ks)]
+        return [
+            band_of(analysis.initial, axis, k, widening, analysis.survey.excursion(axis))
+            for axis, k in enumerate(ks)
+        ]
 
     @cached_property
     def expected_nodes(self) -> list[Real]:

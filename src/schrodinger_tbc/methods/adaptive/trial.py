@@ -15,7 +15,7 @@ from schrodinger_tbc.methods.adaptive.resolution import Resolution
 from schrodinger_tbc.methods.contract import Progress, Request, Silent, check_finite
 from schrodinger_tbc.methods.discretisation.axis import side_norms
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.observables.recording import NO_TIMES, Recording
+from schrodinger_tbc.methods.observables.recording import Recording
 from schrodinger_tbc.methods.propagators.protocol import Propagator, State
 from schrodinger_tbc.parameters import (
     BOUNDARY_SHARE,
@@ -76,23 +76,28 @@ class Trial:
         self.largest_norm = 1.0
         self.gaps: dict[Part, Gap] = {}
 
+    def own_states(self, progress: Progress) -> Iterator[State]:
+        """Yield the states of its own system, from the run that is the result if it makes that."""
+        resolution = self.resolution
+        if not self.propagator.is_its_own_trial:
+            return self.states(resolution.system, progress)
+        start = self.propagator, resolution.system, resolution.initial
+        self.recording = run = Recording(*start, self.request, progress, self.times)
+        return (self.scaled(t, run.evolution.checked_state(state)) for t, state in run.pauses)
+
     def states(self, system: System, progress: Progress) -> Iterator[State]:
-        """Yield a system's states at the times of the checks, over the initial norm."""
-        is_result = system is self.resolution.system and self.propagator.is_its_own_trial
-        request = self.request if is_result else self.request.with_only(NO_TIMES)
-        run = Recording(
-            self.propagator if is_result else self.checker,
-            system,
-            self.initial(system),
-            request,
-            progress,
-            self.times,
-        )
-        self.recording = run if is_result else self.recording
+        """Yield the states of a run that is only compared with another."""
+        starter = (self.recording and self.recording.evolution.checker()) or self.checker
+        field = starter.start(system, self.initial(system), progress)
+        for t in self.times.tolist():
+            field.advance(t)
+            yield self.scaled(t, field.state())
+
+    def scaled(self, t: float, state: State) -> State:
+        """Return a state over the initial norm."""
         size = self.analysis.initial.norm
-        for t, state in run.pauses:
-            check_finite(np.array([norm(scaled := state.values * (1 / size))]), np.array([t]))
-            yield state._replace(values=scaled, outflow=state.outflow / size**2)
+        check_finite(np.array([norm(values := state.values * (1 / size))]), np.array([t]))
+        return State(values, state.outflow / size**2)
 
     def initial(self, system: System) -> Complex:
         resolution = self.resolution
@@ -113,7 +118,7 @@ class Trial:
         speed = 2 * min(self.analysis.fastest_detected, max(n.fastest for n in system.lines))
         self.gaps = {part: Gap(system, other, speed) for part, other in others.items()}
 
-        runs = [self.states(system, progress)]
+        runs = [self.own_states(progress)]
         runs += [self.states(other, Silent()) for other in others.values()]
         outside = None
         if problem.nonlinearity and self.request.questions.wavenumbers:
@@ -154,6 +159,7 @@ class Trial:
         gaps = {part: gap.largest for part, gap in self.gaps.items()}
         if self.recording:
             gaps[Part.TIME] = self.recording.evolution.error
+            gaps[Part.BOUNDARY] = self.recording.evolution.boundary_error
         return Estimate(self.parts | gaps | self.resolution.errors(gaps), self.tails)
 
     @property
@@ -193,7 +199,7 @@ def check_times(resolution: Resolution, propagator: Propagator) -> Real:
     An error lasts as long as its wave takes to cross the box, which is about as long as it has run.
     """
     problem = resolution.problem
-    count = DRIVEN_CHECKS if problem.nonlinearity or problem.is_time_dependent else STATIC_CHECKS
+    count = STATIC_CHECKS if problem.is_static else DRIVEN_CHECKS
     crossing = min(np.divide(problem.lengths, [2 * line.fastest for line in resolution.lines]))
     early = 2 ** -np.arange(math.log2(count / 2), math.log2(8 * problem.t_max / crossing), 0.5)
     times = propagator.nearest(problem.t_max * np.r_[early, np.arange(1, count) / count])

@@ -12,20 +12,27 @@ from schrodinger_tbc.problems.terms.term import Structure
 
 def waves_of(analysis: Analysis, goal: float, widening: float) -> list[Waves]:
     """A wave for each factor e in the norm of the spectrum's tail."""
-    problem, spectra = analysis.problem, analysis.travelling_spectra
+    problem, spectra = analysis.problem, analysis.driven_spectra
     amplitudes = np.exp(-np.arange(math.ceil(-math.log(goal)) + 1.0))
     own = np.array([[s.bandwidth(a / math.e) for a in amplitudes] for s in spectra])
+    # A bound field's decay needs as many points as a wave does.
+    own = np.sqrt(own**2 - np.log(amplitudes) * analysis.binding)
     if band := transient_filter(analysis):
         own = np.minimum(own, band.cutoff + band.width)
     # A potential that couples the axes can turn a wave, as far as its height allows.
     turning, survey = 0.0 if analysis.is_separable else analysis.strength, analysis.survey
     turning = np.inf if Structure.SPARSE in survey.structure else turning
     speeds = np.sqrt(own.max(axis=0) ** 2 + sum(sorted(s.median**2 for s in spectra)[:-1]))
+    dwelling = problem.t_max * bool(
+        analysis.binding or (analysis.potential and analysis.potential.history.may_move)
+    )
     found = []
     for axis, length in enumerate(problem.lengths):
         k = widening * np.minimum(np.sqrt(own[axis] ** 2 + turning), speeds)
+        k = k + survey.momentum(axis)
         k = np.sqrt(survey.wavenumbers(k) ** 2 + analysis.focusing)
         travel = 2 * survey.k_factor * problem.t_max * np.sqrt(k**2 + analysis.k2_increase)
+        travel += survey.excursion(axis)
         start = analysis.initial.support(axis, goal / 10)
         margin = (
             np.inf
@@ -37,7 +44,9 @@ def waves_of(analysis: Analysis, goal: float, widening: float) -> list[Waves]:
         density = analysis.densest(axis)
         averaging = problem.t_max * has_lattice(analysis, axis, float(k[-1]), goal)
         height = analysis.heights[0]
-        found.append(Waves(k, amplitudes, height, goal, distance, density, reach, averaging))
+        found.append(
+            Waves(k, amplitudes, height, goal, distance, density, reach, averaging, dwelling)
+        )
     return found
 
 

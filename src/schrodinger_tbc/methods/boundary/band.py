@@ -80,16 +80,21 @@ def free_bands(initial: InitialAnalysis, lines: Sequence[Line]) -> list[Band]:
     return [band_up_to(initial, axis, line.wavenumber, 1) for axis, line in enumerate(lines)]
 
 
-def band_of(initial: InitialAnalysis, axis: int, wavenumber: float, widening: float) -> Band:
+def band_of(
+    initial: InitialAnalysis, axis: int, wavenumber: float, widening: float, excursion: float = 0.0
+) -> Band:
     """For a grid's wavenumber. Its points crowd at the ends, where it holds shorter waves too."""
-    return band_up_to(initial, axis, 1.5 * wavenumber, widening)
+    return band_up_to(initial, axis, 1.5 * wavenumber, widening, excursion)
 
 
-def band_up_to(initial: InitialAnalysis, axis: int, highest: float, widening: float) -> Band:
+def band_up_to(
+    initial: InitialAnalysis, axis: int, highest: float, widening: float, excursion: float = 0.0
+) -> Band:
     """The band up to the `highest` wavenumber, from the initial field's spectrum.
 
     A potential or a nonlinearity turns waves and slows them, so every lower wavenumber is then
-    expected too. `widening` is the factor by which it may raise them.
+    expected too. `widening` is the factor by which it may raise them, and `excursion` is how far a
+    force carries them.
     """
     problem = initial.problem
     length, t_max = problem.lengths[axis], problem.t_max
@@ -101,7 +106,7 @@ def band_up_to(initial: InitialAnalysis, axis: int, highest: float, widening: fl
         faster = np.max([spectrum.tail(k / widening) ** 2 for spectrum in initial.spectra], axis=0)
         shares = faster * np.diff(edges) / (faster @ np.diff(edges))
     # Not all waves arrive in time, and most of a wave longer than the box lies outside it.
-    arriving = initial.share_near_open_ends(axis, 2 * k * t_max + 4 * t_max**0.5)
+    arriving = initial.share_near_open_ends(axis, 2 * k * t_max + 4 * t_max**0.5 + excursion)
     in_box = np.minimum(1, length * np.maximum(k, t_max**-0.5))
     distances = np.linspace(0, length, STARTS)
     starting = np.diff(initial.share_near_open_ends(axis, distances), prepend=0)

@@ -18,7 +18,7 @@ from schrodinger_tbc.space.line import Line
 from schrodinger_tbc.space.tensor import norm
 
 
-class PaddedAxis(ABC):
+class PaddedAxis:
     def __init__(self, line: Line, ends: Ends, counts: tuple[int, int]) -> None:
         """`counts` has the pseudo-points beyond each end, of which a closed end gets none."""
         lower, upper = (count * (end == OPEN) for count, end in zip(counts, ends, strict=True))
@@ -43,6 +43,8 @@ class PaddedAxis(ABC):
         """The rows that give T and F, on (end, T or F, entry). A layer that absorbs has none."""
         return np.zeros((2, 2, self.size))
 
+
+class DenseAxis(PaddedAxis, ABC):
     @abstractmethod
     def free_generator(self) -> Complex: ...
 
@@ -56,7 +58,7 @@ class PaddedAxis(ABC):
         return Generator(matrix, self.is_mirrored and not lopsided)
 
 
-class TransparentAxis(PaddedAxis):
+class TransparentAxis(DenseAxis):
     """Its pseudo-points are ψ_k = √b_k φ_k. With T the value at an end and ω = e^{iπ/4},
 
     ∂_n u = −ω̄ F,    F = b₀T − Σ b_k φ_k,    φ_k' = −η_k² φ_k + T.

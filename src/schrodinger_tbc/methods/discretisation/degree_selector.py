@@ -47,12 +47,14 @@ class Shape(NamedTuple):
     """On (element, sample, line)."""
     hidden: Real
     """For each element, the size of any detail that falls between its samples."""
+    swept: Real
+    """For each element, the most that a V which may move changes from one frame to the next."""
 
 
 def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: int) -> Shape:
     own = edges[axis]
     if not potential:
-        return Shape(np.zeros((len(own) - 1, SAMPLES, 1)), np.zeros(len(own) - 1))
+        return Shape(np.zeros((len(own) - 1, SAMPLES, 1)), *np.zeros((2, len(own) - 1)))
     probe = potential.probes[0]
     axes = [
         np.union1d(
@@ -83,7 +85,11 @@ def shape_of(potential: PotentialAnalysis | None, edges: Sequence[Real], axis: i
         misfit -= 1e-12 * abs(coefficients[:, 0])
         is_inside = abs(places) < 1 - 1e-9  # On a cut, V may have either side's value.
         np.maximum.at(hidden, owners[is_inside], misfit.max(axis=1)[is_inside])
-    return Shape(values, hidden)
+    swept = np.zeros(len(values))
+    if potential.history.may_move:
+        frames = values.reshape(len(values), SAMPLES, len(potential.frame_times), -1)
+        swept = abs(np.diff(frames, axis=2)).max(axis=(1, 2, 3))
+    return Shape(values, hidden, swept)
 
 
 def shapes_of(survey: Survey, edges: Sequence[Real], axis: int, waves: Waves) -> Shape:
@@ -91,14 +97,14 @@ def shapes_of(survey: Survey, edges: Sequence[Real], axis: int, waves: Waves) ->
 
     One that changes by its own size counts as a hill that is as high as the waves' energy.
     """
-    values, hidden = shape_of(survey.potential, edges, axis)
+    values, hidden, swept = shape_of(survey.potential, edges, axis)
     for coefficient in survey.coefficients:
         own = shape_of(coefficient, edges, axis)
         size = float(np.median(abs(own.values).max(axis=1))) or 1.0
         energy, relief = waves.typical**2 / size, own.values - own.values.min(axis=1)[:, None]
         values = np.dstack([values, waves.height + (energy * relief).real])
         hidden = np.maximum(hidden, energy * own.hidden)
-    return Shape(values, hidden)
+    return Shape(values, hidden, swept)
 
 
 def thinned(x: Real, most: int) -> Real:
@@ -172,8 +178,9 @@ class DegreeSelector:
         and corners nearby. It is divided if that degree is too high, or if it hides detail of V.
         """
         waves, ends, lengths = self.waves, np.c_[edges[:-1], edges[1:]], np.diff(edges)
-        floors, (_, tails) = shape.values.real.min(axis=1), tails_of(shape.values)
-        lowest = np.quantile(shape.values.real, THIN_WELL, axis=1).min(axis=1)
+        values = self.with_passing_edges(lengths, shape)
+        floors, (_, tails) = values.real.min(axis=1), tails_of(values)
+        lowest = np.quantile(values.real, THIN_WELL, axis=1).min(axis=1)
         longest = waves.longest(ends, lowest)
         carries_waves = lengths[:, None] <= longest
         follows_potential = waves.ripples(lengths, tails, floors) <= waves.goal
@@ -183,13 +190,24 @@ class DegreeSelector:
 
         is_rough = self.is_rough(lengths, tails, floors)
         most = np.where(is_rough, ROUGH_DEGREE, MAX_DEGREE[dimensions])
-        jumps = is_rough * np.ptp(abs(shape.values - waves.height), axis=1).max(axis=1)
+        jumps = is_rough * np.ptp(abs(values - waves.height), axis=1).max(axis=1)
         division = Division(edges, degrees.clip(MIN_DEGREE, most).astype(int), jumps)
 
         must_divide = (degrees > most) | self.hides_detail(lengths, shape.hidden)
         can_divide = lengths > THINNEST_ELEMENT * np.ptp(edges)
         parts = np.ceil(lengths / longest[:, MAX_DEGREE[dimensions] - 1]).clip(2, MAX_PARTS)
         return division, np.where(must_divide & can_divide, parts, 1).astype(int)
+
+    def with_passing_edges(self, lengths: Real, shape: Shape) -> NDArray:
+        """Return V's values, with an edge in each element that one passes between two frames."""
+        values = shape.values
+        if not shape.swept.any():
+            return values
+        is_rough = self.is_rough(lengths, tails_of(values)[1], values.real.min(axis=1))
+        lowest_edge = np.ptp(values.real, axis=1).max(axis=1).min(where=is_rough, initial=np.inf)
+        heights = shape.swept * ((shape.swept > lowest_edge / 2) & ~is_rough)
+        floors = values.real.min(axis=(1, 2))
+        return np.dstack([values, floors[:, None] + np.outer(heights, NODES > 0)])
 
     def is_rough(self, lengths: Real, tails: Real, floors: Real) -> NDArray:
         """Whether V's tail in each element falls only algebraically, and is felt."""

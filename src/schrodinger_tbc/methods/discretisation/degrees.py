@@ -23,6 +23,8 @@ TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, SAMPLES - 1))
 WAVE, RIPPLE, KINK, CORNER = 0.5, 0.35, 0.45, 0.6
 """The factors of the four models, with which they give about half of `goal` on a wedge, on discs
 and at slits."""
+SHIFT = 2.0
+"""The same for the phase that is lost with V's detail, from a Y-junction and a taper."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,8 @@ class Waves:
 
     averaging: float = 0.0
     """If V has a lattice, the time for which it acts. Meshes that average one away agree."""
+    dwelling: float = 0.0
+    """The time for which the field lies on V's detail, if it is bound there or that moves."""
 
     @cached_property
     def typical(self) -> float:
@@ -81,9 +85,11 @@ class Waves:
         barrier = (floors - self.height).clip(min=0)
         ripple = RIPPLE * (tails / (q[..., None] ** 2 + barrier[:, None])).max(axis=2)
         kink = KINK * self.typical / q / np.sqrt(DEGREES)
-        shape = np.minimum(ripple, kink) * np.sqrt(np.minimum(lengths * self.density, 1))[:, None]
-        # A lattice also shifts V, by its mean square over q².
-        return shape + self.averaging * np.where(ripple < kink, ripple / RIPPLE * q, 0) ** 2
+        shares = np.minimum(lengths * self.density, 1)[:, None]
+        # Detail that a mesh lacks also shifts V, by its mean square over q².
+        shifts = np.where(ripple < kink, ripple / RIPPLE * q, 0) ** 2
+        turns = (self.averaging + SHIFT * self.dwelling * shares) * shifts
+        return np.minimum(ripple, kink) * np.sqrt(shares) + turns
 
     def skin(self, rate: Real) -> Real:
         """How many decay lengths of a wall matter to the field in it, or to a reflection."""

@@ -5,7 +5,7 @@ Where an edge crosses an element the quadrature is fine, and a high wall gets a 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, reduce
 
 import numpy as np
@@ -14,6 +14,7 @@ from scipy import sparse
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
+from schrodinger_tbc.methods.discretisation.moving_edges import projected
 from schrodinger_tbc.methods.discretisation.poles import pole_corrections
 from schrodinger_tbc.methods.discretisation.projection import (
     AXIS_SAMPLES,
@@ -34,6 +35,8 @@ from schrodinger_tbc.space.tensor import along, along_each, others, outer
 
 SAMPLES_A_NODE = {1: 16, 2: 16, 3: 4}
 """In an element that an edge crosses, on each axis, at the accuracy 1e-3. By the number of axes."""
+MOVING_SAMPLES = {1: 6, 2: 6}
+"""The same if the edge moves. Its errors then average out in time too."""
 LINE_ORDER = 6
 """Of Gauss's rule from one node to the next, for an integral along a line."""
 POLE_FLANK = 2
@@ -115,9 +118,20 @@ class GradedPotential(SampledPotential):
         )
 
     def remainder(self, t: float) -> NDArray | None:
-        if not (potential := self.hamiltonian.potential):
-            return None
-        values = self.without_false_wells(self.projection(potential, t), potential, t)
+        return self.at_times(np.array([t]))[0] if self.hamiltonian.potential else None
+
+    def at_times(self, times: Real) -> list[NDArray]:
+        """Return the framed V at each of some times."""
+        potential, moments = self.hamiltonian.potential, times.tolist()
+        assert potential and self.mesh.potential
+        means: Iterator[NDArray] = (self.projection(potential, t) for t in moments)
+        if self.mesh.potential.history.may_move:
+            means = projected(self.projection, potential, times)
+        return [self.corrected(each, potential, t) for each, t in zip(means, moments, strict=True)]
+
+    def corrected(self, means: NDArray, potential: SpatialFunction, t: float) -> NDArray:
+        """Return V's projection with what its poles and its steep walls need."""
+        values = self.without_false_wells(means, potential, t)
         values = values + pole_corrections(self.lines, self.mesh.poles)
         for axis, place, _ in self.mesh.poles:
             node = abs(self.lines[axis].points - place).argmin()
@@ -127,7 +141,7 @@ class GradedPotential(SampledPotential):
         pairs = list(zip(self.mesh.lines, self.walls, strict=True))
         spacing = max(spacings(line)[each].max(initial=0) for line, each in pairs)
         blurred = with_stand_ins(self.projection, potential, t, self.mesh.waves[0].height, spacing)
-        return np.where(self.near_walls(potential, stand_in_height(spacing)), blurred, values)
+        return np.where(self.near_walls(potential, t, stand_in_height(spacing)), blurred, values)
 
     def without_false_wells(self, framed: NDArray, potential: SpatialFunction, t: float) -> NDArray:
         """Where a steep wall's projection rings to far below V's least value, take V itself."""
@@ -138,7 +152,7 @@ class GradedPotential(SampledPotential):
         own = potential(*(line.framed_points for line in self.lines), t=t)
         return np.where(is_low & (own.real > waves.height + waves.typical**2), own, framed)
 
-    def near_walls(self, potential: SpatialFunction, height: float) -> NDArray:
+    def near_walls(self, potential: SpatialFunction, t: float, height: float) -> NDArray:
         """The framed nodes of the elements that a wall's edge crosses, and of their neighbours."""
         from scipy.ndimage import binary_dilation  # Its import would slow every short solve.
 
@@ -146,7 +160,7 @@ class GradedPotential(SampledPotential):
         members = [membership(line, rule.points) for line, rule in pairs]
         counts = sum(
             reduced(members, rows, 1.0 * (abs(values - self.mesh.waves[0].height) > height))
-            for rows, values in self.projection.slabs(potential, 0.0)
+            for rows, values in self.projection.slabs(potential, t)
         )
         is_crossed = (counts > 0) & (counts < outer(each.sum(axis=1) for each in members))
         is_coarse = reduce(np.logical_or.outer, self.walls)
@@ -156,10 +170,13 @@ class GradedPotential(SampledPotential):
     def rule(self, axis: int, is_fine: NDArray, poles: Sequence[Pole]) -> Rule:
         line, division = self.mesh.lines[axis], self.mesh.divisions[axis]
         tightness = max(1e-3 / self.mesh.waves[axis].goal, 1)
-        wanted = SAMPLES_A_NODE[len(self.lines)] * tightness**0.25
+        may_move = self.mesh.potential and self.mesh.potential.history.may_move
+        wanted = (MOVING_SAMPLES if may_move else SAMPLES_A_NODE)[len(self.lines)] * tightness**0.25
         allowed = 2 * AXIS_SAMPLES[len(self.lines)] / max(division.degrees @ is_fine, 1)
+        # A bound state turns its phase for all of a driven run, and so feels any aliasing of V.
+        plain = 2 if self.mesh.waves[axis].dwelling else 1
         # The counts differ, so that a diagonal edge does not pass through the points of both axes.
-        panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, 1)
+        panels = np.where(is_fine, math.ceil(min(wanted, allowed)) + axis, plain)
         rules = []
         for ends, degree, count in zip(division.ends, division.degrees, panels, strict=True):
             edges = np.linspace(ends[0], ends[1], count + 1)

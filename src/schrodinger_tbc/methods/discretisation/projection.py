@@ -54,6 +54,8 @@ class Rule:
     def __init__(self, line: Line, points: Real, weights: Real, poles: Sequence[float]) -> None:
         """At the places of V's `poles`, the weights vanish as the square of the field does."""
         self.line, (low, high), nodes = line, line.interval, np.arange(len(line))
+        self.bounds = (low + np.cumsum(np.r_[0, 0, weights, 0])).clip(max=high)
+        """The ends of the stretch of the axis that each point stands for."""
         weights = weights * line.measure(points)
         for place in poles:
             weights = weights * wall_weight(line, abs(points - place))

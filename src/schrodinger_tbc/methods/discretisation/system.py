@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.boundary.approximant import Approximant
-from schrodinger_tbc.methods.discretisation.axis import PaddedAxis, TransparentAxis
+from schrodinger_tbc.methods.discretisation.axis import DenseAxis, PaddedAxis, TransparentAxis
 from schrodinger_tbc.methods.discretisation.generator import Generator
 from schrodinger_tbc.methods.discretisation.sampling import SampledPotential
 
@@ -45,6 +45,7 @@ class System:
         known: dict[tuple[PaddedAxis, bytes], Generator] = {}
         generators = []
         for axis, part in zip(self.axes, self.potential.axis_parts, strict=True):
+            assert isinstance(axis, DenseAxis)
             if (key := (axis, part.tobytes())) not in known:
                 known[key] = axis.generator(part[axis.padding])
             generators.append(known[key])

@@ -1,1 +1,1 @@
-"""A solve with a uniform force, which is made in a frame that moves with it."""
+"""A solve with a uniform force, as a term of the operator or in a frame that moves with it."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +16,16 @@ from schrodinger_tbc.methods.adaptive.levelling import (
 )
 from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.problems.analysis.analytic import SHALLOWEST_WELL
-from schrodinger_tbc.problems.analysis.outside import outside_values, outwards, spike_height
+from schrodinger_tbc.problems.analysis.outside import (
+    changes_along,
+    outside_values,
+    outwards,
+    spike_height,
+)
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.terms.term import Side
-from schrodinger_tbc.problems.widening import Unlevelled
+from schrodinger_tbc.problems.widening import unlevelled
 from schrodinger_tbc.space.tensor import along_each, norm
 
 WIDTH_CHANGE = 1 / 10
@@ -76,13 +80,6 @@ def warn_of_levelling(
         finding = "may change the modes"
     if finding:
         warn(levelling_warning(hamiltonian.dimensions, [2 * a + s for a, s, *_ in felt], finding))
-
-
-def changes_along(values: NDArray) -> NDArray:
-    """Return V's changes from the side outwards. Where V has no value, it is taken to be level."""
-    with np.errstate(invalid="ignore"):
-        changes = np.nan_to_num(values - values[0], posinf=HARD_WALL, neginf=-HARD_WALL)
-    return changes * np.logical_and.accumulate(~np.isnan(values))
 
 
 def decays_at(trial: ModeTrial, side: Side) -> tuple[Real, NDArray]:
@@ -193,15 +190,12 @@ def hidden_leak(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
 
 
 def widened(hamiltonian: Hamiltonian, trial: ModeTrial, felt: list[Outside]) -> Hamiltonian:
-    assert hamiltonian.potential
     margins = np.zeros((hamiltonian.dimensions, 2))
     for axis, side, distance, *_ in felt:
         margins[axis, side] = distance
     top, k, _ = trial.resolution.window
     energy = max(HIGHEST_CHANGE * k**2, *(each.spike for each in felt))
-    potential = Unlevelled(hamiltonian.potential, hamiltonian.domain, energy, top)
-    domain = tuple((low, high) for low, high in (hamiltonian.domain + margins * [-1, 1]).tolist())
-    return replace(hamiltonian, domain=domain, potential=potential)
+    return unlevelled(hamiltonian, margins, energy, top)
 
 
 def difference(own: ModeTrial, wide: ModeTrial, bounds: Real) -> str:

@@ -133,18 +133,10 @@ class ModeSearch:
             self.measure_own_errors(trial)
         if not self.cause:
             trial = self.polished(trial, width_reductions, PATIENCE, MODEST_SECONDS)
-        if with_fields and not self.cause and self.has_cheap_fields(trial):
-            trial = self.polished(trial, optional_field_reductions, 1, QUICK_SECONDS)
+        if with_fields and not (self.cause or trial.resolution.is_rough):
+            # Nobody asked for fields that are better, but still short of the tolerance.
+            trial = self.polished(trial, optional_field_reductions, 1, QUICK_SECONDS, is_whole=True)
         return trial
-
-    def has_cheap_fields(self, trial: ModeTrial) -> bool:
-        """Whether its fields can quickly be brought to the tolerance. Nobody asked for less."""
-        if not trial.modes or trial.resolution.is_rough:
-            return False
-        reductions = optional_field_reductions(trial)
-        if reductions.largest <= 1:
-            return False
-        return not self.obstacle(refined(trial, reductions), QUICK_SECONDS)
 
     def measure_own_errors(self, trial: ModeTrial) -> None:
         """Its errors are those of its coarser check. A warning needs its own, from a finer one."""
@@ -154,15 +146,20 @@ class ModeSearch:
             trial.mesh_errors = np.minimum(trial.mesh_errors, (trial.safety + 1) * gaps)
 
     def polished(
-        self, first: ModeTrial, wanted: Wanted, patience: int, seconds: float
+        self,
+        first: ModeTrial,
+        wanted: Wanted,
+        patience: int,
+        seconds: float,
+        is_whole: bool = False,
     ) -> ModeTrial:
-        """The best further trial that has as many modes, and still meets what was asked."""
+        """Return the best further trial that has as many modes, and still meets what was asked."""
 
         def is_sound(trial: ModeTrial) -> bool:
             has_all = len(trial.modes) >= min(len(first.modes), self.request.count)
             return has_all and required_reductions(trial).largest <= 1
 
-        return self.refine(first, wanted, patience, seconds, is_sound).best
+        return self.refine(first, wanted, patience, seconds, is_sound, is_whole).best
 
     def refine(
         self,
@@ -171,14 +168,17 @@ class ModeSearch:
         patience: int,
         seconds: float = math.inf,
         is_sound: Callable[[ModeTrial], bool] = bool,
+        is_whole: bool = False,
     ) -> Refinement[ModeTrial]:
+        """Refine by what is wanted. If that `is_whole`, a part of it is not worth taking."""
+
         def excess_of(trial: ModeTrial) -> float:
             return wanted(trial).largest if trial.modes else 0.0
 
         def improved(trial: ModeTrial) -> ModeTrial | Cause:
             """Refine by all that is wanted, or by the largest part of it that is allowed."""
             reductions = wanted(trial)
-            for factor in ever_looser(1, reductions.largest):
+            for factor in ever_looser(1, 1 if is_whole else reductions.largest):
                 finer = refined(trial, reductions.over(factor))
                 if not (cause := self.obstacle(finer, seconds)):
                     return following if is_sound(following := self.tried(finer)) else Cause.ROUNDING

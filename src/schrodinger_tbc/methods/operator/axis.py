@@ -97,6 +97,21 @@ class SparseAxis(PaddedAxis):
     def dilation(self) -> Matrix:
         return self.placed({side: each.dilation for side, each in self.exteriors.items()})
 
+    @property
+    def gauge(self) -> tuple[NDArray, NDArray]:
+        """g and 1 − g′ at all its places, where g is x in the box and levels off in its tails."""
+        g, shares = self.line.framed_points[self.padding] + 0j, np.zeros(self.size, complex)
+        for side, tail in self.tails.items():
+            places, (rise, shares_there) = self.outwards(side)[1:], tail.gauge(tail.offsets)
+            g[places] += (2 * side - 1) * rise
+            shares[places] = shares_there
+        return g, shares
+
+    @property
+    def transport(self) -> Matrix:
+        """The term in p of (−i∂ + p(1 − g′))², which lies in its tails."""
+        return self.placed({side: (2 * side - 1) * x.transport for side, x in self.tails.items()})
+
     @cached_property
     def kinetic(self) -> Matrix:
         inner = self.line.sparse_stiffness.tocoo()
@@ -114,9 +129,6 @@ class SparseAxis(PaddedAxis):
                 OMEGA / trace * self.exterior[[end]].toarray(),
             )
         return rows
-
-    def free_generator(self) -> Complex:
-        return -1j * self.kinetic.toarray()
 
 
 def sparse_axes(

@@ -24,8 +24,6 @@ from schrodinger_tbc.compiled.loading import loaded
 from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.operator.parts import NO_BASIS, Layout, Part, Plane
 
-LEAST_UNKNOWNS = 10_000
-"""With fewer, SuperLU is done before the kernels could be loaded."""
 MOST_ENTRIES = 140
 """For each unknown. With more, as dense interiors of a high degree have, SuperLU is as quick."""
 SEPARABLE = 1e-13
@@ -47,11 +45,10 @@ class Dissection:
         self.divide(0, len(self.cuts[0]) - 1, 0, len(self.cuts[1]) - 1)
 
     @classmethod
-    def if_it_pays(
+    def if_it_suits(
         cls, axes: Sequence[SparseAxis], potential: NDArray, is_unknown: NDArray
     ) -> Self | None:
-        unknowns = np.count_nonzero(is_unknown)
-        if len(axes) != 2 or unknowns < LEAST_UNKNOWNS or any(a.line.is_periodic for a in axes):
+        if len(axes) != 2 or any(a.line.is_periodic for a in axes):
             return None
         found = cls(axes, potential, is_unknown)
         return found if found.entries < MOST_ENTRIES * is_unknown.size else None

@@ -25,6 +25,8 @@ from schrodinger_tbc.space.tensor import along, others, outer
 
 DIRECT_ACCURACY = 1e-12
 """That eigenvectors can have when a factorisation solves the linear systems."""
+LEAST_UNKNOWNS = 10_000
+"""With fewer, SuperLU is done before the kernels could be loaded."""
 LEAST_REAL_UNKNOWNS = 25_000
 """From which the dissection pays for a real H, though its arithmetic is complex."""
 STRETCH = 1e-3
@@ -65,6 +67,13 @@ class Operator:
 
         axes = PaddedNodes(system).axes
         return cls(axes, stretched(1), accuracy, stretched if any(a.tails for a in axes) else None)
+
+    def plus(self, heights: NDArray) -> "Operator":
+        """Return it with further heights at the unknowns."""
+        diagonal = self.grid_potential + self.padded(heights)
+        other = Operator(self.axes, self.coefficients._replace(diagonal=diagonal), self.accuracy)
+        other.kinetic = self.kinetic
+        return other
 
     @cached_property
     def transposed(self) -> "Operator":
@@ -137,17 +146,20 @@ class Operator:
     def dissection(self) -> Dissection | None:
         if not self.has_laplacian:
             return None
-        return Dissection.if_it_pays(self.axes, self.grid_potential, self.is_unknown)
+        return Dissection.if_it_suits(self.axes, self.grid_potential, self.is_unknown)
 
-    def resolvent(self, shift: complex | NDArray, is_complex: bool = False) -> Resolvent:
+    def resolvent(
+        self, shift: complex | NDArray, is_complex: bool = False, is_reused: bool = False
+    ) -> Resolvent:
         """Return the product with (H − σ)⁻¹. The exteriors may have a shift σ of their own.
 
         If H is real, it takes and gives real vectors unless it `is_complex`, and then only σ's real
-        part counts.
+        part counts. One that `is_reused` thousands of times is worth dissecting on any mesh.
         """
         is_complex |= not self.is_real
         diagonal = self.potential - (shift + 0j if is_complex else np.real(shift))
-        if (is_complex or len(diagonal) > LEAST_REAL_UNKNOWNS) and self.dissection:
+        least = 0 if is_reused else LEAST_UNKNOWNS if is_complex else LEAST_REAL_UNKNOWNS
+        if len(diagonal) >= least and self.dissection:
             solve = self.dissection.inverse(self.padded(diagonal + 0j))
             return solve if is_complex else lambda vector: solve(vector).real.copy()
         if len(self.axes) < 3:

@@ -9,11 +9,15 @@ from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
+from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.special import roots_jacobi
 
 from schrodinger_tbc.arrays import Matrix, Real
+
+GAUGE_LENGTH = 1.0
+"""Of the first element, the scale on which a force's gauge changes."""
 
 
 @cache
@@ -56,6 +60,27 @@ class Tail:
     def separators(self) -> NDArray:
         return np.cumsum(self.degrees)[:-1]
 
+    @property
+    def straight_length(self) -> float:
+        """That of the elements before the first that turns."""
+        return float(self.lengths.real[np.logical_and.accumulate(self.lengths.imag == 0)].sum())
+
+    def cardinals(self, offsets: Real) -> tuple[Real, Real, NDArray]:
+        """Return the weights that give u and u′ at real offsets, and their nodes' numbers.
+
+        They are on (offset, node), and act on T and √w u. The real elements have one degree.
+        """
+        lengths, degree = self.lengths.real, int(self.degrees[0])
+        ends = np.cumsum(lengths[self.lengths.imag == 0])
+        owners = np.searchsorted(ends[:-1], offsets)
+        places, weights, _ = radau_rule(degree)
+        inverse = np.linalg.inv(legendre.legvander(2 * np.r_[0, places] - 1, degree))
+        polynomials = legendre.legvander(1 + 2 * (offsets - ends[owners]) / lengths[owners], degree)
+        slopes = polynomials[:, :-1] @ legendre.legder(inverse) * 2 / lengths[owners, None]
+        nodes = degree * owners[:, None] + np.arange(degree + 1)
+        roots = np.r_[1, np.sqrt(np.outer(lengths[: len(ends)], weights)).ravel()][nodes]
+        return polynomials @ inverse / roots, slopes / roots, nodes
+
     @cached_property
     def gradient(self) -> Matrix:
         """G, where the matrix is GᵀG. It takes T and √w u to √w u′, with the weights w."""
@@ -83,6 +108,25 @@ class Tail:
         change = sparse.diags_array((g - 1) / 2) @ gradient
         change -= gradient @ sparse.diags_array(np.r_[0, (1 + g) / 2])
         return (change.T @ gradient + gradient.T @ change).tocsr()
+
+    def gauge(self, offsets: NDArray) -> tuple[NDArray, NDArray]:
+        """Return g and 1 − g′ for a function g that starts as the offset, and then levels off.
+
+        A kink in g would put one in the field, which would change with the momentum. Explicit steps
+        have only the order 1 there.
+        """
+        length = GAUGE_LENGTH * abs(self.lengths[0])
+        rise = -np.expm1(-offsets / length)
+        return length * (rise + rise**2 / 2 + rise**3 / 3), rise**3
+
+    @cached_property
+    def transport(self) -> Matrix:
+        """The term in p of (G + ipR)*(G + ipR), where R takes each node's 1 − g′."""
+        shares = sparse.diags_array(
+            self.gauge(self.offsets)[1], offsets=1, shape=self.gradient.shape
+        )
+        product = self.gradient.T @ shares
+        return (1j * (product - product.T)).tocsr()
 
     def conjugate(self) -> Self:
         return replace(self, lengths=self.lengths.conj())

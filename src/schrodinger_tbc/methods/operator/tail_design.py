@@ -34,6 +34,8 @@ TURNS = np.array([1, 1 / 2, 1 / 4, 1 / 8, 0])
 """The shares of the largest angle that are tried."""
 LOOSE_GROWTH, LOOSE_DEGREE = 6, 2
 """Of the last elements of a real tail, which only show whether a state is bound at all."""
+SURFACE_RATIO = 1.6
+"""Of the distances from the box's middle at which a spectrum is taken twice, in a real tail."""
 
 
 class TailWaves(NamedTuple):
@@ -49,6 +51,8 @@ class TailWaves(NamedTuple):
     most_elements: int = MAX_ELEMENTS
     origin: float = 0.0
     """The offset of a well that may hold a mode. The main waves do not decay before it."""
+    straight: float = 0.0
+    """The offset up to which the tail is real, and has the highest degree."""
 
 
 def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
@@ -65,12 +69,18 @@ def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
         longest = (LONGEST if is_past else LONGEST_BEFORE_WELL) * (beyond.length + abs(start))
         if lengths:
             longest = min(longest, abs(lengths[-1]) / SHORTENING ** (TRIED - 1))
-        length, decays = next_element(beyond, waves, masses, start, longest, degree, left)
+        own = waves
+        if start.real < waves.straight:
+            own, degree = waves._replace(angle=0.0), MAX_DEGREE
+        length, decays = next_element(beyond, own, masses, start, longest, degree, left)
         lengths.append(length)
         degrees.append(degree)
         left = left - np.where(is_past | (left < left.max() - 1), decays, 0)
-    if sum(lengths).real < waves.origin:
-        raise RunError("V has a well too far outside the box to be reached. Enlarge the domain")
+    if sum(lengths).real < max(waves.origin, waves.straight):
+        raise RunError(
+            "V has a well too far outside the box to be reached, or a force carries waves too far "
+            "beyond it. Enlarge the domain"
+        )
     shortfall = math.exp(max(left.max(), 0)) if len(lengths) == MAX_ELEMENTS else 1.0
     while (reached := abs(sum(lengths))) < waves.reach:
         lengths.append(LOOSE_GROWTH * (reached + beyond.length))

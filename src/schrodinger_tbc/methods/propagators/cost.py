@@ -41,3 +41,9 @@ def vector_seconds(system: System, count: float) -> float:
     """For one of so many Krylov vectors, with its share of the small exponentials."""
     reading = 50 * factor_entries(system) + 24 * count * math.prod(system.shape)
     return 15 * CALL + BYTE * reading + 1000 * FLOP * count**2
+
+
+def stage_seconds(system: System) -> float:
+    """Return the time for one stage of an additive step: a solve, and sums of a few vectors."""
+    is_plane = len(system.shape) > 1
+    return is_plane * CALL + BYTE * (16 * factor_entries(system) + 400 * math.prod(system.shape))

@@ -14,19 +14,20 @@ SAME_DIGITS = 13
 """Times that agree to so many digits of their window differ by rounding alone."""
 
 
-def filon_weights(times: Real, first: int, last: int, rates: NDArray) -> Complex:
-    """On (rate, sample), for ∫ s(t) e^{i·rate·t} dt between two of the samples of a spline s.
-
-    On a step of length h about its middle, Legendre's P_n gives h iⁿ j_n(rate · h/2).
-    """
+def legendre_moments(turns: NDArray, degree: int) -> Complex:
+    """Return the means of P_n(x) e^{iθx} over (−1, 1), which are iⁿ j_n(θ), on (θ…, n)."""
     from scipy.special import spherical_jn
 
-    steps, orders = np.diff(times)[first:last], np.arange(DEGREE + 1)
-    lengths, kinds = np.unique((steps / times[-1]).round(SAME_DIGITS), return_inverse=True)
-    turns = np.multiply.outer(lengths * times[-1] / 2, rates)[..., None]
     # SciPy's function takes no negative real argument in every version, and j_n has n's parity.
-    signs = np.where(turns.real < 0, -1, 1)
-    moments = (1j * signs) ** orders * spherical_jn(orders, signs * turns)
+    signs, orders = np.where(turns.real < 0, -1, 1)[..., None], np.arange(degree + 1)
+    return (1j * signs) ** orders * spherical_jn(orders, signs * turns[..., None])
+
+
+def filon_weights(times: Real, first: int, last: int, rates: NDArray) -> Complex:
+    """Return weights on (rate, sample) for ∫ s(t) e^{i·rate·t} dt between two samples of s."""
+    steps = np.diff(times)[first:last]
+    lengths, kinds = np.unique((steps / times[-1]).round(SAME_DIGITS), return_inverse=True)
+    moments = legendre_moments(np.multiply.outer(lengths * times[-1] / 2, rates), DEGREE)
     phases = steps[:, None] * np.exp(1j * np.outer(times[first:last] + steps / 2, rates))
     pieces, owners, cardinals = spline_basis(tuple((times / times[-1]).round(SAME_DIGITS).tolist()))
     moments = np.ascontiguousarray(moments.swapaxes(1, 2)).view(float)

@@ -13,12 +13,13 @@ import numpy as np
 from scipy import fft, sparse
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
-from schrodinger_tbc.methods.contract import Progress, Request, Series, Traces
+from schrodinger_tbc.methods.contract import Progress, Request, Series
 from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import (
     Cost,
+    Evolution,
     Goal,
     MeshKind,
     Propagator,
@@ -86,9 +87,7 @@ class Free(Propagator):
         return FreeRun(self, system, initial)
 
 
-class FreeRun:
-    horizon = 0.0
-
+class FreeRun(Evolution):
     def __init__(self, propagator: Free, system: System, initial: Complex) -> None:
         self.propagator, (self.line,), self.t = propagator, system.lines, 0.0
         (low, high), margin = self.line.interval, propagator.margin()
@@ -102,8 +101,12 @@ class FreeRun:
         )
         self.is_kept = abs(self.k) < np.pi / self.spacing / OVERSAMPLING
         self.spectrum, self.size = fft.fft(values)[self.is_kept], norm(initial) or 1.0
-        self.error = norm(self.state().values - initial) / self.size
+        self.lost = norm(self.state().values - initial) / self.size
+
+    @property
+    def error(self) -> float:
         """What the ring lacks of the initial field. Nothing else is lost."""
+        return self.lost
 
     def advance(self, t: float) -> None:
         self.t = t
@@ -147,11 +150,5 @@ class FreeRun:
             (inside / inside[0]).clip(min=0), np.array([below - below[0], above - above[0]])
         )
 
-    def traces(self) -> Traces:
-        return Traces({}, {})
-
     def refined(self, tolerance: float) -> Free:
         return replace(self.propagator, wavenumber=2 * self.propagator.wavenumber)
-
-    def step_factor(self) -> float:
-        return 1.0

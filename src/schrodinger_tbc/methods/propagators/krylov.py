@@ -17,12 +17,13 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import (
     Cost,
+    Evolution,
     Goal,
     MeshKind,
     Propagator,
     State,
 )
-from schrodinger_tbc.methods.propagators.splitting import stops_of
+from schrodinger_tbc.methods.propagators.steps import stops_of
 from schrodinger_tbc.methods.propagators.stretches import (
     FURTHER_COUNTS,
     USUAL_COUNTS,
@@ -126,7 +127,7 @@ class Krylov(Settings, Propagator):
         return KrylovRun(self, initial, Stretches(self, system, initial, progress))
 
 
-class KrylovRun:
+class KrylovRun(Evolution):
     def __init__(self, propagator: Krylov, initial: Complex, stretches: Stretches) -> None:
         self.propagator, self.stretches, self.t = propagator, stretches, 0.0
         self.initial, self.frames = initial, dict[float, Complex]()
@@ -168,6 +169,3 @@ class KrylovRun:
             return None
         lower = goal.tolerance * tolerance / (self.error or tolerance) / REFINEMENT_MARGIN
         return replace(self.propagator, goal=goal._replace(tolerance=lower))
-
-    def step_factor(self) -> float:
-        return 1.0

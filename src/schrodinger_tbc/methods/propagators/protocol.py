@@ -40,8 +40,21 @@ class State(NamedTuple):
     """Of the squared norm through each side so far, where that costs nothing to know."""
 
 
-class Evolution(Protocol):
-    """One run, which only moves forwards."""
+class Field(Protocol):
+    """The field of one run, which only moves forwards."""
+
+    def advance(self, t: float) -> None:
+        """Advance to a snapshot's time, or to one that the propagator's `nearest` gave."""
+
+    def state(self) -> State: ...
+
+
+class Starter(Protocol):
+    def start(self, system: System, initial: Complex, progress: Progress) -> Field: ...
+
+
+class Evolution(Field, Protocol):
+    """A run that knows its series and its error."""
 
     @property
     def error(self) -> float:
@@ -50,23 +63,34 @@ class Evolution(Protocol):
     @property
     def horizon(self) -> float:
         """The time up to which the work is already done."""
-
-    def advance(self, t: float) -> None:
-        """Advance to a snapshot's time, or to one that the propagator's `nearest` gave."""
-
-    def state(self) -> State: ...
+        return 0.0
 
     def series(self, times: Real) -> Series:
         """Finish the run, and return its series at times up to t_max."""
 
     def traces(self) -> Traces:
         """Return the traces' transforms at the request's energies, once the run is finished."""
+        return Traces({}, {})
 
     def refined(self, tolerance: float) -> "Propagator | None":
-        """Settings that should meet a tolerance which this run has missed, if there are any."""
+        """Return settings that should meet a tolerance which this run has missed, if any would."""
+
+    @property
+    def boundary_error(self) -> float:
+        """What it has measured by itself of the boundary's error, once it has reached t_max."""
+        return 0.0
 
     def step_factor(self) -> float:
-        """The factor on the steps of `for_checks` that this run shows them to need, or else 1."""
+        """Return the factor on the steps of `for_checks` that this run shows them to need."""
+        return 1.0
+
+    def checker(self) -> Starter | None:
+        """Return what starts the runs that check this one, if they take steps that it chooses."""
+        return None
+
+    def checked_state(self, state: State) -> State:
+        """Return the present `state` as it is with the steps of those runs."""
+        return state
 
 
 class Propagator(Protocol):

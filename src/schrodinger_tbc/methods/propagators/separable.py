@@ -19,6 +19,7 @@ from schrodinger_tbc.methods.propagators.levels import series_at_levels
 from schrodinger_tbc.methods.propagators.outflow import integrated_series, panels
 from schrodinger_tbc.methods.propagators.protocol import (
     Cost,
+    Evolution,
     Goal,
     LevelPropagator,
     MeshKind,
@@ -130,14 +131,15 @@ class Separable(LevelPropagator):
         return SeparableRun(self, TuckerState(system, initial, self.unit, negligible), progress)
 
 
-class SeparableRun:
-    """Only its outflow and its traces have an error in time."""
-
-    horizon = 0.0
-
+class SeparableRun(Evolution):
     def __init__(self, propagator: Separable, tucker: TuckerState, progress: Progress) -> None:
         self.propagator, self.tucker, self.progress = propagator, tucker, progress
-        self.factors, self.units, self.error = tucker.start, 0.0, 0.0
+        self.factors, self.units, self.sampling_error = tucker.start, 0.0, 0.0
+
+    @property
+    def error(self) -> float:
+        """Only its outflow and its traces have one."""
+        return self.sampling_error
 
     def advance(self, t: float) -> None:
         units = self.tucker.in_units(t)
@@ -154,7 +156,9 @@ class SeparableRun:
         max_samples = settings.goal.seconds / 10 / settings.sample_seconds(state.system)
         initial = norm(state.core) ** 2 or 1.0
         samples = panels(state, times[-1], settings.goal.tolerance / 2 * initial, max_samples)
-        series, self.error = integrated_series(samples, times, initial, 2 * state.core.ndim)
+        series, self.sampling_error = integrated_series(
+            samples, times, initial, 2 * state.core.ndim
+        )
         if settings.exact:
             compared = series_at_levels(state, times, settings.exact, self.progress)
             return compared._replace(outflow=series.outflow)
@@ -173,7 +177,7 @@ class SeparableRun:
             error, steps = gap / size / listening.halving_gain, 2 * steps
             seconds = settings.listening_cost(state.system, steps).seconds
             if error <= settings.goal.tolerance or seconds > settings.goal.seconds / 2:
-                self.error = max(self.error, error)
+                self.sampling_error = max(self.error, error)
                 return faces.traces(fine.total, fine.last)
             coarse, (fine,) = fine, self.transforms(listening, faces, steps, [1])
 
@@ -202,6 +206,3 @@ class SeparableRun:
             return None
         lower = goal.tolerance * tolerance / self.error / REFINEMENT_MARGIN
         return replace(self.propagator, goal=goal._replace(tolerance=lower))
-
-    def step_factor(self) -> float:
-        return 1.0

@@ -10,7 +10,7 @@ from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.methods.contract import Progress, Series, Traces, check_finite
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import richardson
-from schrodinger_tbc.methods.propagators.protocol import State
+from schrodinger_tbc.methods.propagators.protocol import Evolution, State
 from schrodinger_tbc.methods.propagators.splines import DEGREE
 from schrodinger_tbc.methods.propagators.strang import StrangRun
 from schrodinger_tbc.methods.propagators.traces import Faces, Transform
@@ -24,9 +24,7 @@ if TYPE_CHECKING:
     from schrodinger_tbc.methods.propagators.splitting import Splitting
 
 
-class SplitRuns:
-    horizon = 0.0
-
+class SplitRuns(Evolution):
     def __init__(
         self, propagator: "Splitting", system: System, initial: Complex, progress: Progress
     ) -> None:

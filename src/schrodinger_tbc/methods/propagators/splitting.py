@@ -28,11 +28,11 @@ from schrodinger_tbc.methods.propagators.protocol import (
 )
 from schrodinger_tbc.methods.propagators.split_runs import SplitRuns
 from schrodinger_tbc.methods.propagators.steps import (
-    SAME_LENGTH,
     checking_step,
     flux_step,
     resonant_step,
     stable_step,
+    stops_of,
     warn_if_too_long,
 )
 from schrodinger_tbc.methods.propagators.strang import StrangStep
@@ -214,10 +214,3 @@ class Splitting(LevelPropagator):
         """The step is the first run's."""
         step = float(self.lengths.max()) / self.counts[0]
         return {"time_step": step, "time_order": 2 * len(self.counts)} if self.has_outflow else {}
-
-
-def stops_of(analysis: Analysis, times: ArrayLike) -> Real:
-    """The times, and those at which V breaks. Times that differ by rounding count as one."""
-    t_max, potential = analysis.problem.t_max, analysis.potential
-    merged = np.unique(np.r_[0, times, potential.history.switches if potential else [], t_max])
-    return np.r_[merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max][:-1], t_max]

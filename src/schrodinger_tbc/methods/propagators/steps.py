@@ -5,6 +5,10 @@ Kicks that are Δt apart resonate with any transition that changes a wave's ener
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.monitor import LONGEST_TURN, warn_of_step
 from schrodinger_tbc.parameters import FLUX_TURN, MAX_TURN
@@ -70,3 +74,19 @@ def warn_if_too_long(analysis: Analysis, system: System, step: float) -> None:
         rate += 1 / potential.history.time_scale
     if (turn := rate * step) > LONGEST_TURN:
         warn_of_step(f"one step turns the phase by {turn:.2g} radians", 10 * rate * problem.t_max)
+
+
+def stops_of(analysis: Analysis, times: ArrayLike, negligible: float = -1.0) -> Real:
+    """Return the times, and those at which a term switches, from 0 to t_max and without twins.
+
+    Switches are left out if all of them together could turn a phase by no more than `negligible`.
+    """
+    t_max, switches = (
+        analysis.problem.t_max,
+        (
+            each.switches[each.effects * len(each.effects) > negligible]
+            for each in analysis.survey.histories
+        ),
+    )
+    merged = np.unique(np.r_[0, times, *switches, t_max])
+    return np.r_[merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max][:-1], t_max]

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from schrodinger_tbc.arrays import Complex, Matrix, Real
+from schrodinger_tbc.methods.boundary.approximant import OMEGA
 from schrodinger_tbc.methods.contract import Energies, Traces
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.propagators import cost
@@ -171,3 +172,8 @@ class Transform:
         phases = np.exp(1j * self.energies * start)[:, None]
         self.total += (phases * self.known[3]) @ self.samples[: self.count]
         self.done = until
+
+
+def density(transforms: Complex) -> Real:
+    """Return S(E) = Re ωF̂ conj(T̂)/π at a point, from transforms on (…, T or F)."""
+    return (OMEGA * transforms[..., 1] * transforms[..., 0].conj()).real / np.pi

@@ -71,9 +71,9 @@ def transient_filter(analysis: Analysis) -> LowPass | None:
     def tail(k: float) -> float:
         return max(float(spectrum.tail(k)) for spectrum in spectra)
 
-    if not (
-        analysis.problem.is_static and lets_fast_waves_out(analysis) and tail(2 * k) > negligible
-    ):
+    # A switch would send out such waves anew, and a force may slow them.
+    is_steady = not (analysis.switching_times[1:] or analysis.survey.motions)
+    if not (is_steady and lets_fast_waves_out(analysis) and tail(2 * k) > negligible):
         return None
     k = max(k, *(escape_wavenumber(analysis, *each, t) for each in enumerate(spectra)))
     found = LowPass.beyond(k, max(t**-0.5, k / STEEPEST), t, tail(k) / negligible)

@@ -76,14 +76,7 @@ class GuidedProbe(Probe):
         return self.detail.axes[axis].breaks
 
     def cuts(self, axis: int) -> Real:
-        """At the breaks, and where the panels change their width."""
-        breaks, panels = self.detail.axes[axis]
-        if not len(panels):
-            return breaks
-        widths = np.diff(panels).ravel()
-        goes_on = (panels[1:, 0] == panels[:-1, 1]) & np.isclose(widths[1:], widths[:-1], 0.1, 0)
-        ends = panels[np.r_[True, ~goes_on], 0], panels[np.r_[~goes_on, True], 1]
-        return np.unique(np.r_[breaks, *ends])
+        return self.detail.axes[axis].cuts
 
 
 def probe_of(

@@ -19,6 +19,10 @@ ASIDE = 1e-7
 """Of an axis, how far from an edge its two sides are looked at, if no other edge is as near."""
 STENCIL, FOURTH_DIFFERENCE = np.array([-3, -1, 1, 3, 5]), np.array([1, -4, 6, -4, 1])
 """Across an edge. It is lopsided, so that it shows a kink as well as a jump."""
+LEAST_BREAK = 1e-11
+"""Of V's size. A fourth difference below this may be rounding."""
+STILL_LINES, LATER = 48, 1e-3
+"""The lines across an edge on which it is looked at twice, and the share of the run between."""
 SAME_EDGE = 1e-11
 """Of an axis. An element between two edges that are so near would be lost in rounding."""
 LEAST_CORNER = 1e-4
@@ -78,23 +82,58 @@ def merged(known: Real, more: Real, length: float) -> Real:
 
 
 def edges_of(function: PotentialAnalysis) -> list[Real]:
-    probe = function.probes[0]
+    """Return the places of the straight edges that it has at any time, unless they move."""
+    first, box = function.probes[0], function.box
     known = [
         np.unique(np.r_[ends, *(each.jumps(axis) for each in function.probes)])
-        for axis, ends in enumerate(probe.box.domain)
+        for axis, ends in enumerate(box.domain)
     ]
-    lattice = [np.union1d(x, between(k)) for x, k in zip(probe.axes, known, strict=True)]
-    return [edges_across(probe, axis, places, lattice) for axis, places in enumerate(known)]
+    lattice = [np.union1d(x, between(k)) for x, k in zip(first.axes, known, strict=True)]
+    found = []
+    for axis, places in enumerate(known):
+        in_frames = (edges_across(probe, axis, places, lattice) for probe in function.probes)
+        found.append(reduce(partial(merged, length=box.lengths[axis]), in_frames))
+        if function.history.may_move:
+            found[axis] = found[axis][stand_still(function, axis, found[axis], lattice)]
+    return found
+
+
+def stand_still(
+    function: PotentialAnalysis, axis: int, places: Real, lattice: list[Real]
+) -> NDArray:
+    """Return for each place whether an edge lies there both at some time and a little later."""
+    ends = function.box.domain[axis]
+    if not places.size:
+        return np.empty(0, bool)
+    x = (places[:, None] + offsets(places, ends)[:, None] * STENCIL).ravel()
+    axes = [y[:: len(y) // STILL_LINES + 1] for y in lattice]
+    axes[axis], order = np.unique(x, return_inverse=True)
+    times = np.add.outer(function.frame_times[:-1], [0, LATER * function.frame_times[-1]])
+    values = np.moveaxis(function.potential.at_times(axes, times.ravel()), axis + 1, 0)[order]
+    values = values.reshape(len(places), len(STENCIL), -1)
+    is_edge = are_broken(values, ends[1] - ends[0]).reshape(len(places), len(times), 2, -1)
+    return np.any(is_edge.all(axis=2), axis=(1, 2)) | np.isin(places, ends)
+
+
+def are_broken(values: NDArray, length: float) -> NDArray:
+    """Return whether values on (place, stencil, line) jump or bend, on (place, line)."""
+    return abs(FOURTH_DIFFERENCE @ values) > LEAST_BREAK * (abs(values).max(axis=1) + length**-2)
 
 
 def corner_heights(function: PotentialAnalysis, places: list[Real], is_potential: bool) -> Real:
     """Return for each crossing of two edges how far one quadrant stands above the other three."""
-    probe = function.probes[0]
+    return np.max(
+        [corners_in(probe, places, function.lowest, is_potential) for probe in function.probes],
+        axis=0,
+    )
+
+
+def corners_in(probe: Probe, places: list[Real], lowest: float, is_potential: bool) -> Real:
     values = at(probe, [both_sides(probe, *each) for each in enumerate(places)])
     values = values.reshape(len(places[0]), 2, -1, 2).swapaxes(1, 2).reshape(*map(len, places), 4)
     if not is_potential:
         return HARD_WALL * (abs(values @ [1, -1, -1, 1]) > LEAST_CORNER * abs(values).max(axis=2))
-    second, top = np.sort(abs(values - function.lowest))[..., 2:].T.swapaxes(1, 2)
+    second, top = np.sort(abs(values - lowest))[..., 2:].T.swapaxes(1, 2)
     return top - second
 
 
@@ -164,6 +203,5 @@ def straight_lengths(probe: Probe, axis: int, places: Real, lattice: list[Real])
     lines = [np.c_[across[:-1], across[:-1] + np.diff(across) / 8].ravel()] * 2
     x = places[:, None] + offsets(places, probe.box.domain[axis])[:, None] * STENCIL
     values = on_lines(probe, axis, x.ravel(), lines).reshape(*x.shape, -1)
-    size = abs(values).max(axis=1) + probe.box.lengths[axis] ** -2
-    is_broken = abs(FOURTH_DIFFERENCE @ values) > 1e-11 * size
+    is_broken = are_broken(values, probe.box.lengths[axis])
     return (is_broken[:, ::2] & is_broken[:, 1::2]) @ np.diff(across)

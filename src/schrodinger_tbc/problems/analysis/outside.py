@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.arrays import Real
-from schrodinger_tbc.problems.edges import INFINITE
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 from schrodinger_tbc.problems.function import Detail
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.problem import Problem
@@ -22,6 +22,16 @@ TIMES = 5
 """Beside the analysis's own, at which a V that changes in time is looked at."""
 FACE_SAMPLES, FACE_TIMES = {1: 2, 2: 1021, 3: 61}, 101
 """Along a side, and in time, to see whether V is constant on the boundary."""
+
+
+def changes_along(values: NDArray, rise: float = HARD_WALL, fall: float = -HARD_WALL) -> NDArray:
+    """Return V's changes from the side outwards, with these for an infinite rise or fall.
+
+    Where V has no value, the levelling is all that can be meant.
+    """
+    with np.errstate(invalid="ignore"):
+        changes = np.nan_to_num(values - values[0], posinf=rise, neginf=fall)
+    return changes * np.logical_and.accumulate(~np.isnan(values))
 
 
 def spike_height(changes: NDArray) -> float:

@@ -30,7 +30,7 @@ VALUE_ROUNDING = 1e-13
 """Values of V that differ by less than this share of their size are taken to be equal."""
 OPAQUE = 1e9
 """A height times the box's squared length. In sums with a higher wall, the rest of V is lost."""
-FRAMES = 32
+FRAMES, FRAME_SKEW = 32, 1.1
 CLEARANCE = 1 / 32
 """Of an axis, beside a singular wall. The field vanishes there, so V's size says nothing."""
 FINEST_DETAIL, SAME_PLACE = 1e-11, 1e-9
@@ -59,8 +59,9 @@ class PotentialAnalysis:
             is_axis_singular and abs(strength_at(hamiltonian, 0, 0, 1)) > STRENGTH_NOISE
         )
         """Whether V goes as 1/r² there, so that a field is no power series in r."""
-        evenly = np.linspace(0, duration, FRAMES * potential.is_time_dependent)
-        self.frame_times = np.union1d(evenly, self.history.telling_times)
+        # They are uneven, so that they do not keep time with a drive.
+        shares = np.linspace(0, 1, FRAMES * potential.is_time_dependent) ** FRAME_SKEW
+        self.frame_times = np.union1d(duration * shares, self.history.telling_times)
         """At which a mesh is fitted to it."""
         self.even_spectra: dict[tuple[int, Interval], Spectrum] = {}
 

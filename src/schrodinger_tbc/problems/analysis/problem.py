@@ -7,8 +7,10 @@ from typing import Self
 
 import numpy as np
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.parameters import ROUGH_SAFETY, SLOW_DECAY, SMOOTH_SAFETY
 from schrodinger_tbc.problems.analysis.averaging import Averaging
+from schrodinger_tbc.problems.analysis.history import History
 from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
 from schrodinger_tbc.problems.analysis.outline import StraightEdges
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
@@ -23,6 +25,7 @@ from schrodinger_tbc.problems.terms.term import Structure
 from schrodinger_tbc.space.line import Interval
 from schrodinger_tbc.space.tensor import norm, others
 
+NO_ENERGIES = np.empty(0)
 HIGH_WALL = 1e4
 """Times the field's energy."""
 STRONGEST_POLE = 1e4
@@ -43,8 +46,8 @@ class Analysis:
     """A relative error that does not matter."""
     first_snapshot: float
     """The first time after 0 at which the field itself is wanted."""
-    highest_energy: float
-    """That of the spectra which are wanted."""
+    energies: Real
+    """Those of the spectra which are wanted."""
 
     @classmethod
     def of(
@@ -52,14 +55,14 @@ class Analysis:
         problem: Problem,
         negligible: float = USUAL_LEVEL,
         first_snapshot: float = 0.0,
-        highest_energy: float = -np.inf,
+        energies: Real = NO_ENERGIES,
     ) -> Self:
         survey = Survey.of(problem, problem.t_max)
         walls = survey.potential.singular_walls if survey.potential else ()
         has_walls = bool(survey.potential and survey.potential.highest > INFINITE)
         field = cache(partial(InitialAnalysis, problem, negligible, walls, has_walls))
         first = first_snapshot or problem.t_max
-        return cls(problem, survey, field, negligible, first, highest_energy)
+        return cls(problem, survey, field, negligible, first, energies)
 
     def neglecting(self, error: float) -> Self:
         """Return the same analysis, for which errors up to this do not matter either."""
@@ -80,7 +83,8 @@ class Analysis:
     @property
     def fastest_detected(self) -> float:
         """The highest wavenumber that the wanted spectra show, so no filter may remove it."""
-        return max(self.highest_energy - (self.potential.lowest if self.potential else 0), 0) ** 0.5
+        lowest = self.potential.lowest if self.potential else 0.0
+        return float((self.energies - lowest).max(initial=0)) ** 0.5
 
     @property
     def is_separable(self) -> bool:
@@ -135,12 +139,55 @@ class Analysis:
         """The spectra of the waves that the initial field turns into: those of u₀ + (Vu₀)^/k².
 
         So V's edges and poles send out waves if they lie under the field, unless it is a mode.
+        They do so again when V switches.
         """
+        if not self.potential:
+            return self.initial.spectra
+        return [
+            Spectrum.largest(each)
+            for each in zip(*map(self.spectra_under, self.switching_times), strict=True)
+        ]
+
+    @cached_property
+    def driven_spectra(self) -> list[Spectrum]:
+        """The travelling spectra, less most of the short waves of a bound field that is driven.
+
+        Those are V's own ripples, which stay where they are, and which a mesh follows with V. Only
+        a measured error can show how many the drive sets free.
+        """
+        spectra = self.travelling_spectra
+        return [spectrum.squared() for spectrum in spectra] if self.binding else spectra
+
+    @property
+    def switching_times(self) -> tuple[float, ...]:
+        """The times at which V is looked at for the waves that it sends out."""
+        history = self.potential.history if self.potential else History()
+        return history.telling_times if history.breaks.size and not history.may_move else (0.0,)
+
+    @cached_property
+    def binding(self) -> float:
+        """How far the initial field's mean energy lies below V's least value at the open sides.
+
+        It is 0 unless the problem is driven, and V does not switch.
+        """
+        problem, potential = self.problem, self.problem.potential
+        if problem.is_static or not (potential and problem.is_open) or self.switching_times[1:]:
+            return 0.0
+        axes, weights = self.initial.thinned_density()
+        kinetic = sum(each.shares @ each.wavenumbers**2 for each in self.initial.spectra)
+        mean = np.average(potential(*axes).real.clip(max=self.heights[1]), weights=weights)
+        faces = (
+            [*axes[:a], np.array([problem.domain[a][side]]), *axes[a + 1 :]]
+            for a, side in problem.open_sides
+        )
+        return max(float(min(potential(*face).real.min() for face in faces) - kinetic - mean), 0)
+
+    def spectra_under(self, t: float) -> list[Spectrum]:
+        """Return those spectra for V as it is at one time."""
         initial, potential = self.initial, self.problem.potential
-        if not potential:
-            return initial.spectra
+        assert potential
         top = np.square(max(spectrum.bandwidth(self.negligible) for spectrum in initial.spectra))
-        heights, grid = potential(*initial.axes) - self.heights[0], np.ix_(*initial.axes)
+        heights, grid = potential(*initial.axes, t=t) - self.heights[0], np.ix_(*initial.axes)
         # The field does not enter a high wall, but at a pole V shapes it on every scale.
         for axis, side in self.singular_walls:
             top = top + STRONGEST_POLE / (grid[axis] - self.problem.domain[axis][side]) ** 2

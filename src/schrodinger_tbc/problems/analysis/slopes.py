@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schrodinger_tbc.problems.analysis.outside import OUTWARDS, TIMES, outwards, spike_height
+from schrodinger_tbc.problems.analysis.outside import (
+    OUTWARDS,
+    TIMES,
+    changes_along,
+    outwards,
+    spike_height,
+)
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 
@@ -44,10 +50,7 @@ def slopes(
         ):
             return
         distances, values, _ = found
-        # Where it has no value, the levelling is all that can be meant.
-        with np.errstate(invalid="ignore"):
-            changes = np.nan_to_num(values - values[0], posinf=4 * k**2, neginf=0)
-        changes *= np.logical_and.accumulate(~np.isnan(values))
+        changes = changes_along(values, rise=4 * k**2, fall=0)
         if (change := float(abs(changes).max())) > negligible:
             settles = np.flatnonzero(
                 abs(np.diff(changes, axis=0)).max(axis=1) > negligible / OUTWARDS

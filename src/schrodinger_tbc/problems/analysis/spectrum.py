@@ -1,5 +1,6 @@
 """How a function's squared norm is spread over the wavenumbers of one axis."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +18,18 @@ class Spectrum:
 
     spacing: float
     shares: Real
+
+    @classmethod
+    def largest(cls, spectra: Sequence["Spectrum"]) -> "Spectrum":
+        """Return the one whose every tail is the largest of theirs. They have the same spacing."""
+        if len(spectra) == 1:
+            return spectra[0]
+        squares = np.max([spectrum.tails**2 for spectrum in spectra], axis=0)
+        return cls(spectra[0].spacing, -np.diff(squares, append=0))
+
+    def squared(self) -> "Spectrum":
+        """Return the one whose tails are the squares of its own."""
+        return Spectrum(self.spacing, -np.diff(self.tails**4, append=0))
 
     @cached_property
     def wavenumbers(self) -> Real:

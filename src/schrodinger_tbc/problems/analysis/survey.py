@@ -12,11 +12,16 @@ import numpy as np
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.analysis.averaging import Averaging
 from schrodinger_tbc.problems.analysis.beyond import Beyond
+from schrodinger_tbc.problems.analysis.history import History
 from schrodinger_tbc.problems.analysis.outline import StraightEdges, outline
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+from schrodinger_tbc.problems.motion import Motion
 from schrodinger_tbc.problems.terms.basic import terms_of
 from schrodinger_tbc.problems.terms.term import Side, Structure, TermAnalysis
+
+TURNED_SHARE = 1 / 4
+"""Of a force's momentum, what counts across it. V turns few waves that far."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +41,28 @@ class Survey:
     @property
     def potential(self) -> PotentialAnalysis | None:
         return self.terms[0].functions[0] if self.hamiltonian.potential else None
+
+    @property
+    def histories(self) -> list[History]:
+        """Those of the terms that change in time."""
+        return [term.history for term in self.terms if term.history]
+
+    @property
+    def motions(self) -> dict[int, Motion]:
+        """Those of the forces that change in time, by their axes."""
+        terms = self.hamiltonian.further_terms
+        return {axis: motion for term in terms for axis, motion in term.motions.items()}
+
+    def excursion(self, axis: int) -> float:
+        """Return how far a force carries a wave along an axis, beside its own motion."""
+        return float(np.ptp(self.motions[axis].range)) if axis in self.motions else 0.0
+
+    def momentum(self, axis: int) -> float:
+        """Return what a force adds to the wavenumbers along an axis."""
+        shares = (
+            (1 if own == axis else TURNED_SHARE) * x.fastest for own, x in self.motions.items()
+        )
+        return math.hypot(*shares)
 
     @property
     def focusing(self) -> float:

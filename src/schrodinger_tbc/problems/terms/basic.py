@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from schrodinger_tbc.parameters import FOCUSING
 from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
+from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.terms.centrifugal import Centrifugal
 from schrodinger_tbc.problems.terms.continuation import Continuation
@@ -20,8 +21,11 @@ class Potential(Term):
     def analysed(self, hamiltonian: Hamiltonian, duration: float) -> TermAnalysis:
         found, structure = PotentialAnalysis(hamiltonian, duration), Structure.DIAGONAL
         if hamiltonian.is_time_dependent:
-            structure |= Structure.SWITCHED if found.history.only_switches else Structure.DRIVEN
-        elif not found.is_separable:
+            history = found.history
+            structure |= Structure.SWITCHED if history.only_switches else Structure.DRIVEN
+            structure |= Structure.MOVING_WALL if history.largest_change > INFINITE else structure
+            return TermAnalysis(structure, [found], history=history)
+        if not found.is_separable:
             structure |= Structure.COUPLED
         return TermAnalysis(structure, [found])
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.terms.term import TAIL_ANGLE, Structure, Term, TermAnalysis
 
@@ -26,3 +27,15 @@ class ConstantForce(Term):
 
     def heights(self, hamiltonian: Hamiltonian, axes: Sequence[NDArray]) -> NDArray | float:
         return -sum(f * x for f, x in zip(self.components, np.ix_(*axes), strict=True))
+
+
+def check_direction(box: Hamiltonian, axis: int, setting: str = "force") -> None:
+    """Refuse a force along an axis on which −f·x has no meaning as a term."""
+    if box.is_periodic(axis):
+        reason = (
+            "cannot act along an axis whose `edges` are periodic, in a search for modes or beside "
+            "a tail, a `mass` or a `vector_potential`"
+        )
+        raise SettingError(setting, reason)
+    if box.radius and axis == 0:
+        raise SettingError(setting, "must be 0 along the radius of a round `geometry`")

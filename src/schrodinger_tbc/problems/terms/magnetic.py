@@ -58,7 +58,9 @@ class VectorPotential(Term):
     def coefficients(self, nodes: Nodes, t: float) -> Coefficients:
         return Coefficients(phases=[nodes.integral(*each) for each in enumerate(self.components)])
 
-    def ignored(self, hamiltonian: Hamiltonian, side: Side, distances: Real, k: float) -> Real:
+    def ignored(
+        self, hamiltonian: Hamiltonian, side: Side, distances: Real, k: float, duration: float = 0.0
+    ) -> Real:
         """A field B changes the wavenumber along the side by ∫B ds."""
         (axis, end), step = side, STEP * min(hamiltonian.lengths)
         axes = [midpoints(ACROSS[2], ends) for ends in hamiltonian.domain]

@@ -58,7 +58,9 @@ class Mass(Term):
             factors=[nodes.reciprocal(a, self.mass) for a in range(len(nodes.points))]
         )
 
-    def ignored(self, hamiltonian: Hamiltonian, side: Side, distances: Real, k: float) -> Real:
+    def ignored(
+        self, hamiltonian: Hamiltonian, side: Side, distances: Real, k: float, duration: float = 0.0
+    ) -> Real:
         if (masses := outside_values(hamiltonian.with_only(self.mass), *side, distances)) is None:
             return np.zeros_like(distances)
         with np.errstate(all="ignore"):

@@ -20,13 +20,17 @@ from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.problems.function import SpatialFunction
 
 if TYPE_CHECKING:
+    from schrodinger_tbc.problems.analysis.history import History
     from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
     from schrodinger_tbc.problems.hamiltonian import Hamiltonian
+    from schrodinger_tbc.problems.motion import Motion
 
 Side = tuple[int, int]
 """An axis, and 0 for its lower end or 1 for its upper."""
 TAIL_ANGLE = 0.6
 """By which a tail turns into the complex plane. A Gaussian would grow along one beyond π/4."""
+TAIL_GROWTH = 3
+"""A tail that turns may have gain, which in the whole run multiplies a wave by e^this at most."""
 
 
 class Structure(Flag):
@@ -39,6 +43,8 @@ class Structure(Flag):
     SWITCHED = auto()
     """It changes in time, but only by jumps."""
     DRIVEN = auto()
+    MOVING_WALL = auto()
+    """A hard wall moves."""
     NONLINEAR = auto()
     SPARSE = auto()
     """It can be put only on a graded mesh, as a sparse matrix."""
@@ -61,6 +67,8 @@ class TermAnalysis(NamedTuple):
     k2_increase: float = 0.0
     focusing: float = 0.0
     k_increase: float = 0.0
+    history: "History | None" = None
+    """How it changes in time, if it does."""
 
 
 class Coefficients(NamedTuple):
@@ -121,7 +129,19 @@ class Term(ABC):
         """Return its part of the linear operator at the time t."""
         return Coefficients(self.heights(nodes.hamiltonian, nodes.points))
 
-    def ignored(self, hamiltonian: "Hamiltonian", side: Side, distances: Real, k: float) -> Real:
+    @property
+    def motions(self) -> Mapping[int, "Motion"]:
+        """For each axis along which it is a force that changes in time, what that force does."""
+        return {}
+
+    def ignored(
+        self,
+        hamiltonian: "Hamiltonian",
+        side: Side,
+        distances: Real,
+        k: float,
+        duration: float = 0.0,
+    ) -> Real:
         """Return the energy that a wave misses at distances from a side, by the `levelling`."""
         return np.zeros_like(distances)
 

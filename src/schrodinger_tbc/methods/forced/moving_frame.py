@@ -14,32 +14,13 @@ from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.forced.laboratory import Laboratory, points_needed
 from schrodinger_tbc.methods.observables.questions import equipped
 from schrodinger_tbc.parameters import MAIN_WAVES
-from schrodinger_tbc.problems.edges import NEUMANN, OPEN, WALL
-from schrodinger_tbc.problems.forcing import Motions, Tilted, in_moving_frame
-from schrodinger_tbc.problems.motion import Motion
+from schrodinger_tbc.problems.forcing import Motions, in_moving_frame
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.limits import MAX_POINTS
 from schrodinger_tbc.space.tensor import outer
 
 FAR_VOLUME = 1.5
 """If the moving box is so much larger than the user's, the motion is to blame for a run's size."""
-
-
-def forced_controller(
-    problem: Problem, request: Request, progress: Progress
-) -> "Controller | MovingController":
-    motions = {axis: Motion(force, problem.t_max) for axis, force in enumerate(problem.force)}
-    motions = {axis: motion for axis, motion in motions.items() if motion.fastest}
-    if walled := {
-        a: motions.pop(a) for a in list(motions) if {WALL, NEUMANN} & {*problem.edges[a]}
-    }:
-        tilted = Tilted(problem.potential, problem.domain, walled, request.is_level)
-        problem = replace(problem, potential=tilted)
-        is_cut_off = any(OPEN in problem.edges[axis] for axis in walled)
-        request = replace(request, is_level=request.is_level and not is_cut_off)
-    if motions:
-        return MovingController(problem, motions, request, progress)
-    return Controller(problem, equipped(problem, request), progress)
 
 
 class MovingController:
@@ -62,10 +43,12 @@ class MovingController:
         self.laboratory = Laboratory(problem, motions, request.times, inner.observers)
         inner = replace(inner, observers=[self.laboratory], is_level=True, is_dense=True)
         self.controller = Controller(moving, inner, progress)
-        self.first = self.controller.first
-        is_far = math.prod(moving.lengths) > FAR_VOLUME * math.prod(problem.lengths)
-        if self.controller.plan.cause and is_far:
-            axis = int(np.argmax(np.divide(moving.lengths, problem.lengths)))
+        self.first, self.seconds = self.controller.first, self.controller.seconds
+
+    def warn_if_far(self) -> None:
+        moving, own = self.controller.analysis.problem.lengths, self.problem.lengths
+        if self.controller.plan.cause and math.prod(moving) > FAR_VOLUME * math.prod(own):
+            axis = int(np.argmax(np.divide(moving, own)))
             warn(f"{self.travel(axis)}, which makes the run too large for its tolerance")
 
     def travel(self, axis: int) -> str:
@@ -92,6 +75,7 @@ class MovingController:
                 )
 
     def solve(self) -> Solution:
+        self.warn_if_far()
         solution = self.laboratory.solution(self.controller.solve(), self.request.snapshots)
         if self.drifts:
             solution.findings["fourier"] *= self.fourier_phases()

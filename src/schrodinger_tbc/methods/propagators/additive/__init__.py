@@ -1,0 +1,1 @@
+"""The propagator for driven and nonlinear problems on graded meshes."""

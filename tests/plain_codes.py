@@ -1,0 +1,121 @@
+"""The codes that people write for tapers and lasers. They share nothing with the package.
+
+With fine settings they are oracles, and with the coarsest that will do they are rivals.
+"""
+
+from functools import reduce
+
+import numpy as np
+from scipy import fft, interpolate, linalg, sparse
+from scipy.sparse.linalg import eigsh
+
+from tests.oracles import LargeBox
+
+
+def covered(x, spacing, intervals):
+    """The share of each cell that lies in some disjoint intervals."""
+    return sum(
+        ((x + spacing / 2).clip(low, high) - (x - spacing / 2).clip(low, high)) / spacing
+        for low, high in intervals
+    )
+
+
+class Differences:
+    """Crank–Nicolson on a line or along a radius, with a matched layer beyond ±`half`."""
+
+    def __init__(self, half, spacing, layer, is_round=False, stretch=4.0):
+        count, self.spacing = round((half + layer) / spacing), spacing
+        faces = spacing * np.arange(0 if is_round else -count, count + 1)
+        self.x = (faces[1:] + faces[:-1]) / 2
+
+        def turned(x):
+            depth = (abs(x) - half).clip(min=0) / layer
+            factor = stretch * np.exp(0.9j)
+            return x + np.sign(x) * factor * layer * depth**3 / 3, 1 + factor * depth**2
+
+        (r, slope), (face_r, face_slope) = turned(self.x), turned(faces)
+        self.volumes = slope * (r if is_round else 1)
+        couplings = (face_r if is_round else 1) / face_slope / spacing**2
+        self.diagonal = (couplings[1:] + couplings[:-1]) / self.volumes
+        self.beside = -couplings[1:-1] / np.sqrt(self.volumes[1:]) / np.sqrt(self.volumes[:-1])
+        self.inside = abs(self.x) < half
+
+    def ground_state(self, potential):
+        """Its energy, and its values times the roots of the volumes."""
+        (first, last), state = np.flatnonzero(self.inside)[[0, -1]], np.zeros(len(self.x), complex)
+        parts = (self.diagonal + potential)[first : last + 1].real, self.beside[first:last].real
+        (energy,), found = linalg.eigh_tridiagonal(*parts, select="i", select_range=(0, 0))
+        state[first : last + 1] = found[:, 0] * np.sign(found.sum()) / self.spacing**0.5
+        return energy, state
+
+    def evolve(self, potential, t_max, steps, start=None):
+        """The last field, from the ground state unless a `start` is given. V is a function of t.
+
+        The phase of the ground state's energy is turned exactly, as a good reference index does.
+        """
+        (energy, u), dt = self.ground_state(potential(0.0)), t_max / steps
+        u = u if start is None else start(self.x) * np.sqrt(self.volumes)
+        fixed, beside = 1 + 0.5j * dt * (self.diagonal - energy), 0.5j * dt * self.beside
+        for step in range(steps):
+            diagonal = fixed + 0.5j * dt * potential((step + 0.5) * dt)
+            u = 2 * linalg.lapack.zgtsv(beside, diagonal, beside, u)[3] - u
+        return u * np.exp(-1j * energy * t_max) / np.sqrt(self.volumes)
+
+    def at(self, u, x):
+        return interpolate.CubicSpline(self.x, u)(x)
+
+
+class SplitSteps(LargeBox):
+    """Strang's split-step Fourier method, with an absorbing potential beyond ±`halves`."""
+
+    def __init__(self, halves, layer, counts, strength):
+        super().__init__([half + layer for half in halves], counts)
+        depths = (
+            (abs(x) - half).clip(min=0) / layer for x, half in zip(self.mesh, halves, strict=True)
+        )
+        self.absorber = strength * sum(depth**3 for depth in depths)
+        self.cell = np.prod([x[1] - x[0] for x in self.axes])
+
+    def ground_state(self, potential):
+        """By Lanczos's method, with the norm 1."""
+        shape = potential.shape
+
+        def product(u):
+            u = u.reshape(shape)
+            return (fft.ifftn(self.kinetic * fft.fftn(u)).real + potential * u).ravel()
+
+        operator = sparse.linalg.LinearOperator((potential.size,) * 2, product, dtype=float)
+        guess = np.exp(-reduce(np.hypot, self.mesh, 0)).ravel()
+        state = eigsh(operator, 1, which="SA", v0=guess, tol=1e-9)[1].reshape(shape)
+        return state * np.sign(state.sum()) / self.cell**0.5
+
+    def with_potential(self, u, potential, t_max, steps):
+        """The last field, for a V that is a function of t."""
+        dt = t_max / steps
+        drift, damping = np.exp(-1j * dt * self.kinetic), np.exp(-dt * self.absorber)
+        half, spectrum = np.exp(-0.5j * dt * self.kinetic), fft.fftn(u)
+        for step in range(steps):
+            spectrum *= drift if step else half
+            u = fft.ifftn(spectrum, overwrite_x=True)
+            where, values = potential((step + 0.5) * dt)
+            u *= damping
+            u[where] *= np.exp(-1j * dt * values)
+            spectrum = fft.fftn(u, overwrite_x=True)
+        return fft.ifftn(spectrum * half)
+
+    def with_force(self, u, potential, force, t_max, steps):
+        """The last field, for a static V and a force along the first axis in the length gauge."""
+        dt, x = t_max / steps, self.mesh[0]
+        drift, kick = (
+            np.exp(-1j * dt * self.kinetic),
+            np.exp(-dt * (1j * potential + self.absorber)),
+        )
+        half, spectrum = np.exp(-0.5j * dt * self.kinetic), fft.fftn(u)
+        for step, f in enumerate(force((np.arange(steps) + 0.5) * dt)):
+            spectrum *= drift if step else half
+            u = fft.ifftn(spectrum, overwrite_x=True)
+            u *= kick
+            if f:
+                u *= np.exp(1j * dt * f * x)
+            spectrum = fft.fftn(u, overwrite_x=True)
+        return fft.ifftn(spectrum * half)
