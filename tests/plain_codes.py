@@ -3,10 +3,11 @@
 With fine settings they are oracles, and with the coarsest that will do they are rivals.
 """
 
+import math
 from functools import reduce
 
 import numpy as np
-from scipy import fft, interpolate, linalg, sparse
+from scipy import fft, interpolate, linalg, signal, sparse
 from scipy.sparse.linalg import eigsh
 
 from tests.oracles import LargeBox
@@ -18,6 +19,12 @@ def covered(x, spacing, intervals):
         ((x + spacing / 2).clip(low, high) - (x - spacing / 2).clip(low, high)) / spacing
         for low, high in intervals
     )
+
+
+def covered_ring(r, spacing, radius):
+    """The share of each ring that lies within a radius."""
+    inner, outer = r - spacing / 2, r + spacing / 2
+    return ((np.minimum(outer, radius) ** 2 - inner**2) / (outer**2 - inner**2)).clip(min=0)
 
 
 class Differences:
@@ -48,18 +55,24 @@ class Differences:
         state[first : last + 1] = found[:, 0] * np.sign(found.sum()) / self.spacing**0.5
         return energy, state
 
-    def evolve(self, potential, t_max, steps, start=None):
-        """The last field, from the ground state unless a `start` is given. V is a function of t.
+    def frames(self, potential, times, step, start=None):
+        """The fields at some times, from the ground state or a `start`. V is a function of t.
 
         The phase of the ground state's energy is turned exactly, as a good reference index does.
         """
-        (energy, u), dt = self.ground_state(potential(0.0)), t_max / steps
+        (energy, u), now = self.ground_state(potential(0.0)), 0.0
         u = u if start is None else start(self.x) * np.sqrt(self.volumes)
-        fixed, beside = 1 + 0.5j * dt * (self.diagonal - energy), 0.5j * dt * self.beside
-        for step in range(steps):
-            diagonal = fixed + 0.5j * dt * potential((step + 0.5) * dt)
-            u = 2 * linalg.lapack.zgtsv(beside, diagonal, beside, u)[3] - u
-        return u * np.exp(-1j * energy * t_max) / np.sqrt(self.volumes)
+        for time in times:
+            steps = math.ceil((time - now) / step * (1 - 1e-9))
+            dt = (time - now) / max(steps, 1)
+            fixed, beside = 1 + 0.5j * dt * (self.diagonal - energy), 0.5j * dt * self.beside
+            for t in now + dt * (np.arange(steps) + 0.5):
+                u = (
+                    2 * linalg.lapack.zgtsv(beside, fixed + 0.5j * dt * potential(t), beside, u)[3]
+                    - u
+                )
+            now = time
+            yield u * np.exp(-1j * energy * time) / np.sqrt(self.volumes)
 
     def at(self, u, x):
         return interpolate.CubicSpline(self.x, u)(x)
@@ -119,3 +132,22 @@ class SplitSteps(LargeBox):
                 u *= np.exp(1j * dt * f * x)
             spectrum = fft.fftn(u, overwrite_x=True)
         return fft.ifftn(spectrum * half)
+
+
+def photoelectron_spectrum(box, u, energies):
+    """A field's density in E = k² among the scattering states of V = −2/√(x² + 2), by Numerov's rule."""
+    finer = 8
+    values, middle = signal.resample(u, finer * len(u)), finer * len(u) // 2
+    h = (box.axes[0][1] - box.axes[0][0]) / finer
+    squares = energies + 2 / np.sqrt((h * np.arange(middle)[:, None]) ** 2 + 2)
+    f, density = 1 + h**2 * squares / 12, 0
+    for parity in (1, -1):
+        y = np.zeros_like(f)
+        y[:2] = [1 + 0 * f[0], (6 - 5 * f[0]) / f[1]] if parity > 0 else [[0], [h]]
+        for j in range(1, middle - 1):
+            y[j + 1] = ((12 - 10 * f[j]) * y[j] - f[j - 1] * y[j - 1]) / f[j + 1]
+        k, slope = np.sqrt(squares[-3]), np.array([1, -8, 0, 8, -1]) @ y[-5:] / (12 * h)
+        folded = values[middle:] + parity * values[middle:0:-1]
+        folded[0] /= 2
+        density += abs(h * folded @ y) ** 2 / (2 * np.pi * (k * y[-3] ** 2 + slope**2 / k))
+    return density

@@ -20,6 +20,7 @@ from tests.oracles import (
     rectangular_barrier,
     reflectionless_well,
 )
+from tests.plain_codes import Differences, covered
 
 FIRST_TEST_SEED = 10_000
 """The benchmark's seeds start at 0, and stay below this."""
@@ -287,10 +288,76 @@ def starts_on_layers(rng):
     )
 
 
+def by_differences(potential, initial, is_round, run, steps=1500):
+    """Extrapolated from two spacings, each with its own step. `potential` takes the grid."""
+    x, times, fields = run.x1.values, run.snapshot.values, []
+    for spacing, count in ((1 / 32, steps), (1 / 64, 2 * steps)):
+        grid = Differences(16, spacing, 8, is_round)
+        found = grid.frames(potential(grid), times, run.t_max / count, initial)
+        fields.append(np.array([grid.at(u, x) for u in found]))
+    return (4 * fields[1] - fields[0]) / 3
+
+
+def moving_edges(rng):
+    """A guide that swings aside and changes its width, with a field that is not its mode."""
+    depth, swing, rate, narrowing = rng.uniform([2, 0.3, 1, -0.5], [8, 1.2, 3, 0.5])
+    initial, options = (
+        packets([(1, [(0, 1.2, rng.uniform(-1, 1))])]),
+        late_snapshots(rng, (-3.3, -1.7)),
+    )
+
+    def ends(t):
+        half = 1 - narrowing * t / options["t_max"]
+        return swing * np.sin(rate * t) - half, swing * np.sin(rate * t) + half
+
+    def guide(x, t):
+        return -depth * ((ends(t)[0] < x) & (x < ends(t)[1]))
+
+    def on_grid(grid):
+        return lambda t: -depth * covered(grid.x, grid.spacing, [ends(t)])
+
+    truth = partial(by_differences, on_grid, initial, False)
+    return Trial(options | {"initial": initial, "potential": guide}, truth)
+
+
+def round_gratings(rng):
+    """The depth of a fibre's core swings, on the fibre's radius."""
+    depth, share, rate = rng.uniform([2, 0.1, 3], [8, 0.6, 20])
+    options = late_snapshots(rng, (-3.3, -1.7)) | {"domain": (0, 6), "geometry": "cylindrical"}
+
+    def initial(r):
+        return np.exp(-(r**2) / 1.5)
+
+    def core(r, t):
+        return -depth * (1 + share * np.sin(rate * t)) * (r < 1)
+
+    truth = partial(by_differences, lambda grid: partial(core, grid.x), initial, True)
+    return Trial(options | {"initial": initial, "potential": core}, truth)
+
+
+def lasers(rng):
+    """A pulse of two cycles shakes a packet in a well with a Coulomb tail."""
+    charge, strength, rate = rng.uniform([1, 0.3, 1.5], [4, 2, 4])
+    t_max, initial = 4 * np.pi / rate, packets([(1, [(0, 1.6, rng.uniform(-0.5, 0.5))])])
+
+    def force(t):
+        return strength * np.sin(rate * t) * np.sin(np.pi * t / t_max) ** 2
+
+    def well(x):
+        return -charge / np.sqrt(x**2 + 2)
+
+    def truth(run):
+        box = LargeBox([140], [1024])
+        return box.truth(run, initial, lambda x, t: well(x) - force(t) * x, 0.01, moves=True)
+
+    options = settings(rng, box(rng, 1), t_max, (-6.5, -2)) | {"outside": "continue"}
+    return Trial(options | {"initial": initial, "potential": well, "force": force}, truth)
+
+
 KINDS = (
     *(long_times, slow_and_fast, near_an_edge, hills, shallow_wells, round_wells, shaken),
     *(lattices, thin_barriers, sharp_edges, kinks_and_switches, nonlinear),
-    *(wedges, discs, top_hats, starts_on_layers),
+    *(wedges, discs, top_hats, starts_on_layers, moving_edges, round_gratings, lasers),
 )
 
 

@@ -137,10 +137,26 @@ def round_against_cartesian(seed):
 
 
 def static_with_a_term(seed):
-    """Most runs with a further term are refused, as they are driven too. These never are."""
+    """Few cases of the long sweep have a further term and nothing that is refused beside it."""
+    return with_a_term(seed, drive="none", nonlinearity="none")
+
+
+def driven_with_a_term(seed):
+    """The same with a drive, a pulse or a nonlinearity."""
+    changes = [
+        {"drive": "smooth"},
+        {"drive": "switched"},
+        {"nonlinearity": "cubic"},
+        {"force": "pulse"},
+    ]
+    question = ("field", "field of a mode", "observables", "overlaps", "energies")[seed // 7 % 5]
+    return with_a_term(seed, question=question, **changes[seed // 6 % len(changes)])
+
+
+def with_a_term(seed, **fixed):
     values = [(name, value) for name, values in TERMS.items() for value in [*values][1:]]
     name, value = values[seed % len(values)]
-    fixed = {"drive": "none", "nonlinearity": "none", "units": particle_units(seed), name: value}
+    fixed |= {"units": particle_units(seed), name: value}
     fixed |= {"force": "none"} if name == "geometry" else {}
     fixed |= {"form": "formula"} if name == "beyond" else {}
     return verdict_on(seed, **fixed | {"edges": ("open", "wall,open", "wall")[seed % 5 // 2]})
@@ -148,6 +164,7 @@ def static_with_a_term(seed):
 
 FURTHER = {
     static_with_a_term: 300,
+    driven_with_a_term: 200,
     half_against_whole: 100,
     change_of_gauge: 60,
     round_against_cartesian: 60,

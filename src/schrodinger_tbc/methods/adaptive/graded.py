@@ -125,7 +125,7 @@ class GradedResolution(Resolution):
     def rough_axes(self) -> set[int]:
         """The axes that cross a curved edge, or a line's if V switches and so excites all waves."""
         if self.problem.dimensions > 1:
-            return {axis for axis, each in enumerate(self.coarse.divisions) if each.jumps.any()}
+            return {axis for axis in range(self.problem.dimensions) if self.coarse.has_curves(axis)}
         potential = self.analysis.potential
         return {0} if potential and potential.history.switches.size else set()
 

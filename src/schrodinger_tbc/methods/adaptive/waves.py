@@ -9,14 +9,15 @@ from schrodinger_tbc.problems.analysis.escape import transient_filter
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.terms.term import Structure
 
+DECAY_WAVENUMBER = 1.5
+"""A bound field's decay needs the points of a wave with so many times its rate."""
+
 
 def waves_of(analysis: Analysis, goal: float, widening: float) -> list[Waves]:
     """A wave for each factor e in the norm of the spectrum's tail."""
     problem, spectra = analysis.problem, analysis.driven_spectra
     amplitudes = np.exp(-np.arange(math.ceil(-math.log(goal)) + 1.0))
     own = np.array([[s.bandwidth(a / math.e) for a in amplitudes] for s in spectra])
-    # A bound field's decay needs as many points as a wave does.
-    own = np.sqrt(own**2 - np.log(amplitudes) * analysis.binding)
     if band := transient_filter(analysis):
         own = np.minimum(own, band.cutoff + band.width)
     # A potential that couples the axes can turn a wave, as far as its height allows.
@@ -29,7 +30,7 @@ def waves_of(analysis: Analysis, goal: float, widening: float) -> list[Waves]:
     found = []
     for axis, length in enumerate(problem.lengths):
         k = widening * np.minimum(np.sqrt(own[axis] ** 2 + turning), speeds)
-        k = k + survey.momentum(axis)
+        k = np.maximum(k + survey.momentum(axis), DECAY_WAVENUMBER * analysis.binding**0.5)
         k = np.sqrt(survey.wavenumbers(k) ** 2 + analysis.focusing)
         travel = 2 * survey.k_factor * problem.t_max * np.sqrt(k**2 + analysis.k2_increase)
         travel += survey.excursion(axis)

@@ -23,7 +23,7 @@ TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, SAMPLES - 1))
 WAVE, RIPPLE, KINK, CORNER = 0.5, 0.35, 0.45, 0.6
 """The factors of the four models, with which they give about half of `goal` on a wedge, on discs
 and at slits."""
-SHIFT = 2.0
+SHIFT = 1.5
 """The same for the phase that is lost with V's detail, from a Y-junction and a taper."""
 
 

@@ -80,6 +80,12 @@ class GradedMesh:
             int(p.degrees.sum()) + end for p, end in zip(self.divisions, ends, strict=True)
         )
 
+    def has_curves(self, axis: int) -> bool:
+        """Return whether V is rough along an axis, other than in the layers at a singular point."""
+        division, points = self.divisions[axis], self.potential and self.potential.singular_points
+        is_singular = np.isin(division.ends, [] if points is None else points[:, axis]).any(axis=1)
+        return bool(division.jumps[~is_singular].any())
+
     def widened(self, hamiltonian: Hamiltonian) -> Self:
         """Extend the mesh to a larger box, by more elements like its longest."""
         divisions = []

@@ -147,7 +147,10 @@ def turned(beyond: Beyond, waves: TailWaves, start: complex, sizes: Real) -> NDA
         return lengths[:, 0]
     ends = (start + lengths).ravel()
     turned_off, real = np.split(beyond.change(np.r_[ends, ends.real]), 2)
-    gains = (turned_off - real).imag.max(axis=1).reshape(lengths.shape)
+    # Where V lies below its limit, a wave that can leave is damped by at least this much.
+    damping = (beyond.limits - real).real.clip(min=0) * (beyond.trends == 0)
+    damping *= np.sin(np.angle(lengths)).reshape(-1, 1)
+    gains = ((turned_off - real).imag - damping).max(axis=1).reshape(lengths.shape)
     return lengths[np.arange(len(sizes)), np.argmax((gains <= waves.most_gain) | (TURNS == 0), 1)]
 
 

@@ -168,11 +168,14 @@ class Analysis:
     def binding(self) -> float:
         """How far the initial field's mean energy lies below V's least value at the open sides.
 
-        It is 0 unless the problem is driven, and V does not switch.
+        It is 0 unless the problem is driven, by something else than a V that switches or moves.
         """
-        problem, potential = self.problem, self.problem.potential
-        if problem.is_static or not (potential and problem.is_open) or self.switching_times[1:]:
+        problem, found = self.problem, self.potential
+        if problem.is_static or not (found and problem.is_open):
             return 0.0
+        if self.switching_times[1:] or found.history.may_move:
+            return 0.0
+        potential = found.potential
         axes, weights = self.initial.thinned_density()
         kinetic = sum(each.shares @ each.wavenumbers**2 for each in self.initial.spectra)
         mean = np.average(potential(*axes).real.clip(max=self.heights[1]), weights=weights)

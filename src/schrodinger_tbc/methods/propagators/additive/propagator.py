@@ -32,7 +32,7 @@ from schrodinger_tbc.problems.terms.term import Structure
 
 ERROR_CONSTANT = 8e-4
 """A step errs by this times θ⁵, for a wave that turns by θ in it."""
-SMOOTH_SHARE, ROUGH_SHARE = 1 / 3, 1.0
+SMOOTH_SHARE, ROUGH_SHARE = 1 / 4, 1.0
 """The fine run's error over its gap to the coarse one. It tends to 1/15 if the input is smooth. At
 a jump the waves that are lost fade so slowly with their energy that the order is about 1."""
 COARSE_STEPS = 32
@@ -41,8 +41,9 @@ STABLE_TURN = 3.0
 """The most by which the explicit terms may turn a wave in one step."""
 OVERRUN = 8
 """A run may take so many times the seconds that were expected, as its steps are only guessed."""
-TIME_BOOST = 1.8
-"""On the goal in time. The boundary of a graded mesh leaves nine tenths of its share unused."""
+SMOOTH_BOOST = 1.8
+"""On the goal in time, as the boundary of a graded mesh leaves nine tenths of its share unused. With
+short waves that is needed elsewhere: their error in time differs between meshes, and so recurs."""
 LEEWAY = 1.0
 """Over the tolerance, the fast waves that may be dropped. Most of them are the mesh's own error."""
 RUNS_IN_PAIR = 3
@@ -84,14 +85,10 @@ class Additive(Propagator):
         cls, analysis: Analysis, system: System, other: System, request: Request, goal: Goal
     ) -> Self:
         problem, survey, spectra = analysis.problem, analysis.survey, analysis.driven_spectra
-        goal = goal._replace(tolerance=TIME_BOOST * goal.tolerance)
         history = analysis.potential.history if analysis.potential else History()
-        ks = [spectrum.bandwidth(goal.tolerance) for spectrum in analysis.travelling_spectra]
-        is_rough = any(
-            analysis.field_is_rough(*each) or analysis.potential_is_rough(*each)
-            for each in enumerate(ks)
-        )
-        share = ROUGH_SHARE if is_rough else SMOOTH_SHARE
+        share = ROUGH_SHARE
+        if not has_lasting_short_waves(analysis, goal.tolerance):
+            share, goal = SMOOTH_SHARE, goal._replace(tolerance=SMOOTH_BOOST * goal.tolerance)
         longest = min(
             problem.t_max / COARSE_STEPS, *(2 * each.finest for each in survey.histories), math.inf
         )
@@ -150,6 +147,20 @@ class Additive(Propagator):
 
     def start(self, system: System, initial: Complex, progress: Progress) -> Pair:
         return Pair(self, system, initial, progress)
+
+
+def has_lasting_short_waves(analysis: Analysis, error: float) -> bool:
+    """Return whether the field's spectrum in energy falls only algebraically."""
+    ks = [spectrum.bandwidth(error) for spectrum in analysis.travelling_spectra]
+    has_edges = any(analysis.potential_is_rough(*each) for each in enumerate(ks))
+    if (
+        has_edges
+        and analysis.potential
+        and (analysis.potential.history.may_move or analysis.switching_times[1:])
+    ):
+        return True
+    is_rough = has_edges or any(analysis.field_is_rough(*each) for each in enumerate(ks))
+    return is_rough and not (analysis.binding and analysis.problem.initial.has_modes)
 
 
 def accurate_step(analysis: Analysis, error: float) -> float:
