@@ -16,6 +16,7 @@ PARTS = {
     "resolvent": "resolvent:resolvent",
     "modes": "modes:modes",
     "terms": "terms:terms",
+    "driven": "driven:driven",
     "answers": "answers:answers",
     "pipeline": "pipeline:pipeline",
     "estimates": "estimates:estimates",
@@ -23,11 +24,12 @@ PARTS = {
     "layers": "layers:layers",
     "tune": "tuning:tune",
     "tune-edges": "edges:tune",
+    "tune-driven": "driven:tune",
 }
 
 os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
-for part in sys.argv[1:] or list(PARTS)[:-2]:
+for part in sys.argv[1:] or [name for name in PARTS if not name.startswith("tune")]:
     print(f"\n## {part}", flush=True)
     resolve_name(f"benchmarks.{PARTS[part]}")()

@@ -134,15 +134,3 @@ EDGE_CASES = [
         lambda x1, x2, times: np.array([oracles.round_aperture(10)(x1, x2, t) for t in times]),
     ),
 ]
-TAPERED_FIBRE = EdgeCase(
-    "tapered step-index fibre",
-    1e-2,
-    4,
-    {
-        "initial": "exp(-(x^2 + y^2)/1.5)",
-        "potential": "-4.8*(x^2 + y^2 < (1 - 0.08*t)^2)",
-        "domain": (-5, 5),
-        "t_max": 8,
-    },
-)
-"""In core radii: a standard telecom fibre whose core narrows to a third in 2 mm."""

@@ -5,7 +5,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks.edge_cases import EDGE_CASES, TAPERED_FIBRE, EdgeCase
+from benchmarks.edge_cases import EDGE_CASES, EdgeCase
 from benchmarks.edge_contenders import DenseAxes, Layer, OneBasis
 from benchmarks.measure import header, row, timed
 from schrodinger_tbc.methods.absorbers.damping import Damping
@@ -38,13 +38,6 @@ def edges() -> None:
             *(f"{searched:.1f} s", f"{own:.2f} s", f"{searched / own:.1f}×"),
             *(f"{rival:.0f} s", f"{case.error(*frames):.1e}", f"{rival / searched:.2g}×"),
         )
-    header("case", "tolerance", "points", "estimate", "to a tolerance")
-    seconds, solution = timed(TAPERED_FIBRE.solved)
-    row(
-        *(TAPERED_FIBRE.name, f"{TAPERED_FIBRE.target:.0e}"),
-        " × ".join(str(len(line)) for line in solution.lines),
-        *(f"{sum(solution.errors.values()):.1e}", f"{seconds:.0f} s"),
-    )
 
 
 def tune() -> None:

@@ -135,7 +135,7 @@ class SplitSteps(LargeBox):
 
 
 def photoelectron_spectrum(box, u, energies):
-    """A field's density in E = k² among the scattering states of V = −2/√(x² + 2), by Numerov's rule."""
+    """A field's density in E = k² among Numerov's scattering states of −2/√(x² + 2)."""
     finer = 8
     values, middle = signal.resample(u, finer * len(u)), finer * len(u) // 2
     h = (box.axes[0][1] - box.axes[0][0]) / finer
@@ -151,3 +151,27 @@ def photoelectron_spectrum(box, u, energies):
         folded[0] /= 2
         density += abs(h * folded @ y) ** 2 / (2 * np.pi * (k * y[-3] ** 2 + slope**2 / k))
     return density
+
+
+def hydrogen_survival(force, t_max, steps, waves, density, radius):
+    """The share that stays in 1s, by partial waves in the length gauge and atomic units.
+
+    Each radial wave takes Crank–Nicolson steps, and the force acts at Gauss's angles.
+    """
+    r, dt = np.arange(1, round(radius * density)) / density, t_max / steps
+    degrees = np.arange(waves)
+    own = density**2 - 1 / r + (degrees * (degrees + 1) / 2)[:, None] / r**2
+    beside = np.full(own.shape, -(density**2) / 2)
+    beside[:, -1] = 0
+    (energy,), ground = linalg.eigh_tridiagonal(own[0], beside[0, :-1], False, "i", (0, 0))
+    absorber = (2 * r / radius - 1).clip(min=0) ** 3
+    diagonal = 1 + 0.5j * dt * (own - energy - 1j * absorber).ravel()
+    factors = linalg.lapack.zgttrf(off := 0.5j * dt * beside.ravel()[:-1], diagonal, off)[:5]
+    couplings = degrees[1:] / np.sqrt(4 * degrees[1:] ** 2 - 1)
+    cosines, turn = linalg.eigh_tridiagonal(np.zeros(waves), couplings)
+    u = np.outer(degrees == 0, ground) + 0j
+    for f in force(dt * np.arange(steps)):
+        u = (turn.T @ u.view(float)).view(complex) * np.exp(1j * dt * f * np.outer(cosines, r))
+        u = (turn @ u.view(float)).view(complex)
+        u = 2 * linalg.lapack.zgttrs(*factors, u.ravel())[0].reshape(u.shape) - u
+    return abs(u[0] @ ground[:, 0]) ** 2

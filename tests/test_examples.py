@@ -5,7 +5,7 @@ import runpy
 import numpy as np
 import pytest
 from PIL import Image
-from scipy import constants, signal
+from scipy import constants
 
 from schrodinger_tbc import open_run
 from tests.oracles import LargeBox, layered, misfit, packets, rectangular_barrier
@@ -66,12 +66,22 @@ def test_resonant_tunnelling(example):
     assert abs(names["transmission"] - right).max() < 2e-4
 
 
-def test_the_atoms_peaks_lie_one_photon_apart(example):
+def test_the_atoms_harmonics_end_at_the_cut_off(example):
     _, names = example("ionisation")
-    spectrum = names["spectrum"]
-    peaks = spectrum.E.values[signal.find_peaks(np.log(abs(spectrum)), distance=70)[0]]
-    assert np.diff(peaks[:3]) == pytest.approx(0.2, abs=0.01)
-    assert 0.005 < names["change"] < 0.015
+    cut_off, orders, power = (names[name] for name in ("cut_off", "orders", "power"))
+
+    def strongest(low, high):
+        return power[(low * cut_off < orders) & (orders < high * cut_off)].max()
+
+    assert strongest(0.9, 1.1) > strongest(0.4, 0.6) / 10
+    assert strongest(1.5, 2) < 1e-5 * strongest(0.9, 1.1)
+
+
+def test_the_y_junction_parts_the_power_evenly(example):
+    run, _ = example("y_junction")
+    last = run.tbc.u[-1]
+    assert abs(last.values - last.interp(x1=-last.x1).values).max() < 1e-3
+    assert 0.495 < abs(run.tbc.overlap[0, -1]) ** 2 < run.energy[-1] / 2
 
 
 def test_the_tapered_fibre(example):

@@ -20,13 +20,10 @@ TERMS = {
     "mass": {"mass": 2},
     "geometry": {"geometry": "cylindrical"},
     "vector_potential": {"vector_potential": [1, 0]},
-    "outside": {"outside": "continue"},
+    "outside": {"outside": "continue", "potential": "-1/hypot(x1, 1)"},
 }
 OTHERS = {
-    "nonlinearity": {"nonlinearity": 1},
     "wavenumbers": {"wavenumbers": [0, 1]},
-    "potential": {"potential": "t*exp(-x1^2)"},
-    "constant in time": {"force": [0, "t"]},
     "energies": {"force": [0, 1], "energies": [1, 2]},
     "dimensions": {"dimensions": 3},
     "method": {"method": "TBC-NP-TR"},
@@ -46,7 +43,7 @@ def test_each_argument_is_declared_and_described(function, model):
 def test_what_is_not_built_is_refused_by_both_names(term, other):
     with pytest.raises(InputError) as refusal:
         solve(**START | TERMS[term] | OTHERS[other])
-    assert term in str(refusal.value) and other in str(refusal.value)
+    assert other in str(refusal.value) and any(name in str(refusal.value) for name in TERMS[term])
 
 
 @pytest.mark.parametrize(

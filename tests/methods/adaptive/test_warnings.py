@@ -40,8 +40,8 @@ CASES = {
         "space",
     ),
     "a shorter step would take too long": (
-        LINE | {"potential": "30*exp(-(x + 2)^2)*cos(200*t)", "tolerance": 1e-9},
-        {"seconds": 0.25},
+        LINE | {"potential": "30*exp(-(x + 2)^2)*cos(100*t)", "tolerance": 1e-9},
+        {"seconds": 0.1},
         "time",
     ),
     "the flux varies too fast": (

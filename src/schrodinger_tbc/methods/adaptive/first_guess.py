@@ -35,7 +35,7 @@ def first_guess(
         max_points=limits.points,
         reflection=BOUNDARY_SHARE * tolerance,
         goal=SPACE_SHARE * tolerance,
-    )
+    ).for_own_error()
 
 
 def mapped_guess(

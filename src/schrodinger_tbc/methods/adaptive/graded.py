@@ -37,14 +37,14 @@ WAVE_ORDER = 6
 """In the spacing, the least at which the error falls if a drive makes unforeseen waves."""
 MOST_REDUCTION = 100
 """One refinement aims to divide the error by no more than this, as the mesh grows with it."""
+RESOLVED_SAFETY = 1 / 6
+"""An error over its gap to the check, in a plane whose elements end at all edges. It allows a
+seventh of the check's error, where a further layer at a hard corner leaves 0.12 of it."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GradedResolution(Resolution):
-    """It is checked against one system, which is worse both in its mesh and in its boundary.
-
-    That one's error is at most the usual safety factor times their gap, and its own is a gap less.
-    """
+    """It is checked against one system, which is worse both in its mesh and in its boundary."""
 
     goal: float
     """The error of space that the check is made for."""
@@ -104,11 +104,29 @@ class GradedResolution(Resolution):
         reflected = math.hypot(*(band.reflected(a.nodes) for band, a in pairs if a.order))
         shortfall = max((tail.shortfall - 1 for tail in self.own_tails.values()), default=0)
         reflected += shortfall * self.reflection * self.reflection_factor / CHECK_REDUCTION
-        safety = (ROUGH_SAFETY if self.has_first_order else SMOOTH_SAFETY) - 1
         return {
-            Part.SPACE: math.hypot(safety * gaps[Part.SPACE], self.unseen),
+            Part.SPACE: math.hypot(self.safety * gaps[Part.SPACE], self.unseen),
             Part.BOUNDARY: reflected + gaps.get(Part.BOUNDARY, 0.0),
         }
+
+    @property
+    def safety(self) -> float:
+        """Its error over its gap to the check, which is one less than the check's own."""
+        if self.is_resolved_plane:
+            return RESOLVED_SAFETY
+        return (ROUGH_SAFETY if self.has_first_order else SMOOTH_SAFETY) - 1
+
+    @property
+    def is_resolved_plane(self) -> bool:
+        """Whether no edge, drive or singular point makes short waves that both meshes may lack."""
+        potential = self.analysis.potential
+        is_calm = self.problem.is_static and not (potential and potential.singular_points.size)
+        is_rough = self.rough_axes or self.rough_field_axes or transient_filter(self.analysis)
+        return self.problem.dimensions == 2 and is_calm and not is_rough
+
+    def for_own_error(self) -> Self:
+        """Return the one whose own error, and not its check's, is to meet the goal."""
+        return replace(self, goal=self.goal / self.safety) if self.safety < 1 else self
 
     @cached_property
     def unseen(self) -> float:
@@ -143,7 +161,7 @@ class GradedResolution(Resolution):
 
     @property
     def expected_error(self) -> float:
-        return self.goal
+        return self.goal * min(self.safety, 1)
 
     def refined(self, estimate: Estimate, reduction: float) -> Self:
         reduction = min(max(reduction / REFINEMENT_MARGIN, REFINEMENT_MARGIN), MOST_REDUCTION)

@@ -12,6 +12,8 @@ from schrodinger_tbc.problems.terms.term import TAIL_GROWTH
 
 BINS_TOGETHER = 20
 """Of a band, about so many have wavenumbers within a factor e, and are reflected alike."""
+CARRIED_SHARE = 0.3
+"""Of a force's whole excursion, how far beyond the box the waves that return have mostly been."""
 SPECTRUM_SHARE = 1 / 1000
 """A spectrum's error over the phase that it neglects. That is a first guess, from a soft-core atom
 of which a twentieth is ionised, and the run then measures it."""
@@ -28,6 +30,9 @@ def run_tail(
     squares = np.r_[band.wavenumbers**2, -(band.wavenumbers**2)] + 1j * rate
     excursion = survey.excursion(beyond.side[0])
     waves = TailWaves(squares, np.tile(reductions, 2), beyond.angle, TAIL_GROWTH * rate)
+    waves = waves._replace(
+        carried=CARRIED_SHARE * excursion, momentum=survey.momentum(beyond.side[0])
+    )
     if excursion and analysis.energies.size:
         waves = for_photoelectrons(analysis, beyond, waves, reflection, factor)
     return tail_for(beyond, waves, survey.k_factor**-2)

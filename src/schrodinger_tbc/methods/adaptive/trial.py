@@ -75,6 +75,8 @@ class Trial:
         """From the nonlinearity outside the box. It is no reason to ask less of the field."""
         self.largest_norm = 1.0
         self.gaps: dict[Part, Gap] = {}
+        self.own_errors: dict[Part, float] = {}
+        """What its recording has measured by itself."""
 
     def own_states(self, progress: Progress) -> Iterator[State]:
         """Yield the states of its own system, from the run that is the result if it makes that."""
@@ -138,7 +140,9 @@ class Trial:
                 self.fourier_error = outside.error
             if t == problem.t_max:
                 self.check_wider_box(progress)
-            if t >= (self.recording.evolution.horizon if self.recording else 0):
+            if field := self.recording and self.recording.evolution:
+                self.own_errors = {Part.TIME: field.error, Part.BOUNDARY: field.boundary_error}
+            if t >= (field.horizon if field else 0):
                 yield t
 
     @property
@@ -156,10 +160,7 @@ class Trial:
 
     @property
     def estimate(self) -> Estimate:
-        gaps = {part: gap.largest for part, gap in self.gaps.items()}
-        if self.recording:
-            gaps[Part.TIME] = self.recording.evolution.error
-            gaps[Part.BOUNDARY] = self.recording.evolution.boundary_error
+        gaps = {part: gap.largest for part, gap in self.gaps.items()} | self.own_errors
         return Estimate(self.parts | gaps | self.resolution.errors(gaps), self.tails)
 
     @property

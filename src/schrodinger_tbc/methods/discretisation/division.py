@@ -25,10 +25,14 @@ class Division(NamedTuple):
     def ends(self) -> Real:
         return np.c_[self.edges[:-1], self.edges[1:]]
 
-    def with_margins(self) -> "Division":
+    def touches(self, places: Real) -> NDArray:
+        """Return whether each element ends at one of some places."""
+        return np.isin(self.edges[:-1], places) | np.isin(self.edges[1:], places)
+
+    def with_margins(self, singular_places: Real) -> "Division":
         """A wall's stand-in is blurred, so the fine elements go on a little beyond its edge."""
         lengths = np.diff(self.edges)
-        is_wall = self.jumps * lengths**2 > self.degrees**2
+        is_wall = (self.jumps * lengths**2 > self.degrees**2) & ~self.touches(singular_places)
         walls, widths = self.ends[is_wall], lengths[is_wall, None] * [-1 / 2, 1 / 2]
         reaches = (walls + widths).ravel().clip(self.edges[0], self.edges[-1])
         hosts = np.searchsorted(self.edges[1:-1], reaches)

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.methods.discretisation.degree_selector import DegreeSelector, shapes_of
 from schrodinger_tbc.methods.discretisation.degrees import Waves
 from schrodinger_tbc.methods.discretisation.division import Division, divided
@@ -54,13 +55,12 @@ class GradedMesh:
             if all((parts == 1).all() for _, parts in needs) or (counts > max_points).any():
                 break
             edges = [divided(division.edges, parts) for division, parts in needs]
-        return cls(
-            hamiltonian,
-            waves,
-            outline,
-            [p.with_margins() if len(axes) > 1 else p for p in divisions],
-            potential,
-        )
+        if len(axes) > 1:
+            divisions = [
+                each.with_margins(singular_places(potential, axis))
+                for axis, each in enumerate(divisions)
+            ]
+        return cls(hamiltonian, waves, outline, divisions, potential)
 
     @property
     def poles(self) -> Sequence[Pole]:
@@ -82,8 +82,8 @@ class GradedMesh:
 
     def has_curves(self, axis: int) -> bool:
         """Return whether V is rough along an axis, other than in the layers at a singular point."""
-        division, points = self.divisions[axis], self.potential and self.potential.singular_points
-        is_singular = np.isin(division.ends, [] if points is None else points[:, axis]).any(axis=1)
+        division = self.divisions[axis]
+        is_singular = division.touches(singular_places(self.potential, axis))
         return bool(division.jumps[~is_singular].any())
 
     def widened(self, hamiltonian: Hamiltonian) -> Self:
@@ -118,3 +118,7 @@ class GradedMesh:
             owners = np.searchsorted(edges, finer[:-1], "right") - 1
             divisions.append(Division(finer, raised[owners], jumps[owners]))
         return replace(self, divisions=divisions)
+
+
+def singular_places(potential: PotentialAnalysis | None, axis: int) -> Real:
+    return potential.singular_points[:, axis] if potential else np.zeros(0)

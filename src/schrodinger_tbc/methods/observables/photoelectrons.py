@@ -26,7 +26,7 @@ class Photoelectrons:
     def __init__(self, wanted: Real, problem: Problem, motion: Motion, tolerance: float) -> None:
         if problem.edges != ((OPEN, OPEN),) or problem.nonlinearity:
             reason = "only on a line with two open ends, and without a `nonlinearity`"
-            raise SettingError("energies", f"can go with a `force` and a tail {reason}")
+            raise SettingError("energies", f"can go with a `force` and a tail `outside` {reason}")
         self.impulse = abs(float(motion.momentum(problem.t_max)))
         if self.impulse > LEFT_MOMENTUM * motion.fastest:
             raise SettingError(

@@ -69,6 +69,7 @@ class Recording:
             # An observer in another frame has series of its own.
             own = {name: findings.pop(name) for name in Series._fields if name in findings}
             chosen = {"propagator": self.propagator.name} | self.propagator.attributes
+            chosen |= self.evolution.attributes
             self.solution = Solution(
                 self.system.lines,
                 series._replace(**own),

@@ -53,6 +53,9 @@ class TailWaves(NamedTuple):
     """The offset of a well that may hold a mode. The main waves do not decay before it."""
     straight: float = 0.0
     """The offset up to which the tail is real, and has the highest degree."""
+    carried: float = 0.0
+    momentum: float = 0.0
+    """A force brings waves below this wavenumber back from that offset, however weak they seem."""
 
 
 def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
@@ -60,7 +63,7 @@ def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
     masses, lengths, degrees = np.unique([lightest, 1])[:, None], list[complex](), list[int]()
     left = np.log(waves.reductions / min(waves.reductions.max() / math.e, 1))[:, None, None]
     left = left + 0 * masses * beyond.limits.real
-    most = MAX_ELEMENTS
+    most, returns = MAX_ELEMENTS, abs(waves.squares) < waves.momentum**2
     while left.max() > 0 and len(lengths) < most:
         degree = min(max(math.ceil(left.max() / 2) + 1, MIN_DEGREE), MAX_DEGREE)
         start = sum(lengths, 0j)
@@ -75,6 +78,7 @@ def tail_for(beyond: Beyond, waves: TailWaves, lightest: float) -> Tail:
         length, decays = next_element(beyond, own, masses, start, longest, degree, left)
         lengths.append(length)
         degrees.append(degree)
+        decays[returns] *= np.clip((abs(start + length) - waves.carried) / abs(length), 1e-9, 1)
         left = left - np.where(is_past | (left < left.max() - 1), decays, 0)
     if sum(lengths).real < max(waves.origin, waves.straight):
         raise RunError(

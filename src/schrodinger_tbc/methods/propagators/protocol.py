@@ -80,6 +80,11 @@ class Evolution(Field, Protocol):
         """What it has measured by itself of the boundary's error, once it has reached t_max."""
         return 0.0
 
+    @property
+    def attributes(self) -> dict[str, float]:
+        """What it has chosen on its way, for the run's file."""
+        return {}
+
     def step_factor(self) -> float:
         """Return the factor on the steps of `for_checks` that this run shows them to need."""
         return 1.0

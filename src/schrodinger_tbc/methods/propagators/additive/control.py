@@ -20,7 +20,7 @@ FEWEST_STEPS = 4
 LEAST_BUDGET = 1 / 8
 """Of the allowed gap. A run that has spent it all still needs some, or its steps would vanish."""
 SPENDING = 0.8
-"""Of what is left of the allowed gap, the share that is paid out evenly over the rest of the run."""
+"""Of what is left of the allowed gap, the share that is spread evenly over the rest of the run."""
 FIRST_CREDIT, NEW_CREDIT = 1 / 8, 1 / 16
 """Of what is left, what the gap may gain at once: at the start, and after each cut of the step.
 Not every error piles up, and a gap may creep on from errors that are long past."""

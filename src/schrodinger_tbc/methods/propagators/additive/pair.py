@@ -15,7 +15,7 @@ from schrodinger_tbc.methods.propagators.additive.control import Control
 from schrodinger_tbc.methods.propagators.additive.run import Run
 from schrodinger_tbc.methods.propagators.additive.stepper import Steps
 from schrodinger_tbc.methods.propagators.additive.surfaces import Outcome
-from schrodinger_tbc.methods.propagators.additive.tableau import STIFF_RESPONSE
+from schrodinger_tbc.methods.propagators.additive.tableau import ORDER, STIFF_RESPONSE
 from schrodinger_tbc.methods.propagators.protocol import CollapseError, Evolution, State
 from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 from schrodinger_tbc.space.tensor import norm
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 MOST_STEPS = {1: 64, 2: 12}
 """In a batch, by the number of axes. More save calls on a line, but cost memory in a plane."""
 PROGRESS_STEPS = 1000
+DROPPED_SAFETY = 1.25
+"""On the norm of the dropped waves, as the embedded rule's response only tends to its limit."""
 
 
 class Pair(Evolution):
@@ -146,7 +148,7 @@ class Pair(Evolution):
         if steps.batch.start not in self.control.stops:
             return 0.0
         first, usual = steps.local_errors[0], np.median(steps.local_errors)
-        return float(max(first - usual, 0)) / STIFF_RESPONSE / self.size
+        return DROPPED_SAFETY * math.sqrt(max(first**2 - usual**2, 0)) / STIFF_RESPONSE / self.size
 
     def excess_of_dropping(self, dropped: float) -> float:
         """Return what a batch drops, over its share of what may still be dropped."""
@@ -188,6 +190,11 @@ class Pair(Evolution):
     @property
     def boundary_error(self) -> float:
         return self.outcome.boundary_error
+
+    @property
+    def attributes(self) -> dict[str, float]:
+        steps = 2 * sum(batch.count for batch in self.batches)
+        return {"time_step": self.horizon / steps, "time_order": ORDER}
 
     def refined(self, tolerance: float) -> "Additive | None":
         """Return a lower goal, unless the run has already taken all the time that it may."""

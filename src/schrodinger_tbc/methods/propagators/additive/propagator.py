@@ -42,7 +42,7 @@ STABLE_TURN = 3.0
 OVERRUN = 8
 """A run may take so many times the seconds that were expected, as its steps are only guessed."""
 SMOOTH_BOOST = 1.8
-"""On the goal in time, as the boundary of a graded mesh leaves nine tenths of its share unused. With
+"""On the goal in time, as the boundary of a graded mesh leaves most of its share unused. With
 short waves that is needed elsewhere: their error in time differs between meshes, and so recurs."""
 LEEWAY = 1.0
 """Over the tolerance, the fast waves that may be dropped. Most of them are the mesh's own error."""
