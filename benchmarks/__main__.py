@@ -17,6 +17,7 @@ PARTS = {
     "modes": "modes:modes",
     "terms": "terms:terms",
     "driven": "driven:driven",
+    "scattering": "scattering:scattering",
     "answers": "answers:answers",
     "pipeline": "pipeline:pipeline",
     "estimates": "estimates:estimates",

@@ -13,7 +13,7 @@ import schrodinger_tbc
 
 ROOT = Path(__file__).parents[1]
 PICTURES, EXAMPLES = ROOT / "docs/pictures", sorted(ROOT.glob("examples/*.py"))
-PAGES = ROOT / "README.md", ROOT / "docs/tutorial.md"
+PAGES = ROOT / "README.md", ROOT / "docs/tutorial.md", ROOT / "docs/scattering.md"
 WIDTH = 900
 OPENING = """# Gallery
 

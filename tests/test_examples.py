@@ -84,6 +84,12 @@ def test_the_y_junction_parts_the_power_evenly(example):
     assert 0.495 < abs(run.tbc.overlap[0, -1]) ** 2 < run.energy[-1] / 2
 
 
+@pytest.mark.usefixtures("tbc")
+def test_half_a_flux_quantum_closes_the_ring():
+    none, _, half = runpy.run_path(ROOT / "examples/aharonov_bohm_ring.py")["found"]
+    assert half.transmission[:, 1, 0].max() < 1e-3 < 0.9 < none.transmission[:, 1, 0].max()
+
+
 def test_the_tapered_fibre(example):
     run, names = example("tapered_fibre")
     k0, box = 2 * np.pi * 1.444 / 1.55, LargeBox([80] * 2, [160] * 2)

@@ -91,6 +91,13 @@ def test_the_page_on_round_geometries(tbc):
     assert xr.load_dataset("even.nc").eigenvalue_real.item() == pytest.approx(-4)
 
 
+def test_the_page_on_scattering(tbc):
+    names = run_page(page := ROOT / "docs/scattering.md")
+    assert names["conductance"].sel(E=88) == pytest.approx(1.8, abs=0.1)
+    assert names["disc"].cross_section.values == pytest.approx([11.97, 5.008, 1.813], abs=0.01)
+    run_commands(tbc, page)
+
+
 def test_the_page_on_a_mass_and_a_field():
     found = run_page(ROOT / "docs/mass-and-field.md")["found"]
     assert found.eigenvalue_real.values == pytest.approx([32, 126.3, 267.6], abs=0.05)

@@ -6,9 +6,18 @@ from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError
 from schrodinger_tbc.version import __version__
 
 if TYPE_CHECKING:
-    from schrodinger_tbc.api import modes, open_run, solve
+    from schrodinger_tbc.api import modes, open_run, scatter, solve
 
-__all__ = ["AccuracyWarning", "InputError", "RunError", "__version__", "modes", "open_run", "solve"]
+__all__ = [
+    "AccuracyWarning",
+    "InputError",
+    "RunError",
+    "__version__",
+    "modes",
+    "open_run",
+    "scatter",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,4 @@
-"""`dataset.tbc`, for the dataset of a run or of modes. Importing this module registers it."""
+"""`dataset.tbc`, for any of the package's results. Importing this module registers it."""
 
 import os
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import xarray
 
 from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.runs.run_file import CONTENTS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +30,7 @@ class Accessor:
     @property
     def u(self) -> xarray.DataArray:
         """The complex field."""
-        return self.joined("u", "Solve with `snapshots`")
+        return self.joined("u", "Solve with `snapshots`, or scatter with `states`")
 
     @property
     def fourier(self) -> xarray.DataArray:
@@ -46,6 +47,16 @@ class Accessor:
         """The modes' complex eigenvalues."""
         return self.joined("eigenvalue", "They come from `modes`")
 
+    @property
+    def s(self) -> xarray.DataArray:
+        """The complex scattering matrix."""
+        return self.joined("s", "It comes from `scatter`, without `angles`")
+
+    @property
+    def amplitude(self) -> xarray.DataArray:
+        """The complex scattering amplitude."""
+        return self.joined("amplitude", "It comes from `scatter`, with `angles`")
+
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw what `tbc plot` does, and return Matplotlib's figure, which a notebook shows.
 
@@ -56,6 +67,6 @@ class Accessor:
         """
         from schrodinger_tbc.figures.saving import plotted  # Matplotlib takes long to load.
 
-        if self.dataset.attrs.get("kind") not in ("run", "modes"):
-            raise InputError("only the dataset of a run or of modes can be drawn")
+        if self.dataset.attrs.get("kind") not in CONTENTS:
+            raise InputError("only the dataset of a run, of modes or of scattering can be drawn")
         return plotted(self.dataset, None if path is None else Path(path))

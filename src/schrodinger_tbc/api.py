@@ -217,8 +217,65 @@ def modes(
     return search_modes(pose_modes(given)).to_xarray()
 
 
+def scatter(
+    *,
+    energies: Values,
+    potential: Given | None = None,
+    angles: Values | None = None,
+    states: Values | None = None,
+    tolerance: float = 1e-6,
+    dimensions: int = 2,
+    domain: ArrayLike | None = None,
+    edges: str | Sequence[str] = "open",
+    samples: int | Sequence[int] | None = None,
+    points: int | Sequence[int] | None = None,
+    outside: Outside | None = None,
+    units: Units | None = None,
+    geometry: Geometry = "cartesian",
+    angular_momentum: int = 0,
+    mass: Given | None = None,
+    vector_potential: Sequence[Given] | None = None,
+    index: None = None,
+    force: None = None,
+    bend_radius: None = None,
+) -> xarray.Dataset:
+    """Find what becomes of a wave that comes into a box with a given energy, in 1D or 2D.
+
+    Parameters
+    ----------
+    energies
+        Numbers, or a range such as dict(first=1, last=100, count=200).
+    potential
+        V, as for `solve`. It may be complex, must not depend on t, and is level outside the box.
+    angles
+        In degrees from x1. With them a plane wave comes in along x1 through open space. Without
+        them waves come in through the channels, which are the transverse modes of each open side.
+    states
+        The energies at which to keep the fields, for an incoming wave of the amplitude 1.
+    tolerance
+        For each entry of S, or for the amplitude f over its largest size, from 1e-12 to 1e-1.
+    dimensions, domain, edges, samples, points, outside, units
+        As for `modes`. The units must be a particle's, and `outside` can only be "level".
+    geometry, angular_momentum, mass, vector_potential
+        As for `modes`.
+    index, force, bend_radius
+        These are refused, as they belong to beams, or are not level outside the box.
+
+    Returns
+    -------
+    xarray.Dataset
+        What `tbc scatter` writes. For channels it has `transmission(E, to_side, from_side)`, and
+        the matrix `found.tbc.s`. A round geometry in 1D adds `phase_shift`. With `angles` it has
+        `cross_section` and `found.tbc.amplitude`. It raises and warns as `solve` does.
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    from schrodinger_tbc.runs.scattering import pose_scattering, solve_scattering
+
+    return solve_scattering(pose_scattering(given)).to_xarray()
+
+
 def open_run(path: str | os.PathLike[str]) -> xarray.Dataset:
-    """Load the file of a run or of modes.
+    """Load the file of a run, of modes or of scattering.
 
     Parameters
     ----------

@@ -18,6 +18,12 @@ from tests.combinations.checks import (
     is_trusted,
     verdict_on,
 )
+from tests.combinations.scattering import (
+    onsagers_relation,
+    optical_theorem,
+    reciprocity,
+    scattering_on_a_line,
+)
 from tests.combinations.statements import Statement, inner_grid
 
 STATIC = {"drive": "none", "nonlinearity": "none", "geometry": "cartesian"}
@@ -168,5 +174,9 @@ FURTHER = {
     half_against_whole: 100,
     change_of_gauge: 60,
     round_against_cartesian: 60,
+    scattering_on_a_line: 200,
+    reciprocity: 60,
+    onsagers_relation: 60,
+    optical_theorem: 40,
 }
 """The problems of each kind in the long sweep."""

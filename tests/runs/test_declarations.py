@@ -5,10 +5,11 @@ import shlex
 
 import pytest
 
-from schrodinger_tbc import InputError, modes, open_run, solve
+from schrodinger_tbc import InputError, modes, open_run, scatter, solve
 from schrodinger_tbc.cli.parser import build_parser
 from schrodinger_tbc.runs.declaration import declarations
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.scatter_settings import ScatterSettings
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import with_parts
 from schrodinger_tbc.study.config import Study
@@ -30,7 +31,9 @@ OTHERS = {
 }
 
 
-@pytest.mark.parametrize(("function", "model"), [(solve, RunSettings), (modes, ModeSettings)])
+@pytest.mark.parametrize(
+    ("function", "model"), [(solve, RunSettings), (modes, ModeSettings), (scatter, ScatterSettings)]
+)
 def test_each_argument_is_declared_and_described(function, model):
     names = set(inspect.signature(function).parameters)
     assert names == set(model.model_fields) == set(declarations(model))

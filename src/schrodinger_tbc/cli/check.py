@@ -101,8 +101,15 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
 
 
 def forecast(job: Job) -> "Forecast":
-    from schrodinger_tbc.runs import modes, posing, simulate  # They import the numerics.
+    from schrodinger_tbc.runs import (  # They import the numerics.
+        modes,
+        posing,
+        scattering,
+        simulate,
+    )
 
-    if job.finds_modes:
+    if job.command == "scatter":
+        return scattering.forecast(scattering.pose_scattering(job.options))
+    if job.command == "modes":
         return modes.forecast(modes.pose_modes(job.options))
     return simulate.forecast(posing.pose(job.options))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from schrodinger_tbc.cli.tables import print_table
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.run_file import read_run
@@ -18,10 +19,10 @@ MEASURED = {
 
 def show(run: Path) -> None:
     record = read_run(run)
-    attrs, has_modes = record.attrs, record.attrs["kind"] == "modes"
+    attrs, is_run = record.attrs, record.attrs["kind"] == "run"
     hidden = "kind", "solve_seconds", "cpu_seconds", "snapshots", "warnings"
     rows = {name: spell(value) for name, value in attrs.items() if name not in hidden}
-    rows |= {"threshold": spell(record["threshold"])} if has_modes else results(record)
+    rows |= results(record) if is_run else thresholds(record)
     for kind, names in MEASURED.items():
         if unit := attrs.get(f"{kind}_unit"):
             rows |= {name: f"{rows[name]} {unit}" for name in names if name in rows}
@@ -30,32 +31,13 @@ def show(run: Path) -> None:
         print(f"{name:<16} {text}")
     for warning in attrs.get("warnings", "").splitlines():
         print(f"{'warning':<16} {warning}")
-    if has_modes:
-        print_modes(record)
+    if not is_run:
+        print_table(record)
 
 
-def print_modes(found: Record) -> None:
-    columns = {
-        "mode": "d",
-        "eigenvalue_real": ".14g",
-        "eigenvalue_imag": ".8g",
-        "error_estimate": ".1e",
-    }
-    if "loss" in found.variables:
-        columns = {"mode": "d", "effective_index_real": ".12f", "effective_index_imag": ".6g"}
-        columns |= {"loss": ".6g", "error_estimate": ".1e"}
-    cells = [
-        [heading(found, name), *(format(x, style) for x in np.ravel(found[name]))]
-        for name, style in columns.items()
-    ]
-    widths = [max(map(len, column)) for column in cells]
-    for row in zip(*cells, strict=True):
-        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
-
-
-def heading(record: Record, name: str) -> str:
-    unit = record.variables[name].units
-    return name if unit in ("", "1") else f"{name} ({unit})"
+def thresholds(found: Record) -> dict[str, str]:
+    values = found.variables.get("threshold") or found.variables.get("channel_threshold")
+    return {"threshold": spell(values.data)} if values else {}
 
 
 def results(record: Record) -> dict[str, str]:

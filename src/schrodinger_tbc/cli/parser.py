@@ -10,6 +10,7 @@ from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.runs.declaration import Declared, Form, declarations
 from schrodinger_tbc.runs.declared import SETTINGS
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.scatter_settings import ScatterSettings
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import flag_of, spelt
 from schrodinger_tbc.version import __version__
@@ -30,8 +31,9 @@ class Parser(argparse.ArgumentParser):
     def parse_line(self, words: list[str]) -> dict[str, Any]:
         """A formula such as -x1 would pass for an option, so it is joined to its own."""
         joined: list[str] = []
-        if words[:2] == ["solve", "--modes"]:  # A study's one rule for its jobs calls `solve`.
-            words = ["modes", *words[2:]]
+        # A study's one rule for its jobs calls `solve`.
+        if words[:2] in (["solve", "--modes"], ["solve", "--scatter"]):
+            words = [words[1].removeprefix("--"), *words[2:]]
         option = ""
         for word in words:
             if option in FORMULAS + AXIS_FORMULAS and re.match("-[^-]", word) and word != "-h":
@@ -64,12 +66,16 @@ def build_parser() -> Parser:
         "--best-time", action="store_true", help="repeat a short solve, and record its best time"
     )
 
-    modes = command("modes", "modes:modes", "find bound states and resonances")
+    modes = command("modes", "stationary:modes", "find bound states and resonances")
     add_settings(modes, ModeSettings, ModeSettings.model_fields)
     modes.add_argument("--output", **OUTPUT)
 
+    scatter = command("scatter", "stationary:scatter", "find S-matrices and cross sections")
+    add_settings(scatter, ScatterSettings, ScatterSettings.model_fields)
+    scatter.add_argument("--output", **OUTPUT)
+
     # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
-    for solver in (solve, modes):
+    for solver in (solve, modes, scatter):
         solver.add_argument("--scan-point", help=argparse.SUPPRESS)
 
     show = command("show", "describe:show", "print a run's settings, error and time")

@@ -37,7 +37,7 @@ def prepare(command: str) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     set_variables()
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # It would read every package.
-    if command in ("solve", "modes", "plot", "stage"):
+    if command in ("solve", "modes", "scatter", "plot", "stage"):
         import numpy
 
         vars(numpy).update({name: Deferred(f"numpy.{name}") for name in UNUSED})

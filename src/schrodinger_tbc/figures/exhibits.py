@@ -19,6 +19,7 @@ from schrodinger_tbc.figures import (
 from schrodinger_tbc.figures.fields import modulus
 from schrodinger_tbc.figures.mode_scans import mode_curves
 from schrodinger_tbc.figures.run import overview
+from schrodinger_tbc.figures.scattering_scans import scattering_scan
 from schrodinger_tbc.figures.style import notice
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.problems.profiles import PROFILES
@@ -42,6 +43,7 @@ FROM_SUMMARY = {
 FROM_SCAN = {
     "outflow": scans.final_outflow,
     "modes": mode_curves,
+    "scatter": scattering_scan,
     "energies": spectrum_scans.spectra,
     "wavenumbers": spectrum_scans.far_fields,
     "observables": scans.final_expectations,
@@ -65,7 +67,7 @@ def draw(study: Study, name: str) -> Figure:
 
 
 def draw_scan(kind: str, scan: Dataset) -> Figure:
-    if any(name not in scan for name in ANSWERS.get(kind, ())):
+    if kind in (*ANSWERS, "scatter") and scan.error_estimate.isnull().all():
         return notice(f"Every run of {scan.attrs['name']} failed.")
     return FROM_SCAN[kind](scan)
 

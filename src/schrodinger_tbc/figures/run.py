@@ -9,14 +9,16 @@ from xarray import Dataset
 
 from schrodinger_tbc.figures import answers, fields, style
 from schrodinger_tbc.figures.modes import modes_overview
+from schrodinger_tbc.figures.scattering import scattering_overview
 
+STATIONARY = {"modes": modes_overview, "scattering": scattering_overview}
 MAX_SNAPSHOTS = {1: 6, 2: 8, 3: 4}
 """By the number of axes. More are thinned evenly."""
 
 
 def overview(run: Dataset) -> Figure:
-    if run.attrs.get("kind") == "modes":
-        return modes_overview(run)
+    if other := STATIONARY.get(run.attrs.get("kind", "")):
+        return other(run)
     count, dimensions = run.sizes.get("snapshot", 0), np.size(run.points)
     shown = np.linspace(0, count - 1, min(count, MAX_SNAPSHOTS[dimensions])).round().astype(int)
     rows = {1: 1.3, 2: math.ceil(len(shown) / 4), 3: 2.6}[dimensions] if count else 0

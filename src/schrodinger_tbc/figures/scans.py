@@ -1,5 +1,6 @@
 """A scan's final values, against its parameters."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -62,10 +63,12 @@ def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> 
     part = (part.isel(time=-1) if is_series else part).transpose(*shown, ...)
     values, missed = part["drawn values"], part.error_estimate > scan.tolerance
     names = part[kind].values.tolist()
-    end = f"{time_symbol(part.time)[1]} = {style.quantity(part.time)}" if is_series else "t_max"
+    end = " by t_max" * ("energy" in scan)
+    if is_series:
+        end = f" by {time_symbol(part.time)[1]} = {style.quantity(part.time)}"
 
     figure, panels = panel_grid(len(names) if shown else 1, 2, shares_y=kind == "side")
-    figure.suptitle(f"{scan.attrs['name']}: {subject} by {end}{fixed}", parse_math=False)
+    figure.suptitle(f"{scan.attrs['name']}: {subject}{end}{fixed}", parse_math=False)
     if not shown:
         panels[0].bar(
             list(map(style.plain, names)), values, color=style.RED if missed else style.BLUE
@@ -73,10 +76,10 @@ def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> 
         return figure
     is_map = len(shown) == 2 and part.sizes[shown[1]] > MAX_CURVES
     for axes, name in zip(panels, names, strict=True):
-        axes.set_title(side_title(name) if kind == "side" else style.plain(name))
+        axes.set_title(TITLES.get(kind, style.plain)(name))
         axes.set_xlabel(shown[0], parse_math=False)
         (draw_map if is_map else draw_curves)(axes, values.sel({kind: name}), missed)
-        axes.set_ylabel(shown[1] if is_map else label, parse_math=False)
+        axes.set_ylabel(shown[1] if is_map else label, parse_math=not is_map)
         if kind == "side":
             axes.label_outer()
     handles = [line for line in panels[0].lines if not str(line.get_label()).startswith("_")]
@@ -91,6 +94,10 @@ def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> 
 
 def side_title(side: str) -> str:
     return f"side $x_{side[1]}{side[2]}$"
+
+
+TITLES: dict[Any, Callable[[str], str]] = {"side": side_title, "way out": str}
+"""Of the panels whose names are not the user's own."""
 
 
 def scale_for(values: NDArray) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
@@ -11,6 +11,7 @@ from schrodinger_tbc.problems.edges import AXIS, OPEN, PERIODIC, Ends, as_ends
 from schrodinger_tbc.runs import fields, limits
 from schrodinger_tbc.runs.declaration import Declared, Form, Need, Setting
 from schrodinger_tbc.runs.units.settings import Units
+from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS
 from schrodinger_tbc.values import Number, as_float, as_list, one_of
 
 USUAL_TOLERANCE = 1e-6
@@ -133,6 +134,8 @@ def spelt_edges(edges: tuple[Ends, ...]) -> str:
 
 
 class BoxSettings(Declared):
+    command: ClassVar[str] = "solve"
+    """The one that takes these settings."""
     dimensions: Annotated[
         int,
         Number(1, 3, whole=True),
@@ -287,3 +290,11 @@ class BoxSettings(Declared):
     @property
     def has_default_method(self) -> bool:
         return True
+
+
+class StationarySettings(BoxSettings):
+    """Those of a problem without time, which always has a tolerance."""
+
+    @property
+    def most_points(self) -> tuple[int, ...]:
+        return self.points or (MAX_CHOSEN_POINTS[self.dimensions],) * self.dimensions

@@ -1,4 +1,4 @@
-"""The settings of a run and of a search for modes together, for the parts that serve both."""
+"""The settings of runs, of modes and of scattering together, for the parts that serve all."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 from schrodinger_tbc.inputs.origins import files_in
 from schrodinger_tbc.runs.declaration import SOURCE_FORMS, Form, declarations
 from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.scatter_settings import ScatterSettings
 from schrodinger_tbc.runs.settings import RunSettings
 
-SETTINGS = declarations(ModeSettings) | declarations(RunSettings)
+Settings = RunSettings | ModeSettings | ScatterSettings
+SETTINGS = declarations(ScatterSettings) | declarations(ModeSettings) | declarations(RunSettings)
 SOURCES = [name for name, setting in SETTINGS.items() if setting.form in SOURCE_FORMS]
 """The settings that hold formulas of place and time, or files."""
 

@@ -2,7 +2,7 @@
 
 from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.runs.declaration import Attributes, Form
-from schrodinger_tbc.runs.declared import SETTINGS
+from schrodinger_tbc.runs.declared import SETTINGS, Settings
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.settings import RunSettings
 
@@ -14,7 +14,7 @@ OPTIONAL = (
 """The attributes whose absence says something too."""
 
 
-def identity(settings: RunSettings | ModeSettings) -> Attributes:
+def identity(settings: Settings) -> Attributes:
     attrs = run_attributes(settings) if isinstance(settings, RunSettings) else target(settings)
     if settings.points and "points" not in attrs:
         attrs["most_points"] = settings.points
@@ -35,6 +35,6 @@ def run_attributes(settings: RunSettings) -> Attributes:
     return attrs
 
 
-def target(settings: ModeSettings) -> Attributes:
-    near = settings.near
+def target(settings: Settings) -> Attributes:
+    near = settings.near if isinstance(settings, ModeSettings) else None
     return {} if near is None else {"near_real": near.real, "near_imag": near.imag}

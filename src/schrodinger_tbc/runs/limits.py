@@ -10,6 +10,7 @@ MAX_PADE_ORDER = 1000
 MAX_LAYER_POINTS = 1000
 MAX_SAMPLES = 2**20
 MAX_ENERGIES, MAX_WAVE_VECTORS, MAX_NAMED = 100_000, 2**24, 100
+MAX_STATES = 200
 MAX_OBSERVED_LEVELS = 100_000
 """With observables, overlaps or a force, as the field is then needed at each of them."""
 MAX_DENSE_UNKNOWNS = 4000

@@ -1,15 +1,15 @@
 """The settings of a search for modes."""
 
 import cmath
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.runs import limits
-from schrodinger_tbc.runs.box import USUAL_TOLERANCE, BoxSettings
+from schrodinger_tbc.runs.box import USUAL_TOLERANCE, StationarySettings
 from schrodinger_tbc.runs.declaration import Setting
-from schrodinger_tbc.space.limits import MAX_CHOSEN_POINTS, MAX_MODES
+from schrodinger_tbc.space.limits import MAX_MODES
 from schrodinger_tbc.values import Number
 
 
@@ -24,7 +24,8 @@ def as_energy(value: object) -> complex:
     raise ValueError(f"must be a number, such as 2 or 3.4-0.1i, not {value!r}")
 
 
-class ModeSettings(BoxSettings):
+class ModeSettings(StationarySettings):
+    command: ClassVar[str] = "modes"
     count: Annotated[
         int, Number(1, MAX_MODES, whole=True), Setting("N", "how many modes to find")
     ] = 1
@@ -48,7 +49,3 @@ class ModeSettings(BoxSettings):
         if self.force and self.dimensions == 3:
             raise SettingError("force", "cannot go with `dimensions` = 3 in a search for modes")
         return self
-
-    @property
-    def most_points(self) -> tuple[int, ...]:
-        return self.points or (MAX_CHOSEN_POINTS[self.dimensions],) * self.dimensions

@@ -76,7 +76,7 @@ def field_variables(
     hamiltonian: Hamiltonian,
     lines: Sequence[Line],
     counts: Sequence[int] | None,
-    leading: tuple[str],
+    leading: tuple[str, ...],
     fields_at: Callable[[list[Real]], Complex],
     times: Sequence[float] = (),
 ) -> dict[str, Variable]:
@@ -97,7 +97,7 @@ def field_variables(
         if source.is_time_dependent:
             values, dims = np.array([source(*axes, t=t) for t in times]), frames
         if (is_wall := values.real > INFINITE).any():
-            fields = np.where(is_wall, 0, fields)  # A curved wall's stand-in lets a little in.
+            fields = fields * ~is_wall + 0  # A curved wall's stand-in lets a little in.
         potential["potential"] = Variable(dims, np.where(is_wall, np.inf, values.real), "potential")
         if (abs(values.imag) > 1e-13 * abs(values).max(where=~is_wall, initial=0)).any():
             potential["potential_imag"] = Variable(

@@ -52,14 +52,14 @@ class FailedRunError(InputError):
 
 
 def read_run(path: Path) -> Record:
-    """Read the file of a solve, or of a search for modes."""
+    """Read the file of a solve, of a search for modes, or of scattering."""
     try:
-        run = netcdf.read(path, "run", "modes")
+        run = netcdf.read(path, *CONTENTS)
     except InputError:
         if reason := reason_in(path):
             raise FailedRunError(path, reason) from None
         raise
-    needed, settings = modes_contents(run) if run.attrs["kind"] == "modes" else run_contents(run)
+    needed, settings = CONTENTS[run.attrs["kind"]](run)
     missing = [name for name in needed if name not in run.variables]
     missing += [name for name in (*settings, "solve_seconds") if name not in run.attrs]
     if missing:
@@ -87,6 +87,16 @@ def run_contents(run: Record) -> tuple[list[str], tuple[str, ...]]:
 
 def modes_contents(found: Record) -> tuple[list[str], tuple[str, ...]]:
     return [*MODE_VARIABLES, *field_names(found)], ("tolerance", "points", "domain")
+
+
+def scattering_contents(found: Record) -> tuple[list[str], tuple[str, ...]]:
+    """S and the states are NaN in closed channels, so they are not among these."""
+    own = ["cross_section"] if "angles" in found.attrs else ["transmission", "channel_threshold"]
+    return ["E", "error_estimate", *own], ("tolerance", "points", "domain")
+
+
+CONTENTS = {"run": run_contents, "modes": modes_contents, "scattering": scattering_contents}
+"""By the kind of file."""
 
 
 def field_names(run: Record) -> list[str]:

@@ -16,6 +16,8 @@ SCAN_CAPTIONS = {
     "overlaps": "The share of the initial squared norm that is in each state at the end.",
     "modes": "The modes' energies, and their rates of decay if they have any. A curve follows one "
     "mode by the overlap of its fields.",
+    "scatter": "The transmission from the first side that has a channel, summed over its channels. "
+    "In open space it is the cross section, and in a round geometry the phase shift.",
 }
 
 
@@ -50,9 +52,11 @@ def scan_exhibits(study: Study, name: str) -> dict[str, Exhibit]:
     where = "".join(f", {key} = {text_of(value)}" for key, value in middle.items())
     caption = f"One run of {name}{where}, or if that failed the nearest that did not."
     path = jobs.scan_path(study, name)
+    kinds = [job.command]
+    if job.command == "solve":
+        kinds = ["outflow", *filter(scan.given.get, ANSWERS)]
     exhibits = {
-        f"{kind}_{name}": Exhibit(SCANS, SCAN_CAPTIONS[kind], [path], scan=name)
-        for kind in (["modes"] if scan.modes else ["outflow", *filter(scan.given.get, ANSWERS)])
+        f"{kind}_{name}": Exhibit(SCANS, SCAN_CAPTIONS[kind], [path], scan=name) for kind in kinds
     }
     return exhibits | {f"run_{name}": Exhibit(SCANS, caption, [job.path, path], run=job, scan=name)}
 

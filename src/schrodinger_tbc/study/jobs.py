@@ -11,8 +11,7 @@ from typing import Any
 
 from schrodinger_tbc.inputs.origins import origins
 from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
-from schrodinger_tbc.runs.declared import files_named
-from schrodinger_tbc.runs.mode_settings import ModeSettings
+from schrodinger_tbc.runs.declared import Settings, files_named
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import as_words
 from schrodinger_tbc.study.config import Contour, Study
@@ -35,14 +34,14 @@ class Job:
     path: str
     options: dict[str, Any]
     """Those of `solve`. The command, the requests and the check of the file all come from them."""
-    typical: RunSettings | ModeSettings | None = None
+    typical: Settings | None = None
     """For a scan's job, the settings of a valid point. Its own may be invalid."""
     is_timed: bool = False
     """Whether its time is drawn by itself, with no median over other runs to steady it."""
 
     @property
-    def finds_modes(self) -> bool:
-        return isinstance(self.typical, ModeSettings)
+    def command(self) -> str:
+        return (self.typical or RunSettings).command
 
     @property
     def method(self) -> Method:
@@ -53,8 +52,8 @@ class Job:
         return files_named(self.options)
 
     @cached_property
-    def settings(self) -> RunSettings | ModeSettings:
-        return (ModeSettings if self.finds_modes else RunSettings).parse(self.options)
+    def settings(self) -> Settings:
+        return (self.typical or RunSettings).parse(self.options)
 
     @property
     def size(self) -> Size:
@@ -72,7 +71,8 @@ class Job:
         if not self.typical:
             return command_line(self.options) + " --best-time" * self.is_timed
         digests = "-".join(["files", *map(file_digest, self.files)])
-        return "--modes " * self.finds_modes + command_line(self.options | {"scan_point": digests})
+        lead = f"--{self.command} " * (self.command != RunSettings.command)
+        return lead + command_line(self.options | {"scan_point": digests})
 
 
 @cache

@@ -24,7 +24,9 @@ def megabytes(job: Job) -> float:
         return BASE_MB + (job.method.bytes(job.size) + snapshots) / 1e6
     nodes = math.prod(min(n, SEARCH_POINTS[settings.dimensions]) for n in settings.most_points)
     fields, levels = 8 * getattr(settings, "count", 0), getattr(settings, "nt", 0)
-    fields += len(getattr(settings, "snapshots", ())) + 1
+    fields += (
+        len(getattr(settings, "snapshots", ())) + 4 * len(getattr(settings, "states", ()) or ()) + 1
+    )
     snapshots = 40 * (nodes + math.prod(settings.samples or [0])) * fields
     stored = min(snapshots, 4 * MAX_SNAPSHOT_BYTES) + 400 * levels
     return BASE_MB + SEARCH_MB[settings.dimensions] + stored / 1e6

@@ -74,13 +74,15 @@ def warn_of_levelling(
         warn(text + ". A ramp that goes on for ever is exact if it is given as `force`" * is_open)
 
 
-def levelling_warning(dimensions: int, sides: list[int], finding: str) -> str:
+def levelling_warning(
+    dimensions: int, sides: list[int], finding: str, has_tails: bool = True
+) -> str:
+    tail = 'outside="continue" to keep its tail, or ' * has_tails
     names = ", ".join(side_names(dimensions)[side] for side in sides)
     return (
         f"the potential goes on changing beyond {names}, but outside the box the solver keeps "
         f"it level. That {finding}. Enlarge the domain until it holds all of the potential that "
-        'the waves feel, or give outside="continue" to keep its tail, or outside="level" if '
-        "levelling is meant"
+        f'the waves feel, or give {tail}outside="level" if levelling is meant'
     )
 
 

@@ -7,14 +7,13 @@ import numpy as np
 from schrodinger_tbc.methods.modes.contract import NAMED_SHARE
 from schrodinger_tbc.methods.modes.refinement import BOUNDARY_SHARE, Reductions
 from schrodinger_tbc.methods.modes.trial import ModeTrial
+from schrodinger_tbc.methods.stationary.refinement import UNEXPLAINED
 from schrodinger_tbc.parameters import REFINEMENT_MARGIN
 
 WIDTH_TOLERANCE = 1e-2
 """Of Im E, whatever the tolerance of E is."""
 FAR_OFF = 2
 """An error that is so many times too large needs no check to call for a refinement."""
-UNEXPLAINED = 10
-"""A gap to the check that is so many times the elements' own errors has another source."""
 FIELD_FLOOR = 100
 """Times the rounding in a field, the least error that is aimed at."""
 

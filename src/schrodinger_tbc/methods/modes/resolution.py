@@ -14,11 +14,11 @@ from schrodinger_tbc.methods.discretisation.graded import GradedMesh
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.modes.bound import WEAKEST_BINDING
-from schrodinger_tbc.methods.modes.window import Window
 from schrodinger_tbc.methods.operator.axis import sparse_axes
 from schrodinger_tbc.methods.operator.exterior import OUTGOING, Exterior, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.methods.operator.tail_design import TailWaves, tail_for
+from schrodinger_tbc.methods.stationary.window import Window
 from schrodinger_tbc.problems.analysis.beyond import Beyond
 from schrodinger_tbc.problems.analysis.survey import Survey
 

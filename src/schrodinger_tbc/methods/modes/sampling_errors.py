@@ -14,6 +14,7 @@ from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.modes.mode import Mode
 from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
 from schrodinger_tbc.methods.operator.matrix import Operator
+from schrodinger_tbc.methods.stationary.indicators import sheet_strength
 from schrodinger_tbc.parameters import SMOOTH_SAFETY
 from schrodinger_tbc.problems.edges import INFINITE
 from schrodinger_tbc.space.tensor import along_each, norm, root_weights
@@ -63,13 +64,10 @@ def resampling_change(resampled: Matrices, mode: Mode) -> float:
 def input_errors(resolution: ModeResolution, modes: Sequence[Mode]) -> Real:
     """Return the errors due to the interpolant of any samples, and to detail that no mesh holds."""
     mesh, errors = resolution.own.mesh, np.full(len(modes), resolution.lost_lattice)
-    potential = mesh.hamiltonian.potential
     if resolution.resampled:
         errors += [resampling_change(resolution.resampled, mode) for mode in modes]
-    if potential and (detail := potential.detail(mesh.hamiltonian.domain)) and detail.sheet_width:
-        lengths, weights = mesh.hamiltonian.lengths, root_weights(mesh.lines)
-        strength = detail.sheet_width * detail.sheet_height * np.prod(lengths) / min(lengths)
-        strength *= float(mesh.lines[0].measure(mesh.lines[0].points).max())
+    if strength := sheet_strength(mesh):
+        weights = root_weights(mesh.lines)
         errors += [m.condition * strength * abs(m.values / weights).max() ** 2 for m in modes]
     # The bound on a sheet's height may be infinite.
     return np.minimum(SMOOTH_SAFETY * errors, resolution.window.wavenumber**2)

@@ -22,10 +22,10 @@ from schrodinger_tbc.methods.modes.goals import (
 from schrodinger_tbc.methods.modes.refinement import refined
 from schrodinger_tbc.methods.modes.resolution import ModeResolution
 from schrodinger_tbc.methods.modes.trial import ModeTrial
-from schrodinger_tbc.methods.modes.window import StateDensity
 from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost
+from schrodinger_tbc.methods.stationary.window import StateDensity
 from schrodinger_tbc.parameters import (
     MAX_BYTES,
     MIN_POINTS,

@@ -10,12 +10,12 @@ from schrodinger_tbc.methods.modes.bound import box_energy
 from schrodinger_tbc.methods.modes.comparison import ALIKE, Comparison
 from schrodinger_tbc.methods.modes.contract import ModeRequest
 from schrodinger_tbc.methods.modes.degeneracy import Group, groups_of, unordered_pairs
-from schrodinger_tbc.methods.modes.indicators import Indicator
 from schrodinger_tbc.methods.modes.mode import Mode
 from schrodinger_tbc.methods.modes.resolution import Matrices, ModeResolution
 from schrodinger_tbc.methods.modes.sampling_errors import input_errors, quadrature_errors
 from schrodinger_tbc.methods.modes.selection import selected
 from schrodinger_tbc.methods.modes.width import kinetic
+from schrodinger_tbc.methods.stationary.indicators import Indicator
 from schrodinger_tbc.parameters import ROUGH_SAFETY, SMOOTH_SAFETY
 from schrodinger_tbc.space.tensor import along_each, norm
 

@@ -175,17 +175,24 @@ class Operator:
         padded[self.entries] = unknowns
         return padded.reshape(self.grid_potential.shape)
 
+    def face(self, index: int, side: int) -> "Operator":
+        """Return the Hamiltonian across one axis, far beyond one of its open ends."""
+        rest = others(index, len(self.axes))
+        diagonal = np.asarray(self.grid_potential.take(-side, index))
+        factors, phases = (
+            [np.asarray(arrays[other].take(-side, index)) for other in rest if arrays]
+            for arrays in (self.coefficients.factors, self.coefficients.phases)
+        )
+        coefficients = Coefficients(diagonal, 0.0, factors, phases)
+        return Operator([self.axes[other] for other in rest], coefficients, self.accuracy)
+
     def faces(self) -> Iterator["Operator"]:
-        """Yield the Hamiltonians across the directions in which a wave can leave."""
+        """Yield those of all the open ends, but only one of two that are alike."""
         for index, axis in enumerate(self.axes):
-            rest, found = others(index, len(self.axes)), dict[bytes, Coefficients]()
-            for end in (-side for side in axis.exteriors):
-                diagonal = np.asarray(self.grid_potential.take(end, index))
-                factors, phases = (
-                    [np.asarray(arrays[other].take(end, index)) for other in rest if arrays]
-                    for arrays in (self.coefficients.factors, self.coefficients.phases)
+            found = {}
+            for face in (self.face(index, side) for side in axis.exteriors):
+                _, _, factors, phases = face.coefficients
+                found[b"".join(x.tobytes() for x in (face.grid_potential, *factors, *phases))] = (
+                    face
                 )
-                key = b"".join(each.tobytes() for each in (diagonal, *factors, *phases))
-                found[key] = Coefficients(diagonal, 0.0, factors, phases)
-            for each in found.values():
-                yield Operator([self.axes[other] for other in rest], each, self.accuracy)
+            yield from found.values()

@@ -11,7 +11,7 @@ from schrodinger_tbc.runs.run_file import BEAM_VARIABLES, DISTANCE, MODE
 from schrodinger_tbc.runs.units.scales import BeamScales, Scales
 
 EIGENVALUES = "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error", "eigenvalue_imag_error"
-ENERGIES = "potential", "potential_imag", "threshold", *EIGENVALUES
+ENERGIES = "potential", "potential_imag", "threshold", "channel_threshold", *EIGENVALUES
 TIMES = "time", "snapshot"
 DECIBELS = 20 / math.log(10)
 """Of power, when the amplitude falls by e."""
@@ -45,11 +45,13 @@ def in_user_units(record: Record, scales: Scales) -> Record:
             1.0,
         ),
         TIMES: (time, 1.0),
-        ("E",): (energy, 1.0),
+        ("E", "state_energy"): (energy, 1.0),
+        ("amplitude_real", "amplitude_imag"): (power_of(length, 1 / 2), 1.0),
+        ("cross_section", "absorption_cross_section"): (length, 1.0),
         ENERGIES: (energy, 1 / scales.energy),
         ("outflow_spectrum",): (power_of(energy, -1), scales.energy),
         # Names have none, and an expectation has those of its formula.
-        ("side", "observable", "state", "expectation"): ("", 1.0),
+        ("side", "to_side", "from_side", "observable", "state", "expectation"): ("", 1.0),
     }
     for names, (unit, factor) in units.items():
         for name in variables.keys() & names:

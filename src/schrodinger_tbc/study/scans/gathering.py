@@ -23,6 +23,7 @@ from schrodinger_tbc.runs.run_file import (
     WIDTH_ERROR,
     read_run,
 )
+from schrodinger_tbc.runs.scatter_settings import SCATTERING_RESULTS, ScatterSettings
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.study.collection import FAILURE, read_jobs
 from schrodinger_tbc.study.config import Study
@@ -67,6 +68,16 @@ class Gathered:
         held[point, *map(slice, shape)] = result.data
         self.results[name] = result._replace(data=held)
 
+    def store_with_coordinates(self, name: str, point: int, result: Variable, run: Record) -> None:
+        """Coordinates that vary from point to point become results of their own."""
+        self.store(name, point, result)
+        settings = {"E": "energies"} | dict.fromkeys(wavenumber_names(3), "wavenumbers")
+        for dim in result.dims:
+            if settings.get(dim) in self.scan.varying:
+                self.store(f"{dim}_values", point, run.variables[dim])
+            else:
+                self.coordinates[dim] = run.variables[dim]
+
     def runs(self) -> Iterator[tuple[int, Record]]:
         """Those that did not fail, with their points. It notes the attributes of all."""
         points = {job.path: point for point, job in enumerate(self.jobs)}
@@ -98,6 +109,8 @@ def gather(study: Study, name: str) -> Record:
     gathered, settings = Gathered(scan, scan_jobs(study, name)), scan.typical
     if isinstance(settings, ModeSettings):
         gather_modes(gathered, settings)
+    elif isinstance(settings, ScatterSettings):
+        gather_scattering(gathered, settings)
     else:
         gather_runs(gathered, settings)
     attrs = {"name": name, "tolerance": settings.tolerance, "config": scan.model_dump_json()}
@@ -122,19 +135,21 @@ def gather_runs(gathered: Gathered, settings: RunSettings) -> None:
     for name, kind in kinds.items():
         gathered.declare(name, *kind)
     names = [*kinds, *(name for key in settings.used for name in ANSWERS.get(key, ()))]
-    varying = {"E"} if "energies" in gathered.scan.varying else set()
-    varying |= {*wavenumber_names(3)} if "wavenumbers" in gathered.scan.varying else set()
     for point, run in gathered.runs():
         for name in names:
             result = run.variables[name]
             if result.dims[-1:] == TIME and not series:
                 result = result._replace(dims=result.dims[:-1], data=result.data[..., -1])
-            gathered.store(name, point, result)
-            for dim in result.dims:
-                if dim in varying:
-                    gathered.store(f"{dim}_values", point, run.variables[dim])
-                else:
-                    gathered.coordinates[dim] = run.variables[dim]
+            gathered.store_with_coordinates(name, point, result, run)
+
+
+def gather_scattering(gathered: Gathered, settings: ScatterSettings) -> None:
+    missing = np.full((len(gathered.jobs), len(settings.energies)), np.nan)
+    gathered.results["error_estimate"] = Variable(("E",), missing, "estimated error")
+    for point, run in gathered.runs():
+        for name in ("error_estimate", *SCATTERING_RESULTS):
+            if result := run.variables.get(name):
+                gathered.store_with_coordinates(name, point, result, run)
 
 
 def gather_modes(gathered: Gathered, settings: ModeSettings) -> None:

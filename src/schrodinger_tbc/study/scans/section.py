@@ -36,8 +36,7 @@ def units_sentence(scan: Dataset) -> str:
 
 def scan_section(scan: Dataset) -> list[str]:
     name, estimates, tolerance = scan.attrs["name"], scan.error_estimate, scan.attrs["tolerance"]
-    if "mode" in estimates.dims and "mode" not in scan.solve_seconds.dims:
-        estimates = estimates.fillna(0).max("mode")
+    estimates = estimates.fillna(0).max(set(estimates.dims) - set(scan.solve_seconds.dims))
     missed = [(escape(", ".join(at)), f"{x:.1e}") for at, x in cells(estimates) if x > tolerance]
     failed = [(escape(place), escape(reason)) for place, reason in failures(scan)]
     verdicts = [f"**{len(failed)} failed.**"] * bool(failed)

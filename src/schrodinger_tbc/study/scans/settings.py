@@ -16,9 +16,10 @@ from schrodinger_tbc.problems.edges import wavenumber_names
 from schrodinger_tbc.runs import limits
 from schrodinger_tbc.runs.box import CARTESIAN, USUAL_TOLERANCE, BoxSettings
 from schrodinger_tbc.runs.declaration import RANGE_FORMS, Form, declarations
-from schrodinger_tbc.runs.declared import SETTINGS, SOURCES, entries
+from schrodinger_tbc.runs.declared import SETTINGS, SOURCES, Settings, entries
 from schrodinger_tbc.runs.mode_settings import ModeSettings
 from schrodinger_tbc.runs.questions import ANSWERS, as_named
+from schrodinger_tbc.runs.scatter_settings import SCATTERING_RESULTS, ScatterSettings
 from schrodinger_tbc.runs.settings import RunSettings, check_start
 from schrodinger_tbc.runs.units.settings import as_units
 from schrodinger_tbc.study.scans.parameters import (
@@ -77,10 +78,20 @@ class WantedModes(Model):
     tolerance: Any = None
 
 
+class WantedScattering(Model):
+    """As for `scatter`."""
+
+    energies: Any
+    angles: Any = None
+    states: Any = None
+    tolerance: Any = None
+
+
 class Scan(SolveOptions):
-    """The options of `solve` or of `modes`, and parameters that may stand in them."""
+    """The options of `solve`, `modes` or `scatter`, and parameters that may stand in them."""
 
     modes: WantedModes | None = None
+    scatter: WantedScattering | None = None
     parameters: Annotated[dict[str, Values], BeforeValidator(lambda value: value or {})] = Field(
         default_factory=dict
     )
@@ -88,10 +99,12 @@ class Scan(SolveOptions):
     @model_validator(mode="after")
     def is_solvable(self) -> Self:
         check_parameters(self.parameters, TAKEN | self.result_names)
-        for name in (
-            name for name in self.given if self.modes and name not in ModeSettings.model_fields
-        ):
-            raise SettingError(name, "has no meaning beside `modes`")
+        if self.scatter and (self.modes or self.model_dump()["energies"] is not None):
+            raise SettingError(
+                "modes" if self.modes else "energies", "cannot stand beside `scatter`"
+            )
+        for name in (name for name in self.given if name not in self.model.model_fields):
+            raise SettingError(name, f"has no meaning beside `{self.model.command}`")
         if self.is_round and "r" in self.parameters:
             raise SettingError("parameters.r", "is the radius of a round `geometry`. Rename it")
         used: set[str] = set()
@@ -112,17 +125,22 @@ class Scan(SolveOptions):
             used |= grammar.names_in(text, self.parameters)
         if isinstance(settings := self.typical, RunSettings):
             check_start(settings)
-            self.check_size(settings)
+        self.check_size(settings)
         for name in (name for name in self.parameters if grammar.one_name(name) not in used):
             raise SettingError(f"parameters.{name}", "stands in no formula, so it changes nothing")
         return self
 
-    def check_size(self, settings: RunSettings) -> None:
-        runs = math.prod(map(len, self.parameters.values()))
-        counts = {
-            "energies": self.axes * len(settings.energies or ()),
-            "wavenumbers": math.prod(map(len, settings.wavenumbers)) if settings.wavenumbers else 0,
-        }
+    def check_size(self, settings: Settings) -> None:
+        runs, counts = math.prod(map(len, self.parameters.values())), {}
+        if isinstance(settings, RunSettings):
+            counts["energies"] = self.axes * len(settings.energies or ())
+            counts["wavenumbers"] = math.prod(map(len, settings.wavenumbers or [[]]))
+        if isinstance(settings, ScatterSettings):
+            count = len(settings.energies)
+            counts = {
+                "energies": 4 * self.axes**2 * count,
+                "angles": count * len(settings.angles or ()),
+            }
         for name, size in counts.items():
             if sum(1 for _ in entries(self.given.get(name))) > MAX_LISTED:
                 raise SettingError(name, f"may list {MAX_LISTED} numbers in a scan. Give a range")
@@ -130,7 +148,13 @@ class Scan(SolveOptions):
                 raise SettingError(name, reason.replace("snapshots", "runs' results"))
 
     @property
+    def model(self) -> type[Settings]:
+        return ScatterSettings if self.scatter else ModeSettings if self.modes else RunSettings
+
+    @property
     def result_names(self) -> set[str]:
+        if self.scatter:
+            return {"E", "E_values", "to_side", "from_side", "angle", *SCATTERING_RESULTS}
         if self.modes:
             names = {"mode", "threshold", "eigenvalue_real", "eigenvalue_imag", "eigenvalue_error"}
             of_beams = {"effective_index_real", "effective_index_imag", "loss", "threshold_index"}
@@ -150,9 +174,9 @@ class Scan(SolveOptions):
 
     @cached_property
     def given(self) -> dict[str, Any]:
-        """The options as they were typed, with those of `modes` among them."""
+        """The options as they were typed, with those of `modes` or `scatter` among them."""
         given = self.model_dump(exclude={"parameters"}, exclude_none=True)
-        wanted = given.pop("modes", {})
+        wanted = given.pop("modes", {}) | given.pop("scatter", {})
         return {"tolerance": USUAL_TOLERANCE} | given | wanted
 
     @property
@@ -193,13 +217,13 @@ class Scan(SolveOptions):
             )
 
     @cached_property
-    def typical(self) -> RunSettings | ModeSettings:
+    def typical(self) -> Settings:
         """Of the first point that has valid ones. Any other point that has none fails alone."""
         faults = []
         for values in self.combinations():
             try:
                 options = self.given | {name: self.numbers(name, values) for name in self.varying}
-                return (ModeSettings if self.modes else RunSettings).parse(options)
+                return self.model.parse(options)
             except SettingError as fault:
                 faults.append(fault)
                 if not self.varying:

@@ -1,4 +1,4 @@
-"""Where a mesh falls short of a mode that was found on a richer one."""
+"""Where a mesh falls short of a field that was found on a richer one."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,3 +37,12 @@ class Indicator:
         """The kinetic energy in each coarse element of what interpolation on it loses."""
         regular = along(self.axis, self.regular, scaled)
         return self.squared_slopes(along(self.axis, self.loss, regular))
+
+
+def sheet_strength(mesh: GradedMesh) -> float:
+    """Return a bound on ∫|V| over the detail that is too thin for any mesh."""
+    box, line = mesh.hamiltonian, mesh.lines[0]
+    if not (box.potential and (detail := box.potential.detail(box.domain)) and detail.sheet_width):
+        return 0.0
+    area = np.prod(box.lengths) / min(box.lengths) * line.measure(line.points).max()
+    return float(detail.sheet_width * detail.sheet_height * area)

@@ -1,0 +1,1 @@
+"""Stationary scattering: what becomes of a wave that comes in with a given energy."""

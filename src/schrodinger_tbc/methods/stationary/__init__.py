@@ -1,0 +1,1 @@
+"""What the stationary problems share, which are modes and scattering: how their meshes adapt."""
