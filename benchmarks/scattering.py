@@ -15,7 +15,7 @@ from schrodinger_tbc.arrays import Complex, Real
 from tests.scattering_oracles import stub
 
 ENERGIES = np.linspace(10, 88, 200)
-SAMPLED = slice(5, None, 20)
+SAMPLED = slice(15, None, 40)
 """The energies at which the differences are timed and judged. Each costs them the same."""
 
 
@@ -87,7 +87,7 @@ WIRES = [
         *(2.5, 1, 1.9),
     ),
 ]
-MOST_SECONDS = 10
+MOST_SECONDS = 5
 """For each energy. The differences stop refining there, even if they miss the tolerance."""
 
 

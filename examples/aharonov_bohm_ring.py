@@ -1,6 +1,6 @@
 """An electron passes a ring in gallium arsenide, whose hole holds a magnetic flux.
 
-The electron hardly meets the magnetic field, but its two paths differ in phase by the flux over ħ/e.
+The electron hardly meets the field, but its two paths differ in phase by the flux over ħ/e.
 So the conductance repeats with each flux quantum h/e, and it vanishes at half of one.
 """
 

@@ -160,10 +160,8 @@ class Projection:
     def solved(self, energies: Real, sources: Complex) -> tuple[Complex, Sizes]:
         """The sources and their solutions are on (energy, vector of the basis, source)."""
         count = len(self.probe)
-        factors, terms = (
-            [np.ones((len(energies), 1)), -energies[:, None]],
-            [[self.matrix], [np.eye(count)]],
-        )
+        factors = [np.c_[np.ones(len(energies)), -energies]]
+        terms = [np.array([self.matrix, np.eye(count)])]
         for lead in self.equation.exact:
             (right, left, k, *_), trace = lead.waves(energies), self.traces[lead]
             courses, weights = low_rank(k)
