@@ -15,25 +15,25 @@ include: "workflow/rules/aggregate.smk"
 
 
 onstart:
-    narrow_the_choice_of_jobs()
+    tune_the_scheduler()
     if workflow.local_exec:
-        lift_rate_limit()
-        choose_jobs_greedily()
-        limit_memory()
         package.start_server()
 
 
+onerror:
+    package.restore_finished(JOBS)
+
+
 onsuccess:
+    package.restore_finished(JOBS)
     logger.info(package.closing_words(STUDY, log))
 
 
 rule all:
     default_target: True
     input:
-        [f"{RESULTS}/{name}" for name in ("summary.nc", "slopes.csv") if STUDY.methods],
-        f"{RESULTS}/report.md",
-        SCAN_FILES,
-        [f"{RESULTS}/figures/{name}.{kind}" for name in GALLERY for kind in ("png", "pdf")],
+        PRODUCTS,
+        rules.give_verdict.output,
         # Named here so that a removed run is solved again, even while the summary looks current.
         list(JOB_AT),
         STAMP,

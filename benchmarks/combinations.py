@@ -36,6 +36,8 @@ def limited_verdict(judge: Callable[[int], Verdict], seed: int) -> Verdict | Non
     except TooSlow:
         return None
     except Exception as error:
+        if isinstance(error.__cause__, TooSlow):  # A compiled loop turns it into a SystemError.
+            return None
         return Verdict(faults=[f"exception: {error!r}"])
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)

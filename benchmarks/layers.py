@@ -11,6 +11,7 @@ from benchmarks.measure import header, row
 from schrodinger_tbc.methods.absorbers import fourier, matched
 from schrodinger_tbc.methods.absorbers.damping import POLE, Damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window
+from schrodinger_tbc.methods.fixed import given_grid
 from schrodinger_tbc.runs.posing import Posed, pose
 from schrodinger_tbc.runs.simulate import request_of
 
@@ -42,7 +43,7 @@ def matched_errors(posed: Posed) -> tuple[float, float]:
     def error(log_reach: float, log_strength: float) -> float:
         factors = np.exp([log_reach - log_strength, log_strength])
         layers = [matched.Layer(*layer * factors) for layer in chosen]
-        return matched.run(problem, request, automatic.lines, layers, SILENT).series.error.max()
+        return matched.run(given_grid(problem, request), request, layers, SILENT).series.error.max()
 
     return automatic.series.error.max(), least(
         error, list(product([-1, 0, 1], [-8, -6, -4, -2, 0]))

@@ -57,14 +57,25 @@ def packet(x1, x2):
     return np.exp(-((x1 - 1) ** 2) / 2 - (x2 + 0.5) ** 2 / 1.5 + 3j * x1 - 1j * x2)
 
 
-def gathered(scan):
-    """A scan's dataset, with its jobs run in this process and in the current directory."""
-    study = Study.parse({"name": "s", "scans": {"a": scan}})
-    for job in Jobs(study):
+def run_jobs(study):
+    """In this process and in the current directory."""
+    jobs = Jobs(study)
+    for job in sorted(jobs, key=lambda job: job not in jobs.references):
         Path(job.path).parent.mkdir(parents=True, exist_ok=True)
         assert main(["solve", *shlex.split(job.arguments), "--output", job.path]) == 0
+
+
+def finish(study, only=None):
+    """Run its jobs, and then its stages."""
+    run_jobs(study)
     Path("results/s/figures").mkdir(exist_ok=True)
-    steps = [["scan", "--scan", "a"], *(["figure", "--figure", name] for name in gallery(study))]
-    for step in [*steps, ["report"]]:
+    steps = [["summary"], ["slopes"]] * bool(study.methods)
+    steps += [["scan", "--scan", name] for name in study.scans]
+    steps += [["figure", "--figure", name] for name in gallery(study)]
+    for step in (step for step in [*steps, ["report"]] if not only or step[0] in only):
         assert main(["stage", *step, "--study", study.model_dump_json()]) == 0
+
+
+def gathered(scan):
+    finish(Study.parse({"name": "s", "scans": {"a": scan}}))
     return xr.load_dataset("results/s/scans/a.nc")

@@ -6,10 +6,11 @@ from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError
 from schrodinger_tbc.version import __version__
 
 if TYPE_CHECKING:
-    from schrodinger_tbc.api import modes, open_run, scatter, solve
+    from schrodinger_tbc.api import Case, modes, open_run, scatter, solve
 
 __all__ = [
     "AccuracyWarning",
+    "Case",
     "InputError",
     "RunError",
     "__version__",

@@ -9,10 +9,14 @@ import xarray
 from numpy.typing import ArrayLike
 
 from schrodinger_tbc.accessor import Accessor
+from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.inputs.sources import Given
+from schrodinger_tbc.runs.comparison.case import Case as Case
 from schrodinger_tbc.runs.posing import pose
 from schrodinger_tbc.runs.run_file import read_run
 from schrodinger_tbc.runs.simulate import simulate
+
+solver_digest()  # That of the code which was imported, whatever is edited later.
 
 Values = ArrayLike | Mapping[str, Any]
 """Numbers, or a range such as dict(first=1, last=100, count=50, scale="log")."""
@@ -72,7 +76,7 @@ def solve(
         In place of `initial`: the name of one of the paper's profiles or a list of your own
         Gaussian packets, and their speed. These have an exact solution to compare with.
     method
-        One of those that `tbc methods` lists. All but the default take only free problems in 2D.
+        One of those that `tbc methods` lists. All but the default need 2D, and V = 0 on the sides.
     nt
         The number of times, from 0 to t_max, at which the series are recorded. Without a
         tolerance these are the steps too.

@@ -1,5 +1,6 @@
 """What the package raises and warns of."""
 
+import errno
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -9,6 +10,8 @@ from contextvars import ContextVar
 NO_DIGIT = 0.3
 """A number whose relative error is larger has no right digit."""
 
+SHORTAGES = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM, errno.EMFILE, errno.ENFILE}
+SHORTAGES |= {errno.EIO, errno.ESTALE, errno.EROFS, errno.ETIMEDOUT, errno.EAGAIN}
 RECORD: ContextVar[list[str]] = ContextVar("warnings")
 IS_MUTED = ContextVar("muted", default=False)
 Speller = Callable[[str, float, int], str]
@@ -32,6 +35,16 @@ class SettingError(InputError):
 
 class RunError(RuntimeError):
     """Valid work that could not be finished, such as a full disk or a non-finite result."""
+
+
+class MachineError(RunError):
+    """A fault of the machine and not of the problem, so that another try may succeed."""
+
+
+def is_the_machines(error: BaseException) -> bool:
+    return isinstance(error, MemoryError) or (
+        isinstance(error, OSError) and error.errno in SHORTAGES
+    )
 
 
 class AccuracyWarning(UserWarning):

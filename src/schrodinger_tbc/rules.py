@@ -13,6 +13,8 @@ from schrodinger_tbc.methods.catalogue import BOUNDARIES
 from schrodinger_tbc.study.comparison.fitting import check_packets
 from schrodinger_tbc.study.config import Study
 from schrodinger_tbc.study.console import closing_words, quieten
+from schrodinger_tbc.study.finished import copy_path, restore_finished
+from schrodinger_tbc.study.forecast import forecasts
 from schrodinger_tbc.study.gallery import gallery
 from schrodinger_tbc.study.jobs import Jobs, folder, scan_path, spectrum_arguments, spectrum_path
 from schrodinger_tbc.study.reading import read_study
@@ -33,12 +35,15 @@ __all__ = [
     "check_packets",
     "closing_words",
     "code_digest",
+    "copy_path",
     "folder",
+    "forecasts",
     "gallery",
     "local_megabytes",
     "memory_request",
     "quieten",
     "read_study",
+    "restore_finished",
     "scan_path",
     "spectrum_arguments",
     "spectrum_path",

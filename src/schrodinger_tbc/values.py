@@ -13,9 +13,9 @@ from pydantic_core import core_schema
 from schrodinger_tbc.errors import SettingError
 
 
-def text_of(number: float) -> str:
-    """The one spelling of a number, in paths and commands: 4, never 4.0."""
-    return repr(float(number) + 0.0).removesuffix(".0")
+def text_of(number: float | str) -> str:
+    """The one spelling of a number, in paths and commands: 4, never 4.0. Text stays as it is."""
+    return number if isinstance(number, str) else repr(float(number) + 0.0).removesuffix(".0")
 
 
 def spelt_time(seconds: float) -> str:

@@ -290,7 +290,8 @@ class Elements:
         shift, start = -100, np.ones(len(self.x))
         energies, states = eigs(self.matrix, 4, sigma=shift, v0=start, ncv=60, tol=1e-13)
         state = states[:, energies.real.argmin()]
-        return state / np.sum(self.inside * abs(self.own(state)) ** 2) ** 0.5
+        volumes = self.inside * max(2 * np.pi * self.case.power, 1)
+        return state / np.sum(volumes * abs(self.own(state)) ** 2) ** 0.5
 
 
 def split_run(case, line, u, substeps):

@@ -1,6 +1,7 @@
 """A job that is forked from the server behaves as a process of its own would."""
 
 import os
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -65,3 +66,29 @@ def test_it_ends_with_its_client_and_its_client_with_it(server, victim):
 def test_without_its_server_a_job_runs_by_itself(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert run(**{ADDRESS: str(tmp_path / "gone"), "OMP_NUM_THREADS": "1"}).returncode == 0
+
+
+def test_it_has_its_own_umask_and_limits(server):
+    def limited(command):
+        line = f"{command}; {shlex.join(map(str, SOLVE))}"
+        return subprocess.run(["bash", "-c", line], capture_output=True).returncode
+
+    assert (limited("umask 077"), Path("run.nc").stat().st_mode & 0o77) == (0, 0)
+    assert limited("ulimit -f 1")
+
+
+def test_after_an_edit_of_the_source_a_job_runs_by_itself(project, monkeypatch):
+    source, digests = project.own_source(), []
+    monkeypatch.chdir(project.directory)
+    monkeypatch.setenv("PYTHONPATH", str(source.parent))
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", OWNER], text=True, **pipes) as owner:
+        monkeypatch.setenv(ADDRESS, owner.stdout.readline().strip())
+        for edit in ("", "", "ENERGY = 'edited'\n"):
+            with (source / "runs/run_file.py").open("a") as file:
+                file.write(edit)
+            assert run().returncode == 0
+            digests.append(xr.load_dataset("run.nc").solver_digest)
+    assert digests[0] == digests[1] != digests[2]
+    assert xr.load_dataset("run.nc").energy.long_name == "edited"

@@ -50,9 +50,9 @@ def test_a_scan_survives_its_failures_and_odd_names(project):
     scan["parameters"] = {"\u2126": [0, 2], "ri": [4, 5]}
     gain = {"dimensions": 1, "initial": "exp(-x^2)", "potential": "1000*i", "t_max": 1}
     project.configure(methods=[], scans={"a": scan, "gain": gain})
-    log = project.run("--cores", "2")
+    log = project.run("--cores", "2", fails=True)
+    assert "every point of the scan gain failed" in log and "of the scan a" not in log
     assert "Scan a failed at " in log and "\u03a9 = 0" in log
-    assert "(it lists failures)" in log
 
     gathered = xr.load_dataset(project.results / "scans/a.nc").transpose("\u03a9", ...)
     assert np.isnan(gathered.outflow[0]).all() and np.isfinite(gathered.outflow[1]).all()
@@ -62,4 +62,7 @@ def test_a_scan_survives_its_failures_and_odd_names(project):
     assert "**2 failed.** The rest met it." in report and "not finite" in report
     for name in ("outflow_a", "run_a", "outflow_gain", "run_gain"):
         assert np.asarray(Image.open(project.results / f"figures/{name}.png")).std() > 5
+    project.configure(methods=[], scans={"a": scan})
+    assert project.planned("solve") == 0
+    assert "(it lists failures)" in project.run("--cores", "2")
     assert "Nothing to be done" in project.run("--cores", "2")

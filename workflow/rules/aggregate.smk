@@ -5,6 +5,7 @@ localrules:
     tabulate,
     draw,
     write_report,
+    give_verdict,
 
 
 # Without .snakemake/, no change of a param is seen. A new name still has the runs checked again.
@@ -111,3 +112,20 @@ rule write_report:
         code=STUDY_CODE,
     shell:
         stage("report")
+
+
+# It comes last, so that a study which has failed still makes all that it can.
+rule give_verdict:
+    input:
+        PRODUCTS,
+    output:
+        touch(f"{RESULTS}/logs/succeeded"),
+    log:
+        f"{RESULTS}/logs/verdict.log",
+    conda:
+        ENVIRONMENT
+    params:
+        tbc=tbc,
+        study=study_json,
+    shell:
+        stage("verdict")

@@ -1,6 +1,9 @@
 import os
 import shlex
 import sys
+from contextlib import suppress
+from functools import cache
+from heapq import nlargest
 
 from snakemake.exceptions import WorkflowError
 
@@ -27,6 +30,12 @@ RESULTS = package.folder(STUDY)
 JOB_AT = {job.path: job for job in JOBS}
 SCAN_FILES = [package.scan_path(STUDY, name) for name in STUDY.scans]
 GALLERY = package.gallery(STUDY)
+PRODUCTS = [
+    *(f"{RESULTS}/{name}" for name in ("summary.nc", "slopes.csv") if STUDY.methods),
+    f"{RESULTS}/report.md",
+    *SCAN_FILES,
+    *(f"{RESULTS}/figures/{name}.{kind}" for name in GALLERY for kind in ("png", "pdf")),
+]
 ENVIRONMENT = "../envs/environment.yaml"
 READY_JOBS = 32
 
@@ -58,6 +67,20 @@ def job_of(wildcards):
     return JOB_AT[path]
 
 
+def copy_option(wildcards, output):
+    """On a cluster, a job of a batch keeps a copy of its run. This param is not tracked either."""
+    if workflow.is_main_process or not package.batch(job := job_of(wildcards)):
+        return ""
+    return shlex.join(["--copy", str(package.copy_path(STUDY, job))])
+
+
+@cache
+def forecasts():
+    """Only a cluster needs to know how long a solve to a tolerance takes, and that costs seconds."""
+    is_for_cluster = workflow.group_settings.group_components or not workflow.local_exec
+    return package.forecasts(JOBS) if workflow.is_main_process and is_for_cluster else {}
+
+
 def study_json(wildcards):
     """A function, as Snakemake would read the braces of a plain string as wildcards."""
     return STUDY.model_dump_json()
@@ -67,6 +90,14 @@ def stage(step):
     """The study goes through a pipe, as an argument holds at most 128 KiB."""
     command = "printf %s {params.study:q} | {params.tbc} stage STEP --study - 2>&1"
     return f"{command.replace('STEP', step)} | tee {{log:q}} >&2"
+
+
+def tune_the_scheduler():
+    """These reach into Snakemake. If its internals have changed, the study runs without them."""
+    local = lift_rate_limit, choose_jobs_greedily, limit_memory
+    for tune in (narrow_the_choice_of_jobs, *(local if workflow.local_exec else ())):
+        with suppress(Exception):
+            tune()
 
 
 def lift_rate_limit():
@@ -82,16 +113,22 @@ def choose_jobs_greedily():
     """By default Snakemake starts a solver of linear programmes for each choice of jobs.
 
     Every job here takes one core, so that gains nothing, and it costs a tenth of a short solve.
+    A choice on the command line or in a profile stands.
     """
-    workflow.scheduler._job_selector = workflow.scheduler.job_selector_greedy
+    options = ("--scheduler", "--profile", "--workflow-profile")
+    if not any(word.startswith(options) for word in sys.argv) and not os.getenv(
+        "SNAKEMAKE_PROFILE"
+    ):
+        workflow.scheduler._job_selector = workflow.scheduler.job_selector_greedy
 
 
 def narrow_the_choice_of_jobs():
     """Snakemake 9.27 asks every ready job for its resources anew in each round of scheduling.
 
-    So a round gets only so many to choose from, and a job costs the same in a study of any size.
+    So a round gets only so many to choose from, those of the highest priority.
     """
     usual = type(workflow.scheduler)
+    ready = usual.open_jobs.fget
     most = READY_JOBS + 2 * (workflow.resource_settings.cores or 0)
     if not workflow.local_exec:
         most += workflow.resource_settings.nodes or 0
@@ -99,7 +136,7 @@ def narrow_the_choice_of_jobs():
     class Scheduler(usual):
         @property
         def open_jobs(self):
-            return list(usual.open_jobs.fget(self))[:most]
+            return nlargest(most, ready(self), key=lambda job: getattr(job, "priority", 0))
 
     workflow.scheduler.__class__ = Scheduler
 

@@ -6,19 +6,22 @@ rule solve:
     log:
         f"{RESULTS}/logs/{{run}}.log",
     group:
-        lambda wildcards: package.batch(job_of(wildcards))
+        lambda wildcards: package.batch(job_of(wildcards), forecasts())
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=lambda wildcards, attempt: package.memory_request(job_of(wildcards), attempt),
-        runtime=lambda wildcards, attempt: package.time_request(job_of(wildcards), attempt),
+        runtime=lambda wildcards, attempt: package.time_request(
+            job_of(wildcards), attempt, forecasts()
+        ),
     params:
         tbc=tbc,
         arguments=lambda wildcards: job_of(wildcards).arguments,
+        kept=copy_option,
         code=SOLVER_CODE,
     shell:
-        "{params.tbc} solve {params.arguments} --output {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.tbc} solve {params.arguments} {params.kept} --output {output:q} 2>&1 | tee {log:q} >&2"
 
 
 rule diagonalise:

@@ -4,32 +4,31 @@ import time
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from schrodinger_tbc.errors import InputError, RunError, SettingError, recorded_warnings, warn
 from schrodinger_tbc.forking.client import may_fork
+from schrodinger_tbc.runs.comparison.task import REFERENCE
 from schrodinger_tbc.study import resources
 from schrodinger_tbc.study.comparison.fitting import check_field, distinct_fields
+from schrodinger_tbc.study.forecast import ALWAYS_TRIED, LOOKING_SECONDS, forecast, spread_out
 from schrodinger_tbc.study.jobs import Job, Jobs
 from schrodinger_tbc.study.reading import read_study
+from schrodinger_tbc.study.scans.parameters import Point
 from schrodinger_tbc.values import spelt_time, text_of
-
-if TYPE_CHECKING:
-    from schrodinger_tbc.runs.timing import Forecast
 
 PROCESS_SECONDS, FORK_SECONDS = 1.2, 0.25
 """To start a solver afresh, and from a process that has loaded the libraries."""
 CLOCKED_SECONDS = 1.5
 """The first points of a scan are solved and timed if they should take no longer."""
-ALWAYS_TRIED, LOOKING_SECONDS, MAX_NAMED = 3, 10, 20
-"""So many of a scan's problems are posed and costed, and then all that fit into that time."""
+MAX_NAMED = 20
 
 
 def check(files: Sequence[Path] = ()) -> None:
     try:
         jobs = Jobs(read_study(files))
         check_profiles(jobs.compared)
-        seconds = sum(map(resources.seconds, jobs.compared))
+        seconds = sum(resources.seconds(job) for job in jobs.compared if job.kind != REFERENCE)
+        seconds += sum(forecast(job).seconds for job in jobs.references)
         for name, scan in jobs.study.scans.items():
             seconds += scan_seconds(name, jobs.scans[name], list(scan.combinations()))
     except InputError as error:  # Its key is the configuration's, and no option's.
@@ -53,26 +52,18 @@ def check_profiles(jobs: list[Job]) -> None:
     for job in distinct_fields(jobs):
         with warnings.catch_warnings(action="ignore"), recorded_warnings() as said:
             check_field(job, resolution="/sweeps/" not in job.path and job.method.name != "CAP-FFT")
-        profile, speed = job.options["profile"], job.options["speed"]
+        _, profile, speed = job.cell
         for text in said:
             told.setdefault((profile, "points" in text), f"{profile} at speed {speed:g}: {text}")
     for text in told.values():
         warn(text)
 
 
-def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> float:
+def scan_seconds(name: str, jobs: list[Job], places: list[Point]) -> float:
     """It warns of the points that will fail, and refuses a scan if all that it looked at will."""
-    # The first, the middle and the last come first, and then ever finer strides between them.
-    strides = (2**power for power in reversed(range(len(jobs).bit_length())))
-    order = [
-        0,
-        len(jobs) // 2,
-        len(jobs) - 1,
-        *(j for s in strides for j in range(0, len(jobs), s)),
-    ]
     deadline, seconds, faults = time.monotonic() + LOOKING_SECONDS, [], dict[int, Exception]()
     clocked: list[tuple[float, float]] = []
-    for count, index in enumerate(dict.fromkeys(order)):
+    for count, index in enumerate(spread_out(len(jobs))):
         if count >= ALWAYS_TRIED and time.monotonic() > deadline:
             print(f"scans.{name}: looked at {count:,} of its {len(jobs):,} points.")
             break
@@ -98,18 +89,3 @@ def scan_seconds(name: str, jobs: list[Job], places: list[dict[str, float]]) -> 
         counted, taken = map(sum, zip(*clocked, strict=True))
         seconds = [x * taken / counted if x < CLOCKED_SECONDS else x for x in seconds]
     return sum(seconds) / (len(seconds) + len(faults)) * len(jobs)
-
-
-def forecast(job: Job) -> "Forecast":
-    from schrodinger_tbc.runs import (  # They import the numerics.
-        modes,
-        posing,
-        scattering,
-        simulate,
-    )
-
-    if job.command == "scatter":
-        return scattering.forecast(scattering.pose_scattering(job.options))
-    if job.command == "modes":
-        return modes.forecast(modes.pose_modes(job.options))
-    return simulate.forecast(posing.pose(job.options))

@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from schrodinger_tbc.cli import process
 from schrodinger_tbc.cli.parser import build_parser
+from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.errors import AccuracyWarning, InputError, RunError, SettingError, print_line
 
 
@@ -15,8 +16,17 @@ def main(argv: list[str] | None = None) -> int:
     options = build_parser().parse_line(sys.argv[1:] if argv is None else argv)
     name = f"tbc {options.pop('command')}"
 
+    # Many of a study's jobs share its console.
+    place = (
+        f"{options['output']}: "
+        if options.keys() & {"scan_point", "task"} and "output" in options
+        else ""
+    )
+    if "output" in options:
+        solver_digest()  # That of the code which runs, whatever is edited meanwhile.
+
     def say(level: str, message: object) -> None:
-        print_line(f"{name}: {level}: {message}")
+        print_line(f"{name}: {level}: {place}{message}")
 
     try:
         with warnings.catch_warnings():
@@ -25,8 +35,8 @@ def main(argv: list[str] | None = None) -> int:
             resolve_name(f"schrodinger_tbc.cli.{options.pop('handler')}")(**options)
     except SettingError as error:
         option, _, entry = error.setting.split("[")[0].partition(".")
-        place = f"--{option.replace('_', '-')} {entry}".strip()
-        say("error", f"--{error}" if option == "packets" else f"{place}: {error.reason}")
+        flag = f"--{option.replace('_', '-')} {entry}".strip()
+        say("error", f"--{error}" if option == "packets" else f"{flag}: {error.reason}")
         return 2
     except InputError as error:
         say("error", error)

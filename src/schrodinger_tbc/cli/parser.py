@@ -74,9 +74,11 @@ def build_parser() -> Parser:
     add_settings(scatter, ScatterSettings, ScatterSettings.model_fields)
     scatter.add_argument("--output", **OUTPUT)
 
-    # For a scan's rules: a failure is written as the run's file. The value changes with the inputs.
+    # These are for a study's rules. With the job's key, a failure is written as the run's file.
+    solve.add_argument("--task", help=argparse.SUPPRESS)
     for solver in (solve, modes, scatter):
         solver.add_argument("--scan-point", help=argparse.SUPPRESS)
+        solver.add_argument("--copy", type=Path, help=argparse.SUPPRESS)
 
     show = command("show", "describe:show", "print a run's settings, error and time")
     show.add_argument("run", type=Path)
@@ -102,7 +104,7 @@ def build_parser() -> Parser:
     check.add_argument("files", nargs="*", type=Path, metavar="FILE", help="as for --configfile")
 
     stage = command("stage", "stage:stage", "one aggregate step of a study, as its rules call it")
-    stage.add_argument("step", choices=["summary", "slopes", "figure", "report", "scan"])
+    stage.add_argument("step", choices=["summary", "slopes", "figure", "report", "scan", "verdict"])
     stage.add_argument(
         "--study", required=True, help="the checked configuration, as JSON, or - to read it"
     )

@@ -24,6 +24,10 @@ def stage(step: str, study: str, figure: str = "", scan: str = "") -> None:
         netcdf.write(summarise(settings), summary_path(settings))
     elif step == "scan":
         gather_scan(settings, scan)
+    elif step == "verdict":
+        from schrodinger_tbc.study.verdict import check_outcome
+
+        check_outcome(settings)
     elif step == "figure":
         from schrodinger_tbc.figures.exhibits import draw
         from schrodinger_tbc.figures.style import save, styled

@@ -38,6 +38,7 @@ def answer(
     work: Callable[[dict[str, Any]], "Record"],
     output: Path | None = None,
     scan_point: str | None = None,
+    copy: Path | None = None,
     **words: Any,
 ) -> None:
     """The numerics take long to load, so bad settings are refused first."""
@@ -56,6 +57,6 @@ def answer(
         return record
 
     if output:
-        write_result(found, output, is_scanned=scan_point is not None)
+        write_result(found, output, scan_point, copy)
     else:
         found()

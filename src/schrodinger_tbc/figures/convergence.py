@@ -10,6 +10,7 @@ from xarray import Dataset
 
 from schrodinger_tbc.figures import style
 from schrodinger_tbc.figures.panels import Panels, curves, logarithmic
+from schrodinger_tbc.study.comparison.slope_table import expected_orders
 
 WINDOW: dict[str, Any] = {
     "color": style.PALE,
@@ -20,19 +21,25 @@ WINDOW: dict[str, Any] = {
 
 
 def convergence(summary: Dataset) -> Figure:
+    summary = summary.assign(is_stepped=expected_orders(summary) != np.inf)
     panels = Panels(summary, r"time step $\Delta t$", "maximum relative error")
     # A level far under the curves is written out, as drawing it would squeeze them.
-    lowest = summary.max_error.where(summary.order.notnull()).min() / 10
+    lowest = summary.max_error.where(summary.is_stepped).min() / 10
     for axes, case in panels:
         below = []
-        for name, curve in curves(case):
-            if np.isnan(curve.order):
-                if curve.floor < lowest and curve.nt.size > 1:
-                    below.append(f"↓ {name}: {float(curve.floor):.0e}")
+        for line, curve in curves(case):
+            if not curve.is_stepped:
+                if curve.floor.isnull() and "reference_error" in curve:
+                    below.append(f"↓ {curve.method_name.item()}: within the reference's error")
+                elif curve.floor < lowest and curve.nt.size > 1:
+                    below.append(f"↓ {curve.method_name.item()}: {float(curve.floor):.0e}")
                 else:
-                    axes.axhline(float(curve.floor), **style.line_style(name))
+                    axes.axhline(float(curve.floor), **line)
                 continue
-            axes.plot(curve["dt"], curve.max_error, **style.point_style(name))
+            axes.plot(curve["dt"], curve.max_error, **style.with_dots(line))
+            if "reference_error" in curve:
+                hidden = curve.max_error.where(curve.within_reference_error > 0)
+                axes.plot(curve["dt"], hidden, "o", mfc="white", color=line["color"], zorder=11)
             fitted = (curve.nt >= curve.nt_first) & (curve.nt <= curve.nt_last)
             axes.plot(curve["dt"][fitted], curve.max_error[fitted], **WINDOW)
         axes.text(0.97, 0.02, "\n".join(below), transform=axes.transAxes, ha="right", size=9)
@@ -46,7 +53,7 @@ def convergence(summary: Dataset) -> Figure:
 def draw_guides(axes: Axes, summary: Dataset) -> None:
     """A fan of slopes in the corner under the curves, where large steps never give small errors."""
     dt = summary["dt"].values
-    stepped = summary.max_error.where(summary.order.notnull())
+    stepped = summary.max_error.where(summary.is_stepped)
     if len(dt) < 2 or stepped.isnull().all():
         axes.set_xlim(dt.min() / 2, dt.max() * 2)
         return

@@ -1,9 +1,11 @@
 """From a figure's name in a study's gallery to the files it needs and the code that draws it."""
 
+import textwrap
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from xarray import Dataset
 
 from schrodinger_tbc.figures import (
@@ -11,6 +13,7 @@ from schrodinger_tbc.figures import (
     convergence,
     cost,
     evolution,
+    reflection,
     scans,
     spectra,
     spectrum_scans,
@@ -22,7 +25,8 @@ from schrodinger_tbc.figures.run import overview
 from schrodinger_tbc.figures.scattering_scans import scattering_scan
 from schrodinger_tbc.figures.style import notice
 from schrodinger_tbc.files import netcdf
-from schrodinger_tbc.problems.profiles import PROFILES
+from schrodinger_tbc.files.netcdf import Record
+from schrodinger_tbc.runs.comparison.task import Task
 from schrodinger_tbc.runs.questions import ANSWERS
 from schrodinger_tbc.study import jobs
 from schrodinger_tbc.study.collection import FAILURE, read_jobs
@@ -35,6 +39,7 @@ FROM_SUMMARY = {
     "energy_content": evolution.energy_content,
     "work_precision": cost.work_precision,
     "cost": cost.cost,
+    "reflection": reflection.reflection,
     "pade_order": sweeps.pade_order,
     "point_count": sweeps.point_count,
     "boundary_unknowns": sweeps.boundary_unknowns,
@@ -56,6 +61,11 @@ def draw(study: Study, name: str) -> Figure:
     first = Path(exhibit.inputs[0])
     if exhibit.contour:
         return draw_contours(study, exhibit.contour)
+    if case := exhibit.mapped:
+        runs = read_jobs(jobs.reflection_jobs(study, case.profile, case.speed))
+        return reflection.reflection_maps(
+            {job.cell[0]: run.to_xarray().reflection_map for job, run in runs}
+        )
     if exhibit.run:
         return draw_scanned_run(study, exhibit.scan, exhibit.run)
     if exhibit.category == SCANS:
@@ -69,7 +79,15 @@ def draw(study: Study, name: str) -> Figure:
 def draw_scan(kind: str, scan: Dataset) -> Figure:
     if kind in (*ANSWERS, "scatter") and scan.error_estimate.isnull().all():
         return notice(f"Every run of {scan.attrs['name']} failed.")
-    return FROM_SCAN[kind](scan)
+    files = {
+        dim: scan[dim].values for dim in scan.solve_seconds.dims if scan[dim].dtype.kind in "UO"
+    }
+    figure = FROM_SCAN[kind](
+        scan.assign_coords({dim: np.arange(len(x)) for dim, x in files.items()})
+    )
+    if keys := [f"{dim} = {n}: {name}" for dim, x in files.items() for n, name in enumerate(x)]:
+        figure.supxlabel(textwrap.fill(", ".join(keys), 110), size="small", parse_math=False)
+    return figure
 
 
 def draw_scanned_run(study: Study, name: str, wanted: jobs.Job) -> Figure:
@@ -83,11 +101,24 @@ def draw_scanned_run(study: Study, name: str, wanted: jobs.Job) -> Figure:
 
 
 def draw_contours(study: Study, contour: Contour) -> Figure:
-    from schrodinger_tbc.problems.exact import ExactSolution  # Only this figure needs Numba.
+    # Only this figure needs the numerics.
+    from schrodinger_tbc.runs.comparison.job import truth_of
+    from schrodinger_tbc.runs.posing import pose
 
-    runs = read_jobs(jobs.contour_jobs(study, contour))
-    methods = {job.method.name: modulus(run.to_xarray()) for job, run in runs}
-    solution = ExactSolution((PROFILES | study.custom_profiles)[contour.profile], contour.speed)
-    like = next(iter(methods.values()))
-    exact = [solution(like.x1.values, like.x2.values, t=t) for t in like.snapshot.values]
-    return contours.contours(like.copy(data=np.abs(exact)), methods, contour.scale)
+    listed = jobs.contour_jobs(study, contour)
+    runs = ((job, run) for job, run in read_jobs(listed) if FAILURE not in run.attrs)
+    methods = {
+        job.cell[0]: modulus(run.to_xarray().isel(snapshot=shown(run, contour)))
+        for job, run in runs
+    }
+    if not methods:
+        return notice("Every run failed.")
+    like, posed = next(iter(methods.values())), pose(listed[0].options)
+    truth = truth_of(listed[0].task or Task(), posed)
+    exact = posed.unit * np.abs([*truth([like.x1.values, like.x2.values], like.snapshot.values)])
+    return contours.contours(like.copy(data=exact), methods, contour.scale)
+
+
+def shown(run: Record, contour: Contour) -> NDArray:
+    """Return the snapshots that were asked for. A run without an exact solution adds its last."""
+    return np.unique(abs(run["snapshot"] - np.array(contour.times)[:, None]).argmin(axis=1))

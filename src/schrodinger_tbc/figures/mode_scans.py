@@ -28,7 +28,7 @@ def mode_curves(scan: Dataset) -> Figure:
     figure = Figure(figsize=(10 if leaks else 7, 4.6))
     figure.suptitle(f"{scan.attrs['name']}: modes{fixed}", parse_math=False)
     energies, *more = panels = figure.subplots(1, 1 + leaks, sharex=True, squeeze=False)[0]
-    missed = part.error_estimate > scan.tolerance
+    missed = part.error_estimate > part.tolerance
     draw_curves(energies, values.real, missed, label)
     if values.is_threshold_near:
         energies.plot(part[name], values.threshold, "--", color=style.GREY, label="threshold")

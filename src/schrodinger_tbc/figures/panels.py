@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from xarray import Dataset
+
+from schrodinger_tbc.figures.style import line_style
 
 MAX_COLUMNS = 4
 
@@ -55,6 +58,7 @@ def logarithmic(axes: Axes) -> None:
         axes.xaxis.set_major_formatter("{x:g}")
 
 
-def curves(case: Dataset) -> Iterator[tuple[str, Dataset]]:
-    for name in case.method_name.values.tolist():
-        yield name, case.sel(method_name=name)
+def curves(case: Dataset) -> Iterator[tuple[dict[str, Any], Dataset]]:
+    """Yield each method's line style, and its part of the summary."""
+    for name in (names := case.method_name.values.tolist()):
+        yield line_style(name, names), case.sel(method_name=name)

@@ -61,7 +61,7 @@ def final_values(scan: Dataset, values: DataArray, subject: str, label: str) -> 
     part, shown, fixed = held_at_middles(scan.assign({"drawn values": values}), 2)
     (kind,), is_series = set(values.dims) - {*scan.solve_seconds.dims, "time"}, "time" in part.dims
     part = (part.isel(time=-1) if is_series else part).transpose(*shown, ...)
-    values, missed = part["drawn values"], part.error_estimate > scan.tolerance
+    values, missed = part["drawn values"], part.error_estimate > part.tolerance
     names = part[kind].values.tolist()
     end = " by t_max" * ("energy" in scan)
     if is_series:

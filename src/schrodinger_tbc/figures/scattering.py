@@ -66,7 +66,7 @@ def main_curves(found: Dataset) -> tuple[str, dict[str, DataArray]]:
     start, own = sides[0], found.sel(from_side=sides[0])
     curves = {f"to {side_symbol(s)}": own.transmission.sel(to_side=s) for s in sides[1:]}
     curves["reflected"] = own.transmission.sel(to_side=start)
-    if abs(own.loss).max() > own.open_channels.max() * found.error_estimate.max() + found.tolerance:
+    if (abs(own.loss) > own.open_channels * own.error_estimate + own.tolerance).any():
         curves["absorbed or radiated"] = own.loss
     return f"flux from {side_symbol(start)}", curves
 

@@ -32,7 +32,7 @@ def points_of(scan: Dataset) -> tuple[list[Dataset], DataArray | None, str]:
 
 def spectra(scan: Dataset) -> Figure:
     runs, parameter, fixed = points_of(scan)
-    faint = scan.tolerance**2 * scan.outflow_spectrum.max()
+    faint = float(np.min(scan.tolerance)) ** 2 * scan.outflow_spectrum.max()
     sides = [
         side for side in scan.side.values if scan.outflow_spectrum.sel(side=side).max() > faint
     ]
@@ -41,7 +41,9 @@ def spectra(scan: Dataset) -> Figure:
     if parameter is None:
         answers.draw_spectrum(panels[0], runs[0].fillna(0))
         return figure
-    scale = answers.density_scale(scan.outflow_spectrum.sel(side=sides).values, scan.tolerance)
+    scale = answers.density_scale(
+        scan.outflow_spectrum.sel(side=sides).values, float(np.min(scan.tolerance))
+    )
     for axes, side in zip(panels, sides, strict=False):
         draw_map(
             axes, runs, [run.outflow_spectrum.sel(side=side) for run in runs], parameter, scale
@@ -56,7 +58,7 @@ def far_fields(scan: Dataset) -> Figure:
     runs, parameter, fixed = points_of(scan)
     powers = list(map(answers.far_field, runs))
     scale = answers.density_scale(
-        np.concatenate([p.values.ravel() for p in powers]), scan.tolerance
+        np.concatenate([p.values.ravel() for p in powers]), float(np.min(scan.tolerance))
     )
     if parameter is not None and powers[0].ndim == 1:
         figure, (axes,) = panel_grid(1, 1)

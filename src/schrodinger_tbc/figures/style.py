@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,12 +14,13 @@ from numpy.typing import NDArray
 from xarray import DataArray, Dataset
 
 from schrodinger_tbc.files.atomic import write_bytes
-from schrodinger_tbc.methods.catalogue import METHODS
+from schrodinger_tbc.methods.catalogue import METHODS, OWN
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 ORANGE, BLUE, SKY, RED, GREEN = "#E69F00", "#0072B2", "#56B4E9", "#D55E00", "#009E73"
 GREY, PALE = "0.45", "0.86"
 COLOURS = {"orange": ORANGE, "blue": BLUE, "sky": SKY, "red": RED, "green": GREEN, "black": "black"}
+OWN_COLOURS = "#CC79A7", "#8C510A", "#5E3C99", "0.55"
 DASHES = {
     "BDF1": (0, (2, 2)),
     "BDF2": (0, (7, 3)),
@@ -53,17 +55,21 @@ def styled() -> Any:
     return matplotlib.rc_context(STYLE)
 
 
-def line_style(name: str) -> dict[str, Any]:
-    method = METHODS[name]
-    colour, width = COLOURS[method.family.colour], method.family.line_width
-    dashes = DASHES[method.scheme_name]
+def line_style(name: str, names: Sequence[str] = ()) -> dict[str, Any]:
+    """A user's own method gets its look from its place among the study's `names`."""
+    if not (method := METHODS.get(name)):
+        number = [each for each in names if each not in METHODS].index(name)
+        dashes = [*DASHES.values()][2 - number // len(OWN_COLOURS) % 3]
+        colour, width = OWN_COLOURS[number % len(OWN_COLOURS)], OWN.line_width
+    else:
+        colour, width = COLOURS[method.family.colour], method.family.line_width
+        dashes = DASHES[method.scheme_name]
     return {"color": colour, "linewidth": width, "linestyle": dashes, "zorder": 10 - width}
 
 
-def point_style(name: str) -> dict[str, Any]:
-    """`line_style`, with a dot at each run."""
-    style = line_style(name)
-    return style | {"marker": "o", "markersize": style["linewidth"] + 2, "markeredgewidth": 0}
+def with_dots(line: dict[str, Any]) -> dict[str, Any]:
+    """Return a line's style, with a dot at each run."""
+    return line | {"marker": "o", "markersize": line["linewidth"] + 2, "markeredgewidth": 0}
 
 
 def add_legend(figure: Figure, columns: list[list[Line2D]]) -> None:
@@ -76,9 +82,11 @@ def add_legend(figure: Figure, columns: list[list[Line2D]]) -> None:
 def method_legend(figure: Figure, summary: Dataset, *extra: Line2D) -> None:
     """A column for each family. Extra entries join the shortest."""
     columns: dict[str, list[Line2D]] = {}
-    for name in summary.method_name.values.tolist():
-        handle = Line2D([], [], label=name, **line_style(name))
-        columns.setdefault(METHODS[name].family.name, []).append(handle)
+    for name in (names := summary.method_name.values.tolist()):
+        handle = Line2D([], [], label=plain(name), **line_style(name, names))
+        columns.setdefault((METHODS[name].family if name in METHODS else OWN).name, []).append(
+            handle
+        )
     min(columns.values(), key=len).extend(extra)
     add_legend(figure, list(columns.values()))
 

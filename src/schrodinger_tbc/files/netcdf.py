@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import netCDF4
 import numpy as np
 
-from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.errors import InputError, MachineError, is_the_machines
 from schrodinger_tbc.files.atomic import replacing
 from schrodinger_tbc.version import __version__
 
@@ -117,7 +117,8 @@ def content_of(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        kind = MachineError if is_the_machines(error) else InputError
+        raise kind(f"cannot read {path}: {error.strerror}") from None
 
 
 def open_bytes(content: bytes, joins_complex: bool = False) -> netCDF4.Dataset:

@@ -7,7 +7,8 @@ import sys
 
 ADDRESS, OFF = "TBC_FORK_SERVER", "TBC_NO_FORK"
 """The variables that hold the server's socket, and that turn it off."""
-KILLED = 137
+KILLED, DECLINED = 137, 255
+"""The second is the server's answer if the job is to run by itself."""
 
 
 def may_fork() -> bool:
@@ -39,6 +40,16 @@ def start_server() -> None:
     atexit.register(server.communicate)
 
 
+def limits() -> list:
+    """Return this process's umask, resource limits, niceness and processors."""
+    import resource
+
+    os.umask(mask := os.umask(0))
+    kinds = [kind for name, kind in vars(resource).items() if name.startswith("RLIMIT_")]
+    own = [(kind, resource.getrlimit(kind)) for kind in kinds]
+    return [mask, own, os.nice(0), sorted(os.sched_getaffinity(0))]
+
+
 def forked(words: list[str]) -> int | None:
     """The exit status of a command that the server has run, or None if it was not asked to.
 
@@ -50,11 +61,11 @@ def forked(words: list[str]) -> int | None:
         try:
             connection.connect(os.environ[ADDRESS])
             socket.send_fds(connection, [b"\0"], [0, 1, 2, os.open(".", os.O_RDONLY)])
-            connection.sendall(json.dumps([words, dict(os.environ)]).encode() + b"\n")
+            connection.sendall(json.dumps([words, dict(os.environ), limits()]).encode() + b"\n")
         except OSError:
             return None
         try:
-            return connection.recv(1)[0]
+            return None if (status := connection.recv(1)[0]) == DECLINED else status
         except (IndexError, OSError, KeyboardInterrupt):
             print("tbc: error: the job's process was killed", file=sys.stderr)
             return KILLED

@@ -7,6 +7,7 @@ those before it forks the next job of that kind.
 import gc
 import json
 import os
+import resource
 import select
 import shutil
 import socket
@@ -14,31 +15,65 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
 from schrodinger_tbc.cli import process
 from schrodinger_tbc.cli.main import main
-from schrodinger_tbc.forking.client import KILLED
+from schrodinger_tbc.digest import PACKAGE, solver_digest
+from schrodinger_tbc.forking.client import DECLINED, KILLED
 from schrodinger_tbc.threads import THREAD_VARIABLES
 
 
 def serve(listener: socket.socket, directory: Path) -> None:
+    dates, is_edited = source_dates(), False
+    solver_digest()  # Each job inherits it.
     while listener in select.select([listener, sys.stdin], [], [])[0]:
         connection, _ = listener.accept()
         with connection, connection.makefile("rb") as request:
             _, files, _, _ = socket.recv_fds(connection, 1, 4)
             with suppress(ValueError):  # The client was killed before it had asked.
-                words, environment = json.loads(request.readline())
+                words, environment, limits = json.loads(request.readline())
                 notes = directory / f"modules of {'-'.join(words[: 1 + (words[0] == 'stage')])}"
-                load(notes)
-                if not os.fork():
-                    listener.close()
-                    work(connection, files, words, environment, notes)
+                # The modules here may be older than the source, and those of a user's own method
+                # must never be loaded here.
+                if (is_edited := is_edited or source_dates() != dates) or is_custom(words):
+                    with suppress(OSError):
+                        connection.send(bytes([DECLINED]))
+                else:
+                    load(notes)
+                    if not os.fork():
+                        listener.close()
+                        work(connection, files, words, environment, limits, notes)
         for file in files:
             os.close(file)
         reap(os.WNOHANG)
+
+
+def source_dates() -> list[int]:
+    with suppress(OSError):  # An editor may be replacing a file.
+        return [path.stat().st_mtime_ns for path in source_files()]
+    return []
+
+
+@cache
+def source_files() -> list[Path]:
+    return [*PACKAGE.rglob("[!.]*.py")]
+
+
+def is_custom(words: list[str]) -> bool:
+    return any(flag == "--task" and '"custom":' in text for flag, text in pairwise(words))
+
+
+def take_on(mask: int, limits: list, niceness: int, processors: list[int]) -> None:
+    os.umask(mask)
+    for kind, values in limits:
+        resource.setrlimit(kind, tuple(values))
+    os.nice(max(niceness - os.nice(0), 0))
+    os.sched_setaffinity(0, processors)
 
 
 def load(notes: Path) -> None:
@@ -55,9 +90,10 @@ def work(
     files: list[int],
     words: list[str],
     environment: dict[str, str],
+    limits: list,
     notes: Path,
 ) -> NoReturn:
-    """With the client's standard streams, directory and environment, for as long as it lives."""
+    """With the client's streams, directory, environment and limits, for as long as it lives."""
     status, known = 1, set(sys.modules)
     try:
         for number, name in enumerate(("stdin", "stdout", "stderr")):
@@ -69,6 +105,7 @@ def work(
         os.environ.clear()
         os.environ.update(environment)
         threading.Thread(target=end_with, args=[connection], daemon=True).start()
+        take_on(*limits)
         process.prepare(words[0])
         status = main(words)
         with suppress(OSError), notes.open("a") as file:

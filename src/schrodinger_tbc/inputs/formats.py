@@ -3,12 +3,13 @@
 import io
 import tempfile
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.errors import InputError, MachineError
 from schrodinger_tbc.files.netcdf import content_of, open_bytes
 from schrodinger_tbc.inputs.named import Array, Arrays, array_of, from_mapping, warn_if_aliased
 
@@ -31,6 +32,8 @@ def read_arrays(path: Path) -> Arrays:
         return reader(content)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    except (MachineError, MemoryError):
+        raise
     except Exception as error:  # Each library has its own exceptions for a damaged file.
         hint = " Save it in MATLAB's format with -v7." if reader is read_matlab else ""
         raise InputError(f"{path} is truncated or damaged ({error}).{hint}") from None
@@ -55,8 +58,13 @@ def read_matlab(content: bytes) -> Arrays:
 def read_matlab_hdf5(content: bytes) -> Arrays:
     from pymatreader import read_mat
 
-    with tempfile.TemporaryDirectory() as directory:  # The library reads from a path only.
-        (path := Path(directory, "copy.mat")).write_bytes(content)
+    with ExitStack() as stack:
+        try:  # The library reads from a path only.
+            directory = stack.enter_context(tempfile.TemporaryDirectory())
+            (path := Path(directory, "copy.mat")).write_bytes(content)
+        except OSError as error:
+            reason = f"cannot copy a .mat file to the temporary directory: {error.strerror}"
+            raise MachineError(reason) from None
         return from_mapping(read_mat(path))
 
 

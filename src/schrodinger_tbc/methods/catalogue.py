@@ -112,7 +112,7 @@ CAP = Family(
 class Method:
     family: Family
     scheme_name: str
-    order: int | None
+    order: float | None
     """In time. None if it is exact."""
     solver: str
     """The module whose `solve` keeps the contract."""
@@ -165,6 +165,28 @@ class Method:
             f"{family.history_bytes(size) / 1e9:,.1f} GB of memory. "
             f"Use {family.pade_twin}-{self.scheme_name}, whose memory does not grow with nt"
         )
+
+
+OWN = Family("own", None, options=(), is_exact=False, colour="purple", line_width=1.6)
+
+
+@dataclass(frozen=True)
+class OwnMethod(Method):
+    """A user's. Its cost is taken to be a few times that of a sparse LU solve at each step."""
+
+    @property
+    def name(self) -> str:
+        return self.scheme_name
+
+    def seconds(self, size: Size) -> float:
+        return math.prod(size.points) * (2e-4 + 1e-6 * size.nt)
+
+    def bytes(self, size: Size) -> float:
+        return 5e8 + 2e4 * math.prod(size.points)
+
+
+def own_method(name: str, order: float | None) -> Method:
+    return OwnMethod(OWN, name, order, solver="", advice="")
 
 
 def stepped(family: Family, scheme: Scheme, advice: str) -> Method:

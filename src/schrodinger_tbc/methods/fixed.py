@@ -1,6 +1,7 @@
 """TBC-NP-EXP on the points, the approximant and the step that the caller gives."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from schrodinger_tbc.methods.discretisation.sampling import (
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.monitor import Monitor
 from schrodinger_tbc.methods.observables.recording import Recording
+from schrodinger_tbc.methods.propagators.protocol import LevelPropagator
 from schrodinger_tbc.methods.propagators.registry import LEVEL_PROPAGATORS
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.checks import (
@@ -35,7 +37,16 @@ PROJECTED_FIELD, PROJECTED_POTENTIAL = 1e-3, 1e-4
 """Relative tails at twice the grid's wavenumber, above which values at the nodes will not do."""
 
 
-def solve_on_given_points(problem: Problem, request: Request, progress: Progress) -> Solution:
+class GivenGrid(NamedTuple):
+    analysis: Analysis
+    propagator: type[LevelPropagator]
+    given: list[Line]
+    potential: SampledPotential
+    """Its lines are the given ones, unless V's edges cut those into elements."""
+    initial: Complex
+
+
+def given_grid(problem: Problem, request: Request) -> GivenGrid:
     keys = list(zip(problem.domain, problem.edges, request.points, strict=True))
     distinct = {key: problem.line(axis, key[-1]) for axis, key in enumerate(keys)}
     given = [distinct[key] for key in keys]
@@ -53,10 +64,13 @@ def solve_on_given_points(problem: Problem, request: Request, progress: Progress
     breaks = analysis.initial.breaks if misses_field(analysis, given) else None
     initial = initial_field(problem, lines, breaks)
     sampling = Sampling.of(analysis, lines, rough_axes(mesh, lines, request))
+    return GivenGrid(analysis, kind, given, SampledPotential(problem, lines, sampling), initial)
 
-    monitor = Monitor(analysis, request, lines)
+
+def solve_on_given_points(problem: Problem, request: Request, progress: Progress) -> Solution:
+    analysis, kind, given, potential, initial = given_grid(problem, request)
+    monitor = Monitor(analysis, request, lines := list(potential.lines))
     approximant, scale = monitor.approximant(kinetic_energy(lines, initial))
-    potential = SampledPotential(problem, lines, sampling)
     system = System.transparent(potential, [approximant] * len(lines))
     propagator = kind.fixed(analysis, system, request)
     progress.expect(propagator.cost(system).seconds)

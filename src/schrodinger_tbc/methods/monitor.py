@@ -1,6 +1,6 @@
 """What both solvers do when the caller, and not a tolerance, fixes the resolution."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from schrodinger_tbc.methods.contract import Request
 from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.space.line import Line
-from schrodinger_tbc.space.tensor import tails
+from schrodinger_tbc.space.tensor import root_weights, tails
 
 NOTICEABLE = 1e-4
 """A relative error that earns a warning."""
@@ -57,6 +57,13 @@ class Monitor:
     def look(self, scaled: NDArray) -> None:
         """Note how well the nodes resolve a level's scaled values."""
         self.tails.append(tails(self.lines, scaled))
+
+    def watched(self, frames: Iterator[NDArray]) -> Iterator[NDArray]:
+        """Pass on the plain values at each level, and look at some."""
+        for level, values in enumerate(frames):
+            if level in self.levels:
+                self.look(values * root_weights(self.lines))
+            yield values
 
     def report(self, approximant: Approximant, energy: Real, initial_norm: float) -> None:
         if self.problem.exact:

@@ -7,7 +7,8 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.errors import SettingError, warn
-from schrodinger_tbc.problems.edges import OPEN, PERIODIC
+from schrodinger_tbc.problems.analysis.outside import boundary_values
+from schrodinger_tbc.problems.edges import INFINITE, OPEN, PERIODIC
 from schrodinger_tbc.problems.exact import ExactSolution
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.problem import Problem
@@ -23,6 +24,7 @@ DECAY_DEPTH, DECAY_MARGIN = 1 / 200, 1.2
 """Of an axis, where a field's rate of decay is read off. In a plane that rate slows farther out."""
 RESOLUTIONS = {"initial": ("initial field", 1e-6), "potential": ("potential", 1e-3)}
 """Interpolation errors that earn a warning. A potential's fine detail scatters little."""
+WALL_SAMPLES = 257
 OFF_NODE = (5**0.5 - 1) / 2
 """Where between two points to probe. It is irrational, so that no aliased wave fits there too."""
 
@@ -117,6 +119,26 @@ def check_vanishes_in_walls(ratio: float, noticeable: float) -> None:
         )
     if ratio > noticeable:
         warn(f"expect an error of the initial field's size where V is inf. It {finding}")
+
+
+def check_potential_vanishes(problem: Problem) -> float:
+    """Refuse a V that a method for free boundaries cannot take. Return what is left of it there,
+    as the phase that it turns in the whole run."""
+    if not problem.potential:
+        return 0.0
+    size = float(abs(boundary_values(problem)).max())
+    if size * problem.t_max > REFUSED_OWN:
+        raise SettingError(
+            "potential",
+            f"must vanish at the boundary for the compared methods, but reaches {size:.2g} "
+            "there. Enlarge the domain, or taper it",
+        )
+    axes = [np.linspace(*ends, WALL_SAMPLES) for ends in problem.domain]
+    if abs(problem.potential(*axes)).max() > INFINITE:
+        raise SettingError("potential", "may have no hard wall for the compared methods")
+    if size * problem.t_max > NOTICEABLE:
+        warn(f"the potential reaches {size:.2g} at the boundary, so expect an error of that size")
+    return size * problem.t_max
 
 
 def initial_values(problem: Problem, axes: Sequence[Real]) -> Complex:

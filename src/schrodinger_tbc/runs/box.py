@@ -183,7 +183,7 @@ class BoxSettings(Declared):
             "FORMULA|FILE",
             "V. Files are NetCDF, .npy, .npz or .mat",
             Form.SOURCE,
-            (PARTICLE, DEFAULT_METHOD),
+            (PARTICLE,),
             changes_equation=True,
         ),
     ] = None

@@ -39,7 +39,7 @@ class ModeSettings(StationarySettings):
         ),
     ] = None
     tolerance: Annotated[
-        float, Number(1e-13, 1e-1), Setting("E", "for each eigenvalue, relative")
+        float, Number(1e-13, 1e-1), Setting("E", "for each eigenvalue, relative", may_vary=True)
     ] = USUAL_TOLERANCE
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record, Variable
 from schrodinger_tbc.inputs.named import ALIASED
-from schrodinger_tbc.methods.contract import FILTERED, Request, Solution
+from schrodinger_tbc.methods.contract import FILTERED, Request, Series, Solution
 from schrodinger_tbc.problems.edges import INFINITE, axis_names, side_names
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.runs.aliasing import is_aliased
@@ -26,16 +26,7 @@ ORDINALS = "first", "second", "third"
 def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
     """The request has the times that the user stated."""
     series = solution.series
-    variables = {
-        "time": Variable(TIME, request.times, "time"),
-        "energy": Variable(TIME, series.energy, ENERGY),
-    }
-    if series.error is not None:
-        variables |= {
-            "error": Variable(TIME, series.error, "L2 error over the initial field's norm"),
-            "energy_exact": Variable(TIME, series.exact_energy, "energy of the exact solution"),
-            "max_error": Variable((), series.error.max(), "largest error over all time levels"),
-        }
+    variables = series_variables(request.times, series)
     if solution.errors:
         variables["error_estimate"] = Variable((), np.sum([*solution.errors.values()]), ESTIMATE)
     for name, error in solution.errors.items():
@@ -54,6 +45,20 @@ def run_record(posed: Posed, request: Request, solution: Solution) -> Record:
     if (counts := posed.settings.samples) and is_aliased(solution, counts, energies):
         attrs[ALIASED] = "the last snapshot's samples cannot hold its waves"
     return Record(variables, attrs)
+
+
+def series_variables(times: Real, series: Series) -> dict[str, Variable]:
+    variables = {
+        "time": Variable(TIME, times, "time"),
+        "energy": Variable(TIME, series.energy, ENERGY),
+    }
+    if series.error is not None:
+        variables |= {
+            "error": Variable(TIME, series.error, "L2 error over the initial field's norm"),
+            "energy_exact": Variable(TIME, series.exact_energy, "energy of the exact solution"),
+            "max_error": Variable((), series.error.max(), "largest error over all time levels"),
+        }
+    return variables
 
 
 def snapshots(posed: Posed, request: Request, solution: Solution) -> dict[str, Variable]:

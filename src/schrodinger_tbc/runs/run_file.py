@@ -9,7 +9,7 @@ from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record
 from schrodinger_tbc.problems.edges import axis_names
 from schrodinger_tbc.runs.declared import SETTINGS
-from schrodinger_tbc.runs.failure import reason_in
+from schrodinger_tbc.runs.failure import failure_in
 from schrodinger_tbc.runs.questions import ANSWERS
 
 RUN_ATTRIBUTES = "method", "nt", "t_max", "points", "domain", "pade_order"
@@ -56,8 +56,8 @@ def read_run(path: Path) -> Record:
     try:
         run = netcdf.read(path, *CONTENTS)
     except InputError:
-        if reason := reason_in(path):
-            raise FailedRunError(path, reason) from None
+        if failure := failure_in(path):
+            raise FailedRunError(path, str(failure["reason"])) from None
         raise
     needed, settings = CONTENTS[run.attrs["kind"]](run)
     missing = [name for name in needed if name not in run.variables]

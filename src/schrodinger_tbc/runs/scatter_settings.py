@@ -41,7 +41,9 @@ class ScatterSettings(StationarySettings):
     tolerance: Annotated[
         float,
         Number(1e-12, 1e-1),
-        Setting("E", "for each entry of S, or for the amplitude over its largest size"),
+        Setting(
+            "E", "for each entry of S, or for the amplitude over its largest size", may_vary=True
+        ),
     ] = USUAL_TOLERANCE
 
     @model_validator(mode="after")

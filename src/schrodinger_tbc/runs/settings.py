@@ -19,10 +19,6 @@ from schrodinger_tbc.values import Number, spelt
 USUAL_POINTS = 200, 200
 
 
-NO_ABSORBER = Need(
-    lambda given: not METHODS[given.method].is_absorber,
-    "is not for {0.method}, which takes profiles only",
-)
 ONLY_START = Need(
     lambda given: not given.profile_packets and given.speed is None,
     "replaces the profile and the speed: give one or the other",
@@ -56,7 +52,7 @@ class RunSettings(QuestionSettings):
             "FORMULA|FILE",
             "a field of your own, in place of a profile",
             Form.SOURCE,
-            (ONLY_START, NO_ABSORBER),
+            (ONLY_START,),
             changes_equation=True,
         ),
     ] = None
@@ -83,6 +79,7 @@ class RunSettings(QuestionSettings):
             "E",
             "the L² error to reach, from 1e-10 to 1e-1",
             needs=(DEFAULT_METHOD,),
+            may_vary=True,
             is_recorded=False,
         ),
     ] = None

@@ -7,20 +7,23 @@ import numpy as np
 
 from schrodinger_tbc.digest import solver_digest
 from schrodinger_tbc.errors import InputError
+from schrodinger_tbc.files import netcdf
 from schrodinger_tbc.files.netcdf import Record
+from schrodinger_tbc.runs.failure import failure_in
 from schrodinger_tbc.runs.identity import OPTIONAL, identity
 from schrodinger_tbc.runs.run_file import FailedRunError, read_run
 from schrodinger_tbc.study.jobs import Job
 
 OLDER = "another version of the solver made this run. Remove it to solve it again"
 FAILURE = "failure"
-"""The only attribute of what is read for a point of a scan that failed."""
+"""The only attribute of what is read for a run that failed."""
 MAX_NAMED = 200
 
 
 def checked_run(job: Job) -> Record:
-    run = read_run(Path(job.path))
-    expected = dict.fromkeys(OPTIONAL, "none") | identity(job.settings)
+    path, labels = Path(job.path), job.task.labels if job.task else {}
+    run = read_run(path) if job.kind == "run" else netcdf.read(path, job.kind)
+    expected = dict.fromkeys(OPTIONAL, "none") | identity(job.settings) | labels
     if "domain" not in job.options and job.files:
         del expected["domain"]  # A file's coordinates may give it.
     if "solver_digest" not in run.attrs:
@@ -32,19 +35,28 @@ def checked_run(job: Job) -> Record:
     return run
 
 
+def checked_failure(job: Job) -> Record:
+    """Releases up to 1.3 recorded neither the job nor the solver of a failure."""
+    failure = failure_in(Path(job.path)) or {}
+    if (key := failure.get("job")) and key != f"key-{job.key}":
+        raise InputError(f"{job.path} is the failure of another run, with other settings or files")
+    is_older = failure.get("solver_digest") != solver_digest()
+    return Record({}, {FAILURE: failure["reason"] + f" ({OLDER})" * is_older})
+
+
 def read_jobs(jobs: Iterable[Job]) -> Iterator[tuple[Job, Record]]:
     """One at a time. It ends with an error that names all the bad files, if there are any."""
     faults, digest = [], solver_digest()
     for job in jobs:
         try:
-            run = checked_run(job)
-        except FailedRunError as failure:
-            yield job, Record({}, {FAILURE: failure.reason})
-            continue
+            try:
+                run = checked_run(job)
+            except FailedRunError:
+                run = checked_failure(job)
         except InputError as error:
             faults.append(str(error))
             continue
-        if run.attrs.get("solver_digest") != digest:
+        if FAILURE not in run.attrs and run.attrs.get("solver_digest") != digest:
             run.attrs["warnings"] = "\n".join([*warnings_of(run), OLDER])
         yield job, run
     if faults:

@@ -6,24 +6,27 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from schrodinger_tbc.errors import SettingError
-from schrodinger_tbc.methods.catalogue import BOUNDARIES
-from schrodinger_tbc.problems.profiles import PROFILES, Packets
+from schrodinger_tbc.methods.catalogue import ALIASES, BOUNDARIES, METHODS, Method, own_method
+from schrodinger_tbc.problems.profiles import PROFILES
+from schrodinger_tbc.runs.comparison.task import REFERENCE, REFLECTION
 from schrodinger_tbc.runs.fields import (
     USUAL_LAYER_POINTS,
     Duration,
     GridSettings,
     LayerPoints,
     Levels,
-    MethodName,
     PadeOrder,
     PointCount,
     Speed,
     Times,
+    Tolerance,
+    as_method,
     snapshot_fault,
 )
+from schrodinger_tbc.study.custom import CustomMethodEntry, CustomProblem, CustomProfile
 from schrodinger_tbc.study.scans.settings import Scan
 from schrodinger_tbc.values import (
     Model,
@@ -84,12 +87,21 @@ def only_entry(value: object) -> object:
     return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
+def as_any_method(value: object, info: ValidationInfo) -> str:
+    custom = {name.upper(): name for name in info.data.get("custom_methods", ())}
+    try:
+        return custom.get(str(value).strip().upper()) or as_method(value)
+    except ValueError as error:
+        raise ValueError(", ".join([str(error), *custom.values()])) from None
+
+
 class Convergence(Model):
     nt: Annotated[list[Levels], LIST, FILLED, SORTED]
 
 
 class Evolution(Model):
     nt: Annotated[Levels, BeforeValidator(only_entry)]
+    reflection: bool = Field(True, description="Whether to measure each boundary's own error.")
 
 
 class Contour(Model):
@@ -111,8 +123,14 @@ class Study(GridSettings):
     """A comparison of transparent boundary conditions. See docs/configuration.md."""
 
     name: StudyName
-    methods: Annotated[list[MethodName], LIST, UNIQUE]
-    custom_profiles: Annotated[dict[ProfileName, Packets], MAPPING] = Field(default_factory=dict)
+    custom_methods: Annotated[dict[ProfileName, CustomMethodEntry], MAPPING] = Field(
+        default_factory=dict
+    )
+    methods: Annotated[list[Annotated[str, BeforeValidator(as_any_method)]], LIST, UNIQUE]
+    custom_profiles: Annotated[dict[ProfileName, CustomProfile], MAPPING] = Field(
+        default_factory=dict
+    )
+    reference_tolerance: Tolerance = 1e-8
     profiles: Annotated[list[ProfileName], LIST, FILLED, UNIQUE]
     speeds: Annotated[list[Speed], LIST, FILLED, SORTED]
     t_max: Duration = 5.0
@@ -139,6 +157,11 @@ class Study(GridSettings):
         # On some file systems, names that differ only in case are one folder.
         if len({name.upper().removesuffix(".NC") for name in self.scans}) < len(self.scans):
             raise SettingError("scans", "two of them have nearly the same name")
+        taken = [*METHODS, *ALIASES, REFERENCE, REFLECTION]
+        for name in self.custom_methods:
+            if name.upper() in map(str.upper, taken):
+                raise SettingError(f"custom_methods.{name}", "this name has another meaning")
+            taken.append(name)
         names = [*PROFILES, *self.custom_profiles]
         for index, name in enumerate(names):
             if name.upper() in map(str.upper, names[:index]):
@@ -161,6 +184,15 @@ class Study(GridSettings):
         if runs > MAX_RUNS:
             raise SettingError("speeds", f"the grid has {runs:,} runs, of at most {MAX_RUNS:,}")
         return self
+
+    def method(self, name: str) -> Method:
+        custom = self.custom_methods.get(name)
+        return own_method(name, custom.order) if custom else METHODS[name]
+
+    def problem(self, profile: str) -> CustomProblem | None:
+        """Return a profile that is no sum of packets, and so has no exact solution."""
+        found = self.custom_profiles.get(profile)
+        return found if isinstance(found, CustomProblem) else None
 
 
 def schema() -> dict[str, Any]:

@@ -29,6 +29,7 @@ class Exhibit:
     contour: Contour | None = None
     run: jobs.Job | None = None
     scan: str = ""
+    mapped: Contour | None = None
 
 
 def gallery(study: Study) -> dict[str, Exhibit]:
@@ -47,7 +48,9 @@ def gallery(study: Study) -> dict[str, Exhibit]:
 
 def scan_exhibits(study: Study, name: str) -> dict[str, Exhibit]:
     scan = study.scans[name]
-    middle = {key: values[len(values) // 2] for key, values in scan.parameters.items()}
+    middle = {
+        key: x for axis in scan.axes_of_grid.values() for key, x in axis[len(axis) // 2].items()
+    }
     job = jobs.scan_job(study, name, middle)
     where = "".join(f", {key} = {text_of(value)}" for key, value in middle.items())
     caption = f"One run of {name}{where}, or if that failed the nearest that did not."
@@ -78,7 +81,8 @@ def comparison_exhibits(study: Study) -> dict[str, Exhibit]:
         ),
         "work_precision": Exhibit(
             "Cost",
-            "Maximum error against the processor time that the solve took. Lower left is better.",
+            "Maximum error against processor time. Lower left is better. Timings scatter, so "
+            "each curve's are smoothed by a fit of a time for the set-up and a time for the steps.",
             summary,
         ),
         "cost": Exhibit(
@@ -101,6 +105,7 @@ def comparison_exhibits(study: Study) -> dict[str, Exhibit]:
         exhibits["boundary_unknowns"] = Exhibit("Accuracy", caption, summary)
         caption = "The same runs against their processor time, which includes choosing parameters."
         exhibits["boundary_time"] = Exhibit("Cost", caption, summary)
+    exhibits |= reflection_exhibits(study)
     for contour in study.contours:
         speed = text_of(contour.speed)
         caption = (
@@ -109,5 +114,24 @@ def comparison_exhibits(study: Study) -> dict[str, Exhibit]:
         )
         if paths := [job.path for job in jobs.contour_jobs(study, contour)]:
             name = f"contours_{contour.profile}_c{speed}"
+            if study.problem(contour.profile):
+                paths.append(jobs.reference_job(study, contour.profile, contour.speed).path)
             exhibits[name] = Exhibit("Fields", caption, paths, contour)
+    return exhibits
+
+
+def reflection_exhibits(study: Study) -> dict[str, Exhibit]:
+    exhibits = {}
+    for case in jobs.mapped_cases(study):
+        if paths := [job.path for job in jobs.reflection_jobs(study, case.profile, case.speed)]:
+            caption = (
+                f"Each boundary's own error, with nt = {study.evolution.nt}. It is the gap to the "
+                "same scheme in time with an exact boundary, in which the step's error cancels."
+            )
+            exhibits["reflection"] = Exhibit("Accuracy", caption, [str(jobs.summary_path(study))])
+            speed = text_of(case.speed)
+            caption = f"Where that gap lies, for {case.profile} at speed {speed}."
+            exhibits[f"reflection_{case.profile}_c{speed}"] = Exhibit(
+                "Fields", caption, paths, mapped=case
+            )
     return exhibits

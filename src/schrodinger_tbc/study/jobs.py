@@ -1,5 +1,7 @@
 """The solver jobs of a study: which exist, where their files go and how each is run."""
 
+import hashlib
+import json
 import math
 import shlex
 from collections.abc import Iterator
@@ -10,11 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from schrodinger_tbc.inputs.origins import origins
-from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size
+from schrodinger_tbc.methods.catalogue import EXPONENTIAL, METHODS, Method, Size, own_method
+from schrodinger_tbc.runs.comparison.task import REFERENCE, REFLECTION, OwnFunction, Task
 from schrodinger_tbc.runs.declared import Settings, files_named
 from schrodinger_tbc.runs.settings import RunSettings
 from schrodinger_tbc.runs.words import as_words
 from schrodinger_tbc.study.config import Contour, Study
+from schrodinger_tbc.study.custom import code_digest
+from schrodinger_tbc.study.scans.parameters import Point, in_a_path
 from schrodinger_tbc.values import text_of
 
 SWEEP_LEVELS = 256
@@ -38,6 +43,10 @@ class Job:
     """For a scan's job, the settings of a valid point. Its own may be invalid."""
     is_timed: bool = False
     """Whether its time is drawn by itself, with no median over other runs to steady it."""
+    cell: tuple[str, str, float] = ("", "", 0)
+    """In a comparison, its method, its profile and its speed."""
+    task: Task | None = None
+    """If it is more than one solve of a profile."""
 
     @property
     def command(self) -> str:
@@ -45,11 +54,28 @@ class Job:
 
     @property
     def method(self) -> Method:
+        if self.is_custom:
+            return own_method(self.cell[0], None)
         return METHODS[self.options.get("method", EXPONENTIAL.name)]
 
     @property
-    def files(self) -> list[str]:
+    def kind(self) -> str:
+        return (self.task or Task()).kind
+
+    @property
+    def is_custom(self) -> bool:
+        return bool(self.task and self.task.custom)
+
+    @property
+    def given_files(self) -> list[str]:
         return files_named(self.options)
+
+    @property
+    def files(self) -> list[str]:
+        """All that it reads."""
+        return self.given_files + (
+            [self.task.reference] if self.task and self.task.reference else []
+        )
 
     @cached_property
     def settings(self) -> Settings:
@@ -66,13 +92,21 @@ class Job:
         return self.method.refusal(self.size)
 
     @cached_property
+    def key(self) -> str:
+        """It changes with the settings, and with the files' content, which Snakemake misses."""
+        text = repr([command_line(self.options), self.task, [*map(file_digest, self.given_files)]])
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    @cached_property
     def arguments(self) -> str:
-        """Snakemake sees only a file's date, so those of a scan's run change with its content."""
-        if not self.typical:
-            return command_line(self.options) + " --best-time" * self.is_timed
-        digests = "-".join(["files", *map(file_digest, self.files)])
-        lead = f"--{self.command} " * (self.command != RunSettings.command)
-        return lead + command_line(self.options | {"scan_point": digests})
+        """A job that has its key among them records its failure, and does not fail itself."""
+        words = [f"--{self.command}"] * (self.command != RunSettings.command)
+        words += [command_line(self.options), *["--best-time"] * self.is_timed]
+        if self.task:
+            words += ["--task", shlex.quote(self.task.model_dump_json(exclude_defaults=True))]
+        if self.typical or self.is_custom:
+            words += ["--scan-point", f"key-{self.key}"]
+        return " ".join(words)
 
 
 @cache
@@ -100,17 +134,65 @@ def profile_job(
     study: Study, path: str, method: str, profile: str, speed: float, nt: int, **changes: Any
 ) -> Job:
     """Settings that the method ignores are omitted, to spare a rerun when they change."""
-    options = {"method": method, "profile": profile, "speed": speed, "nt": nt}
-    shaping = METHODS[method].family.options
-    for name in ("t_max", "points", "domain", *shaping):
+    facts, problem, task = study.method(method), study.problem(profile), dict[str, Any]()
+    options: dict[str, Any] = {"method": method, "profile": profile, "speed": speed, "nt": nt}
+    for name in ("t_max", "points", "domain", *facts.family.options):
         options[name] = changes.get(name, getattr(study, name))
-    if "pade_scale" in shaping:
-        options["pade_scale"] = options["pade_scale"] or METHODS[method].default_scale
-    if "snapshots" in changes:
+    if "pade_scale" in facts.family.options:
+        options["pade_scale"] = options["pade_scale"] or facts.default_scale
+    if changes.get("snapshots"):
         options["snapshots"] = changes["snapshots"]
-    if packets := study.custom_profiles.get(profile):
+    if problem:
+        task["labels"] = {name: options.pop(name) for name in ("profile", "speed")}
+        task["labels"]["reference_tolerance"] = study.reference_tolerance
+        task["reference"] = reference_job(study, profile, speed).path
+        options |= problem.at(speed)
+    elif packets := study.custom_profiles.get(profile):
         options["packets"] = packets
-    return Job(f"{folder(study)}/{path}.nc", options)
+    if custom := study.custom_methods.get(method):
+        digest = code_digest(custom.function)
+        task["custom"] = OwnFunction(
+            function=custom.function, options=custom.options, digest=digest
+        )
+        labels = {
+            "method": options.pop("method"),
+            "function": custom.function,
+            "function_digest": digest,
+        }
+        task["labels"] = task.get("labels", {}) | labels | {"options": json.dumps(custom.options)}
+    cell = method, profile, speed
+    return Job(
+        f"{folder(study)}/{path}.nc", options, cell=cell, task=Task(**task) if task else None
+    )
+
+
+def reference_job(study: Study, profile: str, speed: float) -> Job:
+    problem = study.problem(profile)
+    assert problem
+    options = {"domain": study.domain, "t_max": study.t_max, "tolerance": study.reference_tolerance}
+    path = f"{folder(study)}/runs/{REFERENCE}/{profile}/c{text_of(speed)}.nc"
+    cell = REFERENCE, profile, speed
+    return Job(path, problem.at(speed) | options | {"nt": 2}, cell=cell, task=Task(kind=REFERENCE))
+
+
+def mapped_cases(study: Study) -> list[Contour]:
+    """Return those whose reflections are drawn as maps: the contours', or else the first."""
+    times = [study.t_max * share for share in (1 / 4, 1 / 2, 1)]
+    return study.contours or [
+        Contour(profile=study.profiles[0], speed=study.speeds[0], times=times)
+    ]
+
+
+def reflection_jobs(study: Study, profile: str, speed: float) -> list[Job]:
+    """Return one for each evolution run of a method whose scheme in time is known."""
+    times = {(each.profile, each.speed): each.times for each in mapped_cases(study)}
+    found = []
+    for method in filter(METHODS.get, study.methods) if study.evolution.reflection else ():
+        path = f"snapshots/{REFLECTION}/{method}/{profile}/c{text_of(speed)}"
+        case, snapshots = (profile, speed, study.evolution.nt), times.get((profile, speed))
+        job = profile_job(study, path, method, *case, snapshots=snapshots)
+        found += [] if job.refusal else [replace(job, task=Task(kind=REFLECTION))]
+    return found
 
 
 def grid_job(study: Study, method: str, profile: str, speed: float, nt: int) -> Job:
@@ -137,7 +219,9 @@ def sweep_job(study: Study, profile: str, speed: float, sweep: str, value: int) 
     if sweep == "CAP":
         changes["points"] = tuple(even_points(count, 2 * value) for count in study.points)
     job = profile_job(study, path, method, profile, speed, SWEEP_LEVELS, **changes)
-    return replace(job, is_timed=sweep != "points" and value in study.sweeps.extra_unknowns)
+    return replace(
+        job, is_timed=sweep != "points" and value in study.sweeps.extra_unknowns and not job.task
+    )
 
 
 def even_points(lobatto_points: int, extra: int) -> int:
@@ -151,8 +235,8 @@ def even_points(lobatto_points: int, extra: int) -> int:
     return count
 
 
-def scan_job(study: Study, name: str, values: dict[str, float]) -> Job:
-    path = "/".join(f"{key}_{text_of(values[key])}" for key in sorted(values)) or "run"
+def scan_job(study: Study, name: str, values: Point) -> Job:
+    path = "/".join(f"{key}_{in_a_path(values[key])}" for key in sorted(values)) or "run"
     scan = study.scans[name]
     return Job(f"{folder(study)}/scans/{name}/{path}.nc", scan.options(values), scan.typical)
 
@@ -182,9 +266,23 @@ class Jobs:
         cases = product(study.profiles, study.speeds, dict.fromkeys(steps))
         return [sweep_job(study, profile, speed, *step) for profile, speed, step in cases]
 
+    @cached_property
+    def cases(self) -> list[tuple[str, float]]:
+        """The profiles and the speeds of the grid, and then those of any other contours."""
+        pairs = product(self.study.profiles, self.study.speeds) if self.study.methods else ()
+        return [*dict.fromkeys([*pairs, *((x.profile, x.speed) for x in self.study.contours)])]
+
+    @cached_property
+    def references(self) -> list[Job]:
+        return [reference_job(self.study, *x) for x in self.cases if self.study.problem(x[0])]
+
+    @cached_property
+    def reflections(self) -> list[Job]:
+        return [job for case in self.cases for job in reflection_jobs(self.study, *case)]
+
     @property
     def summarised(self) -> list[Job]:
-        return [*self.grid, *self.sweeps]
+        return [*self.grid, *self.sweeps, *self.references, *self.reflections]
 
     @cached_property
     def compared(self) -> list[Job]:
@@ -230,8 +328,10 @@ def command_line(options: dict[str, Any]) -> str:
 
 
 def all_jobs(study: Study) -> list[Job]:
-    if study.scans:
-        raise SystemExit("These rules predate scans. Copy the configuration into a new `tbc init`")
+    if study.scans or Jobs(study).references:
+        raise SystemExit(
+            "These rules predate scans and own problems. Copy the config into a new `tbc init`"
+        )
     return Jobs(study).compared
 
 
@@ -240,7 +340,7 @@ def grid_jobs(study: Study) -> list[Job]:
 
 
 def sweep_jobs(study: Study) -> list[Job]:
-    return Jobs(study).sweeps
+    return [*Jobs(study).sweeps, *Jobs(study).reflections]
 
 
 def left_out(study: Study) -> str | None:

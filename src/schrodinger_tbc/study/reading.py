@@ -7,6 +7,7 @@ of two equal keys. Here every value stays text until its key's check gives it a 
 import json
 import re
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,34 @@ from schrodinger_tbc.study.config import Study
 
 DEFAULT = Path("config/config.yaml")
 KEPT_TAGS = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
+WHOLE_OR_PAIRED = "domain", "nt", "points", "pade_order", "extra_unknowns", "samples"
+"""Keys under which a comma without a space is no decimal one."""
 PASTED = {r"[\xa0\u2000-\u200a\u202f\u205f\u3000]": " ", r"[\u200b-\u200d\u2060\ufeff\x1a]": ""}
 PASTED |= {"[“”]": '"', r"(?<!\w)[‘’](.*?)’(?!\w)": r"'\1'"}
+
+
+def is_decimal(first: yaml.Node, second: yaml.Node) -> bool:
+    """Whether two entries are the digits on the two sides of a comma, with no space."""
+    is_tight = second.start_mark.index == first.end_mark.index + 1
+    return is_tight and bool(
+        re.fullmatch(r"[-−]?\d+,\d+([eE][-+]?\d+)?", f"{first.value},{second.value}")
+    )
+
+
+def decimal_comma(first: yaml.Node, second: yaml.Node) -> InputError:
+    return InputError(
+        f"line {first.start_mark.line + 1}: {first.value},{second.value} looks like a decimal "
+        f"comma. Write {first.value}.{second.value}, or put a space after the comma"
+    )
+
+
+def check_decimal_commas(entries: list[yaml.Node]) -> None:
+    """In [1,31, 1,55], spaces part the numbers. In [1,2,3] or [4,8] only the commas can."""
+    marks = [is_decimal(*pair) for pair in pairwise(entries)]
+    is_spaced = any(b.start_mark.index > a.end_mark.index + 1 for a, b in pairwise(entries))
+    has_points = any("." in str(entry.value) for entry in entries)
+    if is_spaced and any(marks) and not has_points and not any(map(all, pairwise(marks))):
+        raise decimal_comma(*entries[marks.index(True) :][:2])
 
 
 class AsTyped(yaml.SafeLoader):
@@ -29,11 +56,16 @@ class AsTyped(yaml.SafeLoader):
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node, lines = super().compose_mapping_node(anchor), dict[str, int]()
-        for key, _ in node.value:
+        for key, value in node.value:
             name, line = str(key.value).strip(), key.start_mark.line + 1
             if name in lines:
                 raise InputError(f"{name} is given twice, on lines {lines[name]} and {line}")
             lines[name] = line
+            if name not in WHOLE_OR_PAIRED and isinstance(value, yaml.SequenceNode):
+                check_decimal_commas(value.value)
+        for (_, before), (key, value) in pairwise(node.value):
+            if value.value == "" and is_decimal(before, key):
+                raise decimal_comma(before, key)
         return node
 
 

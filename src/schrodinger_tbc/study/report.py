@@ -8,7 +8,6 @@ import yaml
 from xarray import Dataset
 
 from schrodinger_tbc.files import netcdf
-from schrodinger_tbc.methods.catalogue import METHODS
 from schrodinger_tbc.study.comparison import findings
 from schrodinger_tbc.study.comparison.claims import judge
 from schrodinger_tbc.study.config import Study
@@ -49,6 +48,7 @@ def report(study: Study) -> str:
             parts.append(pictures.pop("convergence"))
         else:
             pictures = {name: text for name, text in pictures.items() if name not in AGAINST_NT}
+        parts += findings.references_section(summary)
         parts.append(Jobs(study).left_out or "")
     for name, scan in scans.items():
         parts += [*scan_section(scan), *map(pictures.pop, scan_exhibits(study, name))]
@@ -64,8 +64,10 @@ def listing(study: Study) -> str:
     given = study.model_dump(mode="json", exclude_none=True)
     if not study.methods:
         given = {"scans": given["scans"]}
-    elif not any(METHODS[name].is_absorber for name in study.methods):
+    elif not any(study.method(name).is_absorber for name in study.methods):
         del given["layer_points"]
+    if not any(map(study.problem, study.custom_profiles)):
+        given.pop("reference_tolerance", None)
     given["sweeps"] = {name: values for name, values in given.get("sweeps", {}).items() if values}
     settings = {"name": study.name} | {name: value for name, value in given.items() if value}
     return yaml.dump(

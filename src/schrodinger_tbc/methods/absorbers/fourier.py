@@ -7,12 +7,13 @@ import numpy as np
 from schrodinger_tbc.errors import warn
 from schrodinger_tbc.methods.absorbers.damping import best_damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window, frames
-from schrodinger_tbc.methods.boundary.band import Band, free_bands
-from schrodinger_tbc.methods.contract import Progress, Request, Series, Solution, check_finite
+from schrodinger_tbc.methods.absorbers.returning import UNMEASURED
+from schrodinger_tbc.methods.boundary.band import Band, layer_bands
+from schrodinger_tbc.methods.contract import Progress, Request, Solution
+from schrodinger_tbc.methods.observables.frames import recorded
 from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
-from schrodinger_tbc.problems.checks import NOTICEABLE, initial_values
+from schrodinger_tbc.problems.checks import NOTICEABLE, check_potential_vanishes, initial_values
 from schrodinger_tbc.problems.problem import Problem
-from schrodinger_tbc.space.tensor import norm, root_weights
 
 TURN, STRIDE = 4.0, 0.2
 """In a step, the fastest wave that matters turns by so much, and crosses this share of a layer."""
@@ -25,15 +26,18 @@ MAX_STEPS = 100_000
 def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
     windows = [Window(*pair) for pair in zip(problem.domain, request.points, strict=True)]
     initial_values(problem, [window.points for window in windows])
+    check_potential_vanishes(problem)
     initial = InitialAnalysis(problem, USUAL_LEVEL)
     check_resolved(initial, windows)
     periods, substeps, extra = [], 1, 2 * request.layer_points
-    for window, band in zip(windows, free_bands(initial, windows), strict=True):
+    for window, band in zip(windows, layer_bands(initial, windows), strict=True):
         damping, error = best_damping(extra, window.spacing, band)
         periods.append(Period(window, extra, damping))
         k, width = fastest(band, error / PESSIMISM), request.layer_points * window.spacing
         rate = max(k**2 / TURN, 2 * k / (STRIDE * width))
         substeps = max(substeps, math.ceil(request.dt * rate))
+    if not problem.exact:
+        warn(UNMEASURED)
     most = max(MAX_STEPS // (len(request.times) - 1), 1)
     if substeps > most:
         warn(f"the step is too long for the layers. Use --nt {substeps * len(request.times)}")
@@ -59,21 +63,8 @@ def fastest(band: Band, level: float) -> float:
 def run(
     problem: Problem, request: Request, periods: list[Period], substeps: int, progress: Progress
 ) -> Solution:
-    windows, times = [period.window for period in periods], request.times
-    axes, roots = [window.points for window in windows], root_weights(windows)
-    norms, slots = np.empty((3, len(times))), request.snapshot_levels
-    snapshots = np.empty((len(slots), *roots.shape), complex)
-    progress.begin("", len(times))
     fields = frames(problem, periods, request.dt, substeps)
-    for level, (t, u) in enumerate(zip(times.tolist(), fields, strict=False)):
-        exact = problem.initial(*axes, t=t)
-        norms[:, level] = [norm(roots * each) for each in (u, exact, u - exact)]
-        if level in slots:
-            snapshots[slots.index(level)] = u
-        progress.advance()
-    check_finite(norms[0], times)
-    own, right, error = norms / norms[0, 0]
-    solution = Solution(windows, Series(own**2, None, error, right**2), snapshots)
+    solution = recorded([each.window for each in periods], fields, problem.exact, request, progress)
     strengths, powers, pulls = np.transpose([period.damping for period in periods])
     solution.chosen = {"layer_strength": strengths, "layer_power": powers, "layer_pull": pulls}
     solution.chosen["time_step"] = request.dt / substeps

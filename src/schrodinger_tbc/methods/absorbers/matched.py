@@ -9,22 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
-from schrodinger_tbc.methods.absorbers.returning import returning
+from schrodinger_tbc.errors import warn
+from schrodinger_tbc.methods.absorbers.returning import UNMEASURED, returning
 from schrodinger_tbc.methods.boundary.approximant import OMEGA
-from schrodinger_tbc.methods.boundary.band import Band, free_bands
+from schrodinger_tbc.methods.boundary.band import Band, layer_bands
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.discretisation.axis import DenseAxis
-from schrodinger_tbc.methods.discretisation.sampling import (
-    SampledPotential,
-    Sampling,
-    initial_field,
-)
 from schrodinger_tbc.methods.discretisation.system import System
+from schrodinger_tbc.methods.fixed import GivenGrid, given_grid
 from schrodinger_tbc.methods.observables.recording import Recording
-from schrodinger_tbc.methods.propagators.separable import Separable
-from schrodinger_tbc.problems.analysis.initial import USUAL_LEVEL, InitialAnalysis
-from schrodinger_tbc.problems.analysis.problem import Analysis
-from schrodinger_tbc.problems.checks import check_resolved, initial_values
+from schrodinger_tbc.problems.checks import check_potential_vanishes
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.problem import Problem
 from schrodinger_tbc.space.line import Line, Lobatto
@@ -104,22 +98,19 @@ class MatchedAxis(DenseAxis):
 
 
 def solve(problem: Problem, request: Request, progress: Progress) -> Solution:
-    lines = [problem.line(axis, count) for axis, count in enumerate(request.points)]
-    initial_values(problem, [line.points for line in lines])
-    check_resolved(problem, "initial", request.points)
-    bands = free_bands(InitialAnalysis(problem, USUAL_LEVEL), lines)
-    layers = [best_layer(request.layer_points, band) for band in bands]
-    return run(problem, request, lines, layers, progress)
+    check_potential_vanishes(problem)
+    if not problem.exact:
+        warn(UNMEASURED)
+    grid = given_grid(problem, request)
+    bands = layer_bands(grid.analysis.initial, grid.potential.lines)
+    return run(grid, request, [best_layer(request.layer_points, band) for band in bands], progress)
 
 
-def run(
-    problem: Problem, request: Request, lines: list[Line], layers: list[Layer], progress: Progress
-) -> Solution:
-    pairs = zip(lines, layers, strict=True)
+def run(grid: GivenGrid, request: Request, layers: list[Layer], progress: Progress) -> Solution:
+    pairs = zip(grid.potential.lines, layers, strict=True)
     axes = [MatchedAxis(line, request.layer_points, layer) for line, layer in pairs]
-    system = System(SampledPotential(problem, lines, Sampling()), axes)
-    propagator = Separable.fixed(Analysis.of(problem), system, request)
-    initial = initial_field(problem, lines)
-    solution = Recording(propagator, system, initial, request, progress).finish()
+    system = System(grid.potential, axes)
+    propagator = grid.propagator.fixed(grid.analysis, system, request)
+    solution = Recording(propagator, system, grid.initial, request, progress).finish()
     solution.chosen["layer_width"], solution.chosen["layer_strength"] = np.transpose(layers)
-    return solution
+    return solution.on(grid.given)

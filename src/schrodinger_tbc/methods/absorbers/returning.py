@@ -16,6 +16,11 @@ RATES = np.array([0.3, 2.0, 6.0, 14.0])
 MERGED = 2
 """Of the band's bins, to make the choice quick."""
 
+UNMEASURED = (
+    "an absorbing layer's error is measured only for a profile, or in a study. Use --tolerance "
+    "with TBC-NP-EXP for a result with an estimate"
+)
+
 
 def returning(band: Band, squared_reflection: Callable[[Complex], Real]) -> Real:
     """Over the initial norm. The function takes complex wavenumbers, and has a row a layer."""

@@ -13,6 +13,7 @@ import numpy as np
 
 from schrodinger_tbc.arrays import Complex, Real
 from schrodinger_tbc.problems.analysis.initial import InitialAnalysis
+from schrodinger_tbc.problems.analysis.problem import Analysis
 from schrodinger_tbc.space.line import Line
 
 BINS, STARTS, MAX_ORDER = 160, 64, 100
@@ -76,8 +77,10 @@ class DecayBand(Band):
         return self.wavenumbers.astype(complex)
 
 
-def free_bands(initial: InitialAnalysis, lines: Sequence[Line]) -> list[Band]:
-    return [band_up_to(initial, axis, line.wavenumber, 1) for axis, line in enumerate(lines)]
+def layer_bands(initial: InitialAnalysis, lines: Sequence[Line]) -> list[Band]:
+    """Return those that absorbing layers are made for."""
+    widening = 1 if initial.problem.is_free else Analysis.of(initial.problem).widening()
+    return [band_up_to(initial, axis, line.wavenumber, widening) for axis, line in enumerate(lines)]
 
 
 def band_of(

@@ -20,6 +20,7 @@ class Content:
         self.squares: Real = np.hstack([np.reshape(pair, (2, -1)) for pair in squares])
         power = np.concatenate([abs(block.ravel()) ** 2 for block in field])
         self.shares, self.rates = power / power.sum(), self.squares.sum(axis=0)
+        self.norm = float(power.sum() ** 0.5)
         self.kinetic = float(self.shares @ self.rates)
 
 

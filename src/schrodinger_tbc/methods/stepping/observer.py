@@ -3,7 +3,7 @@
 import numpy as np
 
 from schrodinger_tbc.arrays import Complex
-from schrodinger_tbc.methods.contract import Progress, Request, check_finite
+from schrodinger_tbc.methods.contract import Progress, Request, Series, Solution, check_finite
 from schrodinger_tbc.methods.monitor import Monitor
 from schrodinger_tbc.methods.stepping.interior import Batch
 from schrodinger_tbc.methods.stepping.reference import Factors
@@ -22,7 +22,7 @@ class Observer:
         self.slots = {level: slot for slot, level in enumerate(request.snapshot_levels)}
         self.snapshots = np.empty((len(self.slots), *request.points), complex)
 
-    def follow(self, blocks: list[Stepper], exact: ExactSolution | None) -> None:
+    def follow(self, blocks: list[Stepper], exact: ExactSolution | None) -> Solution:
         self.progress.begin("", len(self.times))
         factors = [Factors(exact, *pair) for pair in enumerate(self.grid.axes)]
         kept = self.monitor.levels.union(self.slots)
@@ -36,6 +36,11 @@ class Observer:
             if (last := stop - 1) in kept:
                 self.keep(last, self.grid.to_points([block.field(last) for block in blocks]))
             self.progress.advance(stop - start)
+        series = Series(self.energy / self.energy[0])
+        if exact:
+            error, own = (self.misfit / self.energy[0]) ** 0.5, self.exact_energy
+            series = series._replace(error=error, exact_energy=own / own[0])
+        return Solution(self.monitor.lines, series, self.snapshots)
 
     def keep(self, level: int, values: Complex) -> None:
         if level in self.slots:

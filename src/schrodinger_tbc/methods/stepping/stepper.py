@@ -13,7 +13,7 @@ from schrodinger_tbc.methods.stepping.boundary import Boundary
 from schrodinger_tbc.methods.stepping.discretisation import Discretisation
 from schrodinger_tbc.methods.stepping.interior import Batch, empty_interior
 from schrodinger_tbc.space.grid import Block
-from schrodinger_tbc.space.norms import squared_norms
+from schrodinger_tbc.space.norms import GROUP, squared_norms
 
 BATCH = 64
 """Levels that one block takes while it is in cache. It divides the convolution's window."""
@@ -41,6 +41,14 @@ class Stepper:
         """At the last level of the last batch."""
         return join(self.interior.fields[level % len(self.interior.fields)])
 
+    def accept(self, field: Complex, level: int) -> None:
+        self.interior.accept(field, level)
+
+    def step(self, level: int) -> None:
+        """Compute one level, without its error."""
+        left, right = (split(np.zeros((1, GROUP, len(modes)))) for modes in self.block)
+        self.march(Batch(level, level + 1, left, right, np.zeros(1), np.zeros(1)))
+
     def march(self, batch: Batch) -> None:
         if batch.start == 0:
             norms = squared_norms(split(self.initial), batch.left[0], batch.right[0])
@@ -48,7 +56,7 @@ class Stepper:
             batch.misfit[0] += norms[1]
         elif batch.start == 1 and self.time.scheme.two_step:
             trapezoidal = replace(self.time, scheme=TR, nt=2)
-            starter = Stepper(type(self.boundary), self.block, trapezoidal, self.initial)
+            starter = Stepper(type(self.boundary), self.block, trapezoidal, self.field(0))
             starter.march(batch)
             self.boundary.record(self.interior.trace, 0)
             self.interior.accept(starter.field(1), 1)

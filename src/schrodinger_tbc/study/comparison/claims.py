@@ -30,6 +30,8 @@ class Claim:
     """A comparison passes if its figure is below this."""
     aside: tuple[str, Measure] | None = None
     """What this project observes beyond the claim's scope."""
+    unjudged: Callable[[Results], str] = lambda _: ""
+    """Words for the part of the claim that its comparisons leave out."""
 
 
 CLAIMS = [
@@ -62,6 +64,7 @@ CLAIMS = [
         "Each fitted slope is within 0.15 of the order. Curves with no straight part do not count.",
         comparisons.slope_gaps,
         0.15,
+        unjudged=comparisons.curves_without_slopes,
     ),
     Claim(
         "The HF floor falls with speed for IIA profiles.",
@@ -119,6 +122,7 @@ CLAIMS = [
         comparisons.cost_growth(PADE),
         1.2,
         aside=("for CQ by FFT, that ratio", comparisons.cost_growth(CONVOLUTIONS)),
+        unjudged=lambda _: "only its Padé half is judged",
     ),
 ]
 
@@ -128,6 +132,7 @@ class Verdict:
     claim: Claim
     figures: dict[str, float]
     aside: list[float]
+    unjudged: str = ""
 
     @property
     def failures(self) -> dict[str, float]:
@@ -154,7 +159,12 @@ def judge(summary: Dataset) -> list[Verdict]:
         return {at: x for at, x in measure(results) if np.isfinite(x)}
 
     return [
-        Verdict(c, figures(c.measure), list(figures(c.aside[1]).values()) if c.aside else [])
+        Verdict(
+            c,
+            figures(c.measure),
+            list(figures(c.aside[1]).values()) if c.aside else [],
+            c.unjudged(results),
+        )
         for c in CLAIMS
     ]
 

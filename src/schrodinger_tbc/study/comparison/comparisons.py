@@ -70,6 +70,12 @@ def slope_gaps(get: Results) -> Measures:
         yield place(method, *case), abs(get("slope", method, *case) - (METHODS[method].order or 0))
 
 
+def curves_without_slopes(get: Results) -> str:
+    curves = int(get.data.max_error.notnull().any("nt").sum())
+    left_out = curves - int(get.data.slope.count())
+    return f"{left_out} of {curves} curves have no straight part, and are left out" * bool(left_out)
+
+
 def floor_steps(get: Results) -> Measures:
     for method, profile, (slow, fast) in product(HF_TR, IIA, pairwise(get.speeds)):
         before = get("floor", method, profile, slow)

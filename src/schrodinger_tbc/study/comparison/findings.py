@@ -21,22 +21,47 @@ def findings_section(study: Study, summary: Dataset, verdicts: list[Verdict]) ->
         slopes, floors = own.slope.values.ravel(), own.floor.values.ravel()
         fitted = f"{np.isfinite(slopes).sum()} of {slopes.size}"
         finest = span(own.max_error.isel(nt=-1).values.ravel(), ".1e")
-        rows.append([name, span(slopes, ".2f"), fitted, span(floors, ".1e"), finest])
+        peaks = own.reflection.max("reflection_time").values.ravel() if "reflection" in own else []
+        rows.append(
+            [
+                escape(name),
+                span(slopes, ".2f"),
+                fitted,
+                span(floors, ".1e"),
+                finest,
+                span(peaks, ".1e"),
+            ]
+        )
     numbers = defaultdict(list)
     for number, verdict in enumerate(verdicts, 1):
         if verdict.figures:
-            numbers[verdict.outcome].append(str(number))
+            numbers[verdict.outcome].append(
+                f"{number}{f' ({verdict.unjudged})' * bool(verdict.unjudged)}"
+            )
     outcomes = filter(numbers.__contains__, ["holds", "holds in part", "fails"])
     tallies = "; ".join(f"**{outcome}**: {', '.join(numbers[outcome])}" for outcome in outcomes)
     caveat = "" if is_the_papers(study) else f" {OWN_GRID}"
     names = ["method", "slope", "curves fitted", "floor", f"error at nt = {int(summary.nt[-1])}"]
+    names.append("the boundary's own error")
     has_slopes, has_floors = bool(summary.slope.count()), has_floor(summary)
-    shown = [True, has_slopes, has_slopes, has_floors, True]
+    shown = [True, has_slopes, has_slopes, has_floors, True, "reflection" in summary]
     return [
         "## Findings",
         f"Verdicts on [the paper's claims](#the-papers-claims): {tallies}.{caveat}" * bool(numbers),
         "Over all profiles and speeds, from [summary.nc](summary.nc):",
         table(list(compress(names, shown)), [list(compress(row, shown)) for row in rows]),
+    ]
+
+
+def references_section(summary: Dataset) -> list[str]:
+    if "reference_error" not in summary:
+        return []
+    own, hidden = summary.reference_error.values, int(summary.within_reference_error.sum())
+    return [
+        "The problems without an exact solution are judged against solves to a tolerance, whose "
+        f"own errors are estimated at {span(own[own > 0], '.1e')}."
+        + f" The errors of {hidden} runs are not above those. They are drawn as open circles, and "
+        "are left out of the fits." * bool(hidden)
     ]
 
 
@@ -69,7 +94,8 @@ def claims_section(study: Study, verdicts: list[Verdict]) -> list[str]:
 
 def tally(verdict: Verdict) -> str:
     count, ties = len(verdict.figures), f", {verdict.ties} as ties" * bool(verdict.ties)
-    return f"{count - len(verdict.failures)} of {count}{ties}" if count else "–"
+    rest = f"; {verdict.unjudged}" * bool(verdict.unjudged)
+    return f"{count - len(verdict.failures)} of {count}{ties}{rest}" if count else "–"
 
 
 def evidence(verdict: Verdict) -> str:

@@ -15,8 +15,8 @@ CLEARANCE = 3.7
 def distinct_fields(jobs: Iterable[Job]) -> Iterator[Job]:
     """One job for each profile, speed and grid."""
     seen = set()
-    for job in jobs:
-        key = *(job.options[name] for name in ("profile", "speed", "points")), job.method.solver
+    for job in (job for job in jobs if job.kind == "run"):
+        key = *job.cell[1:], job.options["points"], job.method.solver
         if key not in seen:
             seen.add(key)
             yield job
@@ -36,22 +36,27 @@ def surely_fits(packet: Packet, job: Job) -> bool:
 
 def check_packets(jobs: Iterable[Job]) -> None:
     for job in distinct_fields(jobs):
-        packets = job.options.get("packets") or PROFILES[job.options["profile"]]
-        if not all(surely_fits(packet, job) for packet in packets):
+        packets = job.options.get("packets") or PROFILES.get(job.cell[1])
+        if not packets or not all(surely_fits(packet, job) for packet in packets):
             with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
                 check_field(job, resolution=False)
 
 
 def check_field(job: Job, resolution: bool) -> None:
     """The solver's own checks of a profile. Those of the `resolution` only warn."""
-    from schrodinger_tbc.problems.checks import check_resolved, initial_values
+    from schrodinger_tbc.problems.checks import (
+        check_potential_vanishes,
+        check_resolved,
+        initial_values,
+    )
     from schrodinger_tbc.runs.posing import pose
 
     points = job.options["points"]
     try:
         problem = pose(job.options, None, None).problem
         initial_values(problem, [problem.line(*pair).points for pair in enumerate(points)])
+        check_potential_vanishes(problem)
     except SettingError as error:
-        raise InputError(f"{error.setting}: for {job.options['profile']}, {error.reason}") from None
+        raise InputError(f"{error.setting}: for {job.cell[1]}, {error.reason}") from None
     if resolution:
         check_resolved(problem, "initial", points)

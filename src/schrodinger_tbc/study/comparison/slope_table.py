@@ -5,7 +5,7 @@ import io
 import math
 from itertools import product
 
-from xarray import Dataset
+from xarray import DataArray, Dataset
 
 from schrodinger_tbc.values import text_of
 
@@ -13,7 +13,13 @@ NUMBERS = "order", "slope", "nt_first", "nt_last", "floor"
 COLUMNS = "method", "profile", "speed", *NUMBERS, "note"
 
 
+def expected_orders(summary: Dataset) -> DataArray:
+    """Those of older summaries depend on the method alone."""
+    return summary.get("expected_order", summary.order.fillna(math.inf))
+
+
 def slope_rows(summary: Dataset) -> list[tuple]:
+    summary = summary.assign(order=(orders := expected_orders(summary)).where(orders < math.inf))
     fits = summary[[*NUMBERS, "note"]].broadcast_like(summary.slope)
     curves = product(*(summary[dim].values.tolist() for dim in summary.slope.dims))
     columns = [fits[name].transpose(*summary.slope.dims).values.ravel() for name in COLUMNS[3:]]

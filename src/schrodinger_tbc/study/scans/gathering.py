@@ -91,17 +91,22 @@ class Gathered:
                 yield point, run
 
     def variables(self) -> dict[str, Variable]:
-        # NetCDF stores every name in this form.
-        parameters = {
-            unicodedata.normalize("NFC", key): x for key, x in self.scan.parameters.items()
-        }
         # With units, a parameter has whichever its place in a formula gives it.
-        unit = "" if self.units else "1"
-        variables = {dim: Variable((dim,), np.array(x), dim, unit) for dim, x in parameters.items()}
+        unit, variables = "" if self.units else "1", {}
+        axes = {stored_name(dim): axis for dim, axis in self.scan.axes_of_grid.items()}
+        for dim, axis in axes.items():
+            for name in axis[0]:
+                values = np.array([point[name] for point in axis])
+                variables[stored_name(name)] = Variable((dim,), values, stored_name(name), unit)
         for name, result in self.results.items():
-            data = result.data.reshape((*map(len, parameters.values()), *result.data.shape[1:]))
-            variables[name] = result._replace(dims=(*parameters, *result.dims), data=data)
+            data = result.data.reshape((*map(len, axes.values()), *result.data.shape[1:]))
+            variables[name] = result._replace(dims=(*axes, *result.dims), data=data)
         return variables | self.coordinates
+
+
+def stored_name(name: str) -> str:
+    """NetCDF stores every name in this form."""
+    return unicodedata.normalize("NFC", name)
 
 
 def gather(study: Study, name: str) -> Record:
@@ -114,7 +119,13 @@ def gather(study: Study, name: str) -> Record:
     else:
         gather_runs(gathered, settings)
     attrs = {"name": name, "tolerance": settings.tolerance, "config": scan.model_dump_json()}
-    return Record(gathered.variables(), stamp("scan") | attrs | gathered.units)
+    if "tolerance" in scan.varying:
+        del attrs["tolerance"]
+        if "tolerance" not in scan.parameters:
+            own = np.array([job.options["tolerance"] for job in gathered.jobs], float)
+            gathered.results["tolerance"] = Variable((), own, "tolerance")
+    further = tuple(stored_name(key) for key in scan.parameters if key not in scan.axes_of_grid)
+    return Record(gathered.variables(), stamp("scan") | attrs | gathered.units, further)
 
 
 def gather_runs(gathered: Gathered, settings: RunSettings) -> None:
@@ -157,7 +168,7 @@ def gather_modes(gathered: Gathered, settings: ModeSettings) -> None:
     from schrodinger_tbc.study.scans.tracking import Tracker  # Other scans do without SciPy.
 
     read = lru_cache(REMEMBERED_RUNS)(lambda point: read_run(Path(gathered.jobs[point].path)))
-    tracker = Tracker([len(values) for values in gathered.scan.parameters.values()], read)
+    tracker = Tracker([*map(len, gathered.scan.axes_of_grid.values())], read)
     meanings = MODE_VARIABLES | WIDTH_ERROR | (BEAM_VARIABLES if settings.is_beam else {})
     names = [name for name in meanings if name not in ("mode", "field_error")]
     gathered.declare("threshold", (), THRESHOLD)

@@ -5,16 +5,21 @@ from itertools import product
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
 from xarray import DataArray, Dataset
 
-from schrodinger_tbc.study.markdown import escape, table
+from schrodinger_tbc.study.markdown import escape, span, table
 from schrodinger_tbc.study.scans.settings import failures_name
 from schrodinger_tbc.values import text_of
 
 
 def cells(values: DataArray) -> Iterator[tuple[list[str], Any]]:
     """Each entry, with its parameters spelt out."""
-    names = [[f"{dim} = {text_of(x)}" for x in values[dim].values] for dim in values.dims]
+    names = []
+    for dim in values.dims:
+        own = values[dim].coords.items()
+        columns = [[f"{key} = {text_of(x)}" for x in xs.values] for key, xs in own if xs.dims]
+        names.append([*map(", ".join, zip(*columns, strict=True))])
     return zip(map(list, product(*names)), values.values.ravel(), strict=True)
 
 
@@ -35,9 +40,13 @@ def units_sentence(scan: Dataset) -> str:
 
 
 def scan_section(scan: Dataset) -> list[str]:
-    name, estimates, tolerance = scan.attrs["name"], scan.error_estimate, scan.attrs["tolerance"]
+    name, estimates, tolerance = scan.attrs["name"], scan.error_estimate, scan.tolerance
     estimates = estimates.fillna(0).max(set(estimates.dims) - set(scan.solve_seconds.dims))
-    missed = [(escape(", ".join(at)), f"{x:.1e}") for at, x in cells(estimates) if x > tolerance]
+    missed = [
+        (escape(", ".join(at)), f"{x:.1e}")
+        for at, x in cells(estimates.where(estimates > tolerance, 0))
+        if x
+    ]
     failed = [(escape(place), escape(reason)) for place, reason in failures(scan)]
     verdicts = [f"**{len(failed)} failed.**"] * bool(failed)
     verdicts += [f"**{len(missed)} missed it.**"] * bool(missed)
@@ -46,8 +55,9 @@ def scan_section(scan: Dataset) -> list[str]:
         verdicts.append(f"The largest error estimate is {float(estimates.max()):.1e}.")
     return [
         f"## Scan: {escape(name)}",
-        f"Runs: {estimates.size}, to the tolerance {tolerance:g}. {' '.join(verdicts)} The numbers "
-        f"are in [{escape(name)}.nc](scans/{quote(name)}.nc).{units_sentence(scan)}",
+        f"Runs: {estimates.size}, to the tolerance {span(np.ravel(tolerance), 'g')}. "
+        f"{' '.join(verdicts)} The numbers are in "
+        f"[{escape(name)}.nc](scans/{quote(name)}.nc).{units_sentence(scan)}",
         table(["failed", "reason"], failed) if failed else "",
         table(["missed its tolerance", "error estimate"], missed) if missed else "",
     ]

@@ -23,10 +23,14 @@ from schrodinger_tbc.runs.scatter_settings import SCATTERING_RESULTS, ScatterSet
 from schrodinger_tbc.runs.settings import RunSettings, check_start
 from schrodinger_tbc.runs.units.settings import as_units
 from schrodinger_tbc.study.scans.parameters import (
+    Point,
     Values,
     amounts,
     amounts_at,
+    as_pairings,
+    axes_of_grid,
     check_parameters,
+    is_files,
     is_formula,
     mapped,
     number_at,
@@ -44,6 +48,12 @@ MAX_LISTED = 4000
 def failures_name(parameters: Collection[Hashable]) -> str:
     """Of the variable with the reasons for failures. It gives way to a parameter."""
     return next(name for n in count() if (name := "failure" + "_" * n) not in parameters)
+
+
+def check_file_names(setting: str, texts: list[str]) -> None:
+    if any(re.search(r"[{}]|<.*>", name) for name in files_in(texts)):
+        reason = "Snakemake takes { } and < > in a file's name for its own. Rename the file"
+        raise SettingError(setting, reason)
 
 
 def as_text(value: object) -> str:
@@ -95,27 +105,34 @@ class Scan(SolveOptions):
     parameters: Annotated[dict[str, Values], BeforeValidator(lambda value: value or {})] = Field(
         default_factory=dict
     )
+    paired: Annotated[
+        list[list[str]], BeforeValidator(as_pairings, list[list[str]] | list[str])
+    ] = Field(default_factory=list, description="Parameters whose values go together, one by one.")
 
     @model_validator(mode="after")
     def is_solvable(self) -> Self:
-        check_parameters(self.parameters, TAKEN | self.result_names)
+        check_parameters(self.parameters, self.runs, TAKEN | self.result_names)
         if self.scatter and (self.modes or self.model_dump()["energies"] is not None):
             raise SettingError(
                 "modes" if self.modes else "energies", "cannot stand beside `scatter`"
             )
         for name in (name for name in self.given if name not in self.model.model_fields):
             raise SettingError(name, f"has no meaning beside `{self.model.command}`")
+        if "tolerance" in self.parameters and self.given["tolerance"] != "tolerance":
+            raise SettingError("parameters.tolerance", "is not the scan's `tolerance`. Rename it")
         if self.is_round and "r" in self.parameters:
             raise SettingError("parameters.r", "is the radius of a round `geometry`. Rename it")
-        used: set[str] = set()
+        used = {text for setting, text in self.texts() if setting in SOURCES} & {*self.files}
+        for name, files in self.files.items():
+            check_file_names(f"parameters.{name}", files)
         for setting, text in self.texts():
-            if setting in SOURCES and names_file(text):
-                if re.search(r"[{}]|<.*>", files_in([text])[0]):
-                    reason = (
-                        "Snakemake takes { } and < > in a file's name for its own. Rename the file"
-                    )
-                    raise SettingError(setting, reason)
+            if setting in SOURCES and (text in self.files or names_file(text)):
+                check_file_names(setting, [text])
                 continue
+            for name in grammar.names_in(text, self.parameters) & {*self.files}:
+                raise SettingError(
+                    setting, f"has the files of {name} in a formula. They must stand alone"
+                )
             known = grammar.variables_of(setting, self.axes) if setting in SOURCES else []
             known += ["z"] * ("t" in known and self.is_beam)
             with blaming(setting):
@@ -131,10 +148,14 @@ class Scan(SolveOptions):
         return self
 
     def check_size(self, settings: Settings) -> None:
-        runs, counts = math.prod(map(len, self.parameters.values())), {}
+        runs, counts = self.runs, {}
         if isinstance(settings, RunSettings):
             counts["energies"] = self.axes * len(settings.energies or ())
             counts["wavenumbers"] = math.prod(map(len, settings.wavenumbers or [[]]))
+            series = (
+                1 + self.axes + len(settings.observables or ()) / 2 + len(settings.overlaps or ())
+            )
+            counts["nt"] = math.ceil(series * settings.nt) * ("t_max" not in self.varying)
         if isinstance(settings, ScatterSettings):
             count = len(settings.energies)
             counts = {
@@ -175,9 +196,10 @@ class Scan(SolveOptions):
     @cached_property
     def given(self) -> dict[str, Any]:
         """The options as they were typed, with those of `modes` or `scatter` among them."""
-        given = self.model_dump(exclude={"parameters"}, exclude_none=True)
+        given = self.model_dump(exclude={"parameters", "paired"}, exclude_none=True)
         wanted = given.pop("modes", {}) | given.pop("scatter", {})
-        return {"tolerance": USUAL_TOLERANCE} | given | wanted
+        usual = "tolerance" if "tolerance" in self.parameters else USUAL_TOLERANCE
+        return {"tolerance": usual} | given | wanted
 
     @property
     def is_round(self) -> bool:
@@ -194,7 +216,8 @@ class Scan(SolveOptions):
     def texts(self) -> Iterator[tuple[str, str]]:
         """Each formula or file, with its option."""
         for name, value in self.given.items():
-            value = [amount for amount, _ in amounts(value).values()] if name == "units" else value
+            if name == "units":
+                value = [amount for amount, _ in amounts(value, self.parameters).values()]
             for entry in entries(value) if name in (*SOURCES, *NUMBERS) else ():
                 if name in SOURCES or is_formula(entry):
                     yield name, entry
@@ -204,9 +227,22 @@ class Scan(SolveOptions):
         """The options whose numbers are formulas."""
         return {name for name, _ in self.texts() if name in NUMBERS}
 
-    def combinations(self) -> Iterator[dict[str, float]]:
-        for values in product(*self.parameters.values()):
-            yield dict(zip(self.parameters, values, strict=True))
+    @cached_property
+    def axes_of_grid(self) -> dict[str, list[Point]]:
+        return axes_of_grid(self.parameters, self.paired)
+
+    @property
+    def runs(self) -> int:
+        return math.prod(map(len, self.axes_of_grid.values()))
+
+    @property
+    def files(self) -> dict[str, list[Any]]:
+        """The parameters whose values are files."""
+        return {name: values for name, values in self.parameters.items() if is_files(values)}
+
+    def combinations(self) -> Iterator[Point]:
+        for parts in product(*self.axes_of_grid.values()):
+            yield {name: value for part in parts for name, value in part.items()}
 
     def numbers(self, name: str, values: Mapping[str, float]) -> Any:
         with blaming(name):
@@ -240,7 +276,12 @@ class Scan(SolveOptions):
         }
         return self.typical.model_dump(include=set(self.given) - set(ranges)) | ranges
 
-    def options(self, values: Mapping[str, float]) -> dict[str, Any]:
+    def source_at(self, values: Point, text: str) -> str:
+        if text in self.files:
+            return values[text]
+        return text if names_file(text) else grammar.substituted(text, values)
+
+    def options(self, values: Point) -> dict[str, Any]:
         """Of one run."""
         options = dict(self.checked_options)
         for name in sorted(self.varying):
@@ -249,8 +290,5 @@ class Scan(SolveOptions):
             except InputError:  # The run refuses it, and records why.
                 options[name] = math.nan
         for name in (name for name in SOURCES if name in self.given):
-            options[name] = mapped(
-                lambda text: text if names_file(text) else grammar.substituted(text, values),
-                self.given[name],
-            )
+            options[name] = mapped(partial(self.source_at, values), self.given[name])
         return {k: v for k, v in options.items() if v not in (None, [], {}) or k == "units"}

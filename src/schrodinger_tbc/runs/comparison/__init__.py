@@ -1,0 +1,1 @@
+"""The jobs of a comparison that are more than one solve of a profile."""
