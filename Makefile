@@ -1,7 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 CONFIG ?= config/config.yaml
-STUDIES ?= paper exact absorbers absorbers-long
+STUDIES ?= paper exact absorbers absorbers-long potentials
 PRECOMPILED ?= src .venv/lib
 
 BIN := .venv/bin

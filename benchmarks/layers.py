@@ -11,7 +11,7 @@ from benchmarks.measure import header, row
 from schrodinger_tbc.methods.absorbers import fourier, matched
 from schrodinger_tbc.methods.absorbers.damping import POLE, Damping
 from schrodinger_tbc.methods.absorbers.periodic import Period, Window
-from schrodinger_tbc.methods.fixed import given_grid
+from schrodinger_tbc.methods.propagators.given_grid import given_grid
 from schrodinger_tbc.runs.posing import Posed, pose
 from schrodinger_tbc.runs.simulate import request_of
 

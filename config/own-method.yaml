@@ -16,7 +16,7 @@ speeds: [4]
 domain: [[-7, 7], [-7, 7]]
 points: [96, 96]
 t_max: 3
-reference_tolerance: 1e-6
+reference_tolerance: 1.0e-6
 convergence: {nt: [32, 64, 128, 256, 512, 1024]}
 evolution: {nt: 512}
 contours: [{profile: hill, speed: 4, times: [1, 2, 3]}]

@@ -22,7 +22,7 @@ t_max: 6
 pade_order: 16
 pade_scale: band
 layer_points: 16
-reference_tolerance: 1e-7
+reference_tolerance: 1.0e-7
 convergence: {nt: [256, 512, 1024, 2048, 4096, 8192]}
 evolution: {nt: 2048}
 contours: [{profile: hill, speed: 4, times: [1, 2, 4]}]

@@ -15,6 +15,8 @@ ROOT = Path(__file__).parents[1]
 PICTURES, EXAMPLES = ROOT / "docs/pictures", sorted(ROOT.glob("examples/*.py"))
 PAGES = ROOT / "README.md", ROOT / "docs/tutorial.md", ROOT / "docs/scattering.md"
 WIDTH = 900
+TITLES = {"aharonov_bohm_ring": "Aharonov–Bohm ring", "scattering_3d": "Scattering in 3D"}
+"""Those that a file's name does not spell."""
 OPENING = """# Gallery
 
 Each example is a short script in `examples/`, which writes a NetCDF file of the same name.
@@ -40,9 +42,10 @@ def run_page(page: Path) -> dict:
 
 def section(example: Path) -> str:
     source = example.read_text(encoding="utf-8")
-    title, code = example.stem.replace("_", " ").capitalize(), source.split('"""', 2)[2].strip()
+    title = TITLES.get(example.stem, example.stem.replace("_", " ").capitalize())
+    code = source.split('"""', 2)[2].strip()
     return (
-        f"## {title.replace('3d', 'in 3D')}\n\n{ast.get_docstring(ast.parse(source))}\n\n"
+        f"## {title}\n\n{ast.get_docstring(ast.parse(source))}\n\n"
         f'<img src="pictures/{example.stem}.png" width="560" alt="{title}">\n\n'
         f"[`examples/{example.name}`](../examples/{example.name}):\n\n```python\n{code}\n```\n"
     )

@@ -26,7 +26,7 @@ SMALL_STUDY = {
     "t_max": 1,
     "pade_order": 12,
     "convergence": {"nt": [32]},
-    "evolution": {"nt": 32},
+    "evolution": {"nt": 32, "reflection": False},
     "contours": [],
 }
 SMALL_SCAN = {

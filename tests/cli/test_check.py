@@ -44,6 +44,7 @@ def test_what_would_fail_is_refused(tbc, changes, message):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
 def test_the_shipped_studies_pass_without_a_warning(tbc, path, monkeypatch):
     monkeypatch.setattr("schrodinger_tbc.cli.check.LOOKING_SECONDS", float("inf"))
+    monkeypatch.chdir(ROOT)
     status, text = tbc("check", path)
     assert (status, len(text.splitlines())) == (0, 1), text
 

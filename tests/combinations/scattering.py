@@ -8,6 +8,7 @@ from functools import wraps
 import numpy as np
 
 from schrodinger_tbc import AccuracyWarning, InputError, RunError, scatter
+from tests.combinations import truth
 from tests.combinations.cases import Draw, drawn_case, drawn_features, evaluated
 from tests.combinations.checks import COUNTED, Verdict
 from tests.combinations.statements import Statement
@@ -69,10 +70,13 @@ def scattering_on_a_line(seed, verdict):
     case = drawn(seed, **STATIC, dimensions=1, edges="wall,open" if is_round else "open")
     energies, (low, high) = energies_of(seed, 60, 50), case.domain[0]
     found = scattered(verdict, Statement.of(case), energies, outside="level")
-    edges, errors = np.unique(np.clip([low, high, *case.jumps], low, high)), []
+    edges, errors = (
+        np.unique(np.clip([low, high, *case.jumps, *truth.last_samples(case)], low, high)),
+        [],
+    )
     potential, mass = (
-        lambda x, text=text: evaluated(text, X=np.float64(x + low * is_round))
-        for text in (case.static, case.mass)
+        lambda x, own=own: own(case, np.float64(x + low * is_round))[()]
+        for own in (truth.potential, truth.mass)
     )
     has_real_ends = case.features["loss"] != "outside too"
     for index, s in enumerate(found.tbc.s.values[:3]):

@@ -290,8 +290,7 @@ class Elements:
         shift, start = -100, np.ones(len(self.x))
         energies, states = eigs(self.matrix, 4, sigma=shift, v0=start, ncv=60, tol=1e-13)
         state = states[:, energies.real.argmin()]
-        volumes = self.inside * max(2 * np.pi * self.case.power, 1)
-        return state / np.sum(volumes * abs(self.own(state)) ** 2) ** 0.5
+        return state / np.sum(self.inside * abs(self.own(state)) ** 2) ** 0.5
 
 
 def split_run(case, line, u, substeps):
@@ -321,7 +320,9 @@ def split_run(case, line, u, substeps):
 def answers(case, line, substeps):
     x, asks_mode = line.points, case.question in ("field of a mode", "overlaps")
     ground = line.ground_state() if asks_mode else None
-    start = ground if case.question == "field of a mode" else evaluated(case.packet, X=line.x)
+    start = evaluated(case.packet, X=line.x)
+    if case.question == "field of a mode":  # A nonlinearity feels the 2π or 4π in its norm.
+        start = ground / max(2 * np.pi * case.power, 1) ** 0.5
     fields, dt, u, slope = split_run(
         case, line, start * np.exp(1j * case.carrier * line.x), substeps
     )

@@ -79,8 +79,8 @@ def test_too_few_even_points_earn_a_warning():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "PML-EXP", "initial": "exp(-x^2 - y^2)"}, "profiles only"),
-        (FAST | {"method": "CAP-FFT", "potential": "x"}, "needs the method TBC-NP-EXP"),
+        ({"method": "PML-EXP", "initial": "exp(-x^2 - y^2)", "nonlinearity": 1}, "needs the"),
+        (FAST | {"method": "CAP-FFT", "potential": "x"}, "must vanish at the boundary"),
         (FAST | {"layer_points": 8}, "is for PML-EXP and CAP-FFT"),
         (FAST | {"method": "CAP-FFT", "layer_points": 0}, "from 1 to 1,000"),
     ],

@@ -123,7 +123,7 @@ def test_a_failure_is_checked_as_a_run_is_and_a_warning_names_its_point(capsys):
 
 def test_a_cluster_is_asked_for_the_time_of_the_problem():
     driven = {"potential": "height*exp(-x^2)*cos(20*t)", "t_max": "k", "tolerance": 1e-8}
-    jobs = Jobs(study_of(SMALL_SCAN | driven | {"parameters": {"height": 9, "k": [1, 500]}}))
+    jobs = Jobs(study_of(SMALL_SCAN | driven | {"parameters": {"height": 9, "k": [1, 200]}}))
     (short, long), seconds = jobs, forecasts(jobs)
     assert (resources.batch(short, seconds), resources.batch(long, seconds)) == ("short", None)
     assert 60 * resources.time_request(long, 1, seconds) > 3 * seconds[long.path] > 360

@@ -41,7 +41,11 @@ def test_an_installed_package_writes_a_study_that_runs(source, tmp_path):
 
     run(python.with_name("tbc"), "init", study)
     if source == "wheel":
-        for path in [ROOT / "Snakefile", *ROOT.glob("workflow/**/*.*"), *ROOT.glob("config/*")]:
+        for path in [
+            ROOT / "Snakefile",
+            *ROOT.glob("workflow/**/*.*"),
+            *ROOT.glob("config/**/*.*"),
+        ]:
             assert (study / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
     # An installed copy compiles its kernels anew, and this method has the fewest.
     settings = SMALL_STUDY | {"methods": "TBC-NP-EXP"}

@@ -16,8 +16,9 @@ EVERY_RULE = {
     "contours": [{"profile": "CG-IIA", "speed": 2, "times": [0.5]}],
     "sweeps": {"pade_order": [8]},
     "spectra": ["HF-CP"],
+    "evolution": {"nt": 32},
 }
-SOLVES = 6
+SOLVES = 8
 
 
 @pytest.fixture

@@ -9,13 +9,14 @@ from schrodinger_tbc import open_run, solve
 
 FIGURES = (
     "convergence error_evolution energy_content work_precision cost pade_order point_count spectra "
-    "contours_mine_c2"
+    "contours_mine_c2 reflection reflection_mine_c2"
 )
 
 
 def test_a_whole_study(project):
     project.configure(
         name="Ann's study",
+        evolution={"nt": 32},
         methods=["TBC-CQ-TR", "TBC-NP-EXP"],
         custom_profiles={"mine": [{"widths": [1.5, 1.2], "direction": 20}]},
         profiles="mine",

@@ -119,7 +119,7 @@ rule give_verdict:
     input:
         PRODUCTS,
     output:
-        touch(f"{RESULTS}/logs/succeeded"),
+        f"{RESULTS}/logs/succeeded",
     log:
         f"{RESULTS}/logs/verdict.log",
     conda:
@@ -128,4 +128,4 @@ rule give_verdict:
         tbc=tbc,
         study=study_json,
     shell:
-        stage("verdict")
+        stage("verdict") + " && touch {output:q}"

@@ -18,7 +18,7 @@ MAX_METHODS, DECADES = 6, 3
 
 def reflection(summary: Dataset) -> Figure:
     summary = summary.dropna("method_name", how="all", subset=["reflection"])
-    panels = Panels(summary, "time $t$", "gap to the same scheme with an exact boundary")
+    panels = Panels(summary, "time $t$", "the boundary's own relative error")
     for axes, case in panels:
         for line, curve in curves(case):
             gaps = curve.reflection[1:].clip(min=LEAST)
@@ -51,9 +51,9 @@ def reflection_maps(maps: dict[str, DataArray]) -> Figure:
                 axes.locator_params(nbins=4, prune="both")
             column[0].set_title(name)
             column[-1].set_xlabel("$x_1$")
-            part.colorbar(mesh, ax=column, location="bottom", aspect=12, pad=0.02).ax.tick_params(
-                labelsize=8
-            )
+            part.colorbar(
+                mesh, ax=column, location="bottom", aspect=12, shrink=0.85, pad=0.02
+            ).ax.tick_params(labelsize=8)
         for axes, time in zip(grid[:, 0], times, strict=True):
             axes.set_ylabel(f"$t$ = {time:.3g}\n$x_2$")
         for axes in grid[:, len(band) :].ravel():

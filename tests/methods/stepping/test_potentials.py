@@ -32,7 +32,9 @@ def driven(x1, x2, t):
     ],
 )
 def test_each_keeps_its_order_while_the_waves_leave(method, nt):
-    runs = [solve(**BOX, potential=driven, method=method, nt=n + 1) for n in (nt, 2 * nt)]
+    runs = [
+        solve(**BOX, potential=driven, method=method, nt=n + 1, snapshots=[0]) for n in (nt, 2 * nt)
+    ]
     truth = LargeBox([16, 16], [160, 160]).truth(runs[0], START, driven, 0.01, moves=True)
     coarse, fine = (misfit(run, truth) for run in runs)
     assert runs[1].energy[-1] < 0.9
@@ -52,7 +54,7 @@ def test_the_high_frequency_schemes_converge_with_their_orders(family, scheme):
 
 
 def test_the_absorbing_potential_takes_one_too():
-    run = solve(**BOX, potential=driven, method="CAP-FFT", nt=200, layer_points=40)
+    run = solve(**BOX, potential=driven, method="CAP-FFT", nt=200, layer_points=40, snapshots=[0])
     assert (
         misfit(run, LargeBox([16, 16], [160, 160]).truth(run, START, driven, 0.01, moves=True))
         < 1e-3

@@ -16,8 +16,8 @@ from schrodinger_tbc.methods.boundary.band import Band, layer_bands
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.discretisation.axis import DenseAxis
 from schrodinger_tbc.methods.discretisation.system import System
-from schrodinger_tbc.methods.fixed import GivenGrid, given_grid
 from schrodinger_tbc.methods.observables.recording import Recording
+from schrodinger_tbc.methods.propagators.given_grid import GivenGrid, given_grid
 from schrodinger_tbc.problems.checks import check_potential_vanishes
 from schrodinger_tbc.problems.edges import OPEN
 from schrodinger_tbc.problems.problem import Problem

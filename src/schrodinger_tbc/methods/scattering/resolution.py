@@ -99,7 +99,7 @@ class ScatterResolution:
     @property
     def safety(self) -> float:
         """Its error over its gap to the check."""
-        return (ROUGH_SAFETY if self.is_rough else SMOOTH_SAFETY) - 1
+        return ROUGH_SAFETY if self.is_rough else SMOOTH_SAFETY
 
     def incidence(self, mesh: GradedMesh, reflection: float) -> Incidence:
         request = self.request

@@ -30,7 +30,7 @@ from schrodinger_tbc.space.tensor import along_each, norm, root_weights
 
 PATIENCE = 3
 """So many refinements must lower the error, or the search gives up."""
-FIRST_SHARE = 1 / 10
+FIRST_SHARE = 1 / 25
 """Of the tolerance, the fields' error for which a mesh serves at once, at hard corners too."""
 WINDOW_SOLVES, USUAL_VECTORS = 10, 60
 """That a window of energies takes, for the cost."""

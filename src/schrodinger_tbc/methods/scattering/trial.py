@@ -53,7 +53,9 @@ class ScatterTrial:
         gaps, probe_gaps = self.gaps_to(resolution.check, due)
         self.is_unsure = probe_gaps > SAME_DISTANCE
         """Where a resonance is nearer than its own error. Both meshes may then miss it alike."""
-        self.mesh_errors = np.maximum(self.safety * gaps, self.is_unsure)
+        # The gap at one energy may vanish by chance, so the share of the small errors is added.
+        measured = self.safety * gaps + SIDE_SHARE * self.request.tolerance
+        self.mesh_errors = np.maximum(measured, self.is_unsure)
         self.doubts = self.doubts_at(due)
         """The errors that no finer mesh would lower, by their reasons."""
         if earlier:
