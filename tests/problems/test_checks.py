@@ -34,7 +34,7 @@ def test_smooth_samples_are_resampled_to_a_millionth():
         ({"initial": np.roll(SAMPLED, 110, axis=0)}, "must vanish at the boundary"),
         ({"profile": "CG-IIA", "speed": 1, "domain": (-2, 2)}, "domain: .*must vanish"),
         ({"packets": [{"widths": 1, "centre": 30}], "speed": 1}, "must contain the packet"),
-        ({"initial": packet, "potential": abs(SAMPLED), "method": "TBC-NP-TR"}, "TBC-NP-EXP"),
+        ({"initial": packet, "potential": abs(SAMPLED) + 1, "method": "TBC-NP-TR"}, "must vanish"),
         ({"initial": 0 * SAMPLED}, "zero at every point"),
         ({"initial": np.where(abs(SAMPLED) > 0.9, np.nan, SAMPLED)}, "NaN"),
         ({"initial": np.ma.masked_greater(abs(SAMPLED), 0.9)}, "missing"),

@@ -24,17 +24,16 @@ def driven(x1, x2, t):
 @pytest.mark.parametrize(
     ("method", "nt"),
     [
-        ("TBC-NP-BDF1", 1000),
-        ("TBC-NP-TR", 60),
-        ("TBC-CQ-TR", 60),
-        ("PML-EXP", 40),
-        ("TBC-NP-EXP", 40),
+        ("TBC-NP-BDF1", 1500),
+        ("TBC-NP-TR", 90),
+        ("TBC-CQ-TR", 90),
+        ("PML-EXP", 60),
+        ("TBC-NP-EXP", 60),
     ],
 )
 def test_each_keeps_its_order_while_the_waves_leave(method, nt):
-    runs = [
-        solve(**BOX, potential=driven, method=method, nt=n + 1, snapshots=[0]) for n in (nt, 2 * nt)
-    ]
+    options = BOX | {"potential": driven, "method": method, "t_max": 0.9, "snapshots": [0]}
+    runs = [solve(**options, nt=n + 1) for n in (nt, 2 * nt)]
     truth = LargeBox([16, 16], [160, 160]).truth(runs[0], START, driven, 0.01, moves=True)
     coarse, fine = (misfit(run, truth) for run in runs)
     assert runs[1].energy[-1] < 0.9
