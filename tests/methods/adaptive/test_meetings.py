@@ -8,6 +8,10 @@ from scipy.special import erfc
 
 from schrodinger_tbc import AccuracyWarning, InputError, solve
 from schrodinger_tbc.inputs.formulas import Formula
+from schrodinger_tbc.methods.contract import Silent
+from schrodinger_tbc.methods.solver import prepared
+from schrodinger_tbc.runs.posing import pose
+from schrodinger_tbc.runs.simulate import request_of
 from tests.oracles import LargeBox, closed_form, gaussian, misfit
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -135,3 +139,13 @@ def test_a_thin_barrier_outside_the_box_counts_with_all_its_height():
     with pytest.warns(AccuracyWarning, match="changes the result by about") as caught:
         solve(**options, domain=(-5, 5))
     assert 0.3 < float(re.search(r"about (\S+)\. ", str(caught[0].message))[1]) < 1
+
+
+def test_many_records_do_not_drive_a_smooth_plane_from_splitting_to_dearer_steps():
+    options = {"initial": "exp(-(x^2 + y^2)/1.2)", "domain": (-7, 7), "t_max": 6, "nt": 3000}
+    options |= {"potential": "-8*exp(-((x - 0.5*sin(4*t))^2 + y^2)/2)", "outside": "level"}
+    posed = pose(options | {"tolerance": 1e-5, "observables": {"place": "x"}})
+    planner = prepared(posed.problem, request_of(posed), Silent()).planner
+    chosen = planner.first_guess()
+    assert chosen.plan.choice.propagator.name == "splitting"
+    assert min(planner.guess(kind).seconds for kind in planner.kinds) < chosen.seconds

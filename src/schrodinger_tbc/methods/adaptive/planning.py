@@ -41,6 +41,11 @@ class Guess(NamedTuple):
     seconds: float
     """Those that it would take to go on from there to the goal. Infinite if it is not allowed."""
 
+    @property
+    def most_seconds(self) -> float:
+        """Guesses are compared by these, so that a sure cost is not given up for a hoped one."""
+        return self.seconds * self.plan.choice.propagator.overrun
+
 
 def projected(choice: Choice, excess: float) -> float:
     """Return the seconds to reach the goal from a choice whose error is so many times too large."""
@@ -79,7 +84,7 @@ class Planner:
         best = self.guess(self.kinds[0])
         for kind in self.kinds[1:]:
             if best.seconds > QUICK_SECONDS:
-                best = min(best, self.guess(kind), key=lambda guess: guess.seconds)
+                best = min(best, self.guess(kind), key=lambda guess: guess.most_seconds)
         return best if best.seconds < math.inf else best._replace(plan=self.quickest(best.plan))
 
     def guess_for(self, kind: type[Propagator]) -> Guess:
@@ -123,7 +128,7 @@ class Planner:
         if seconds > QUICK_SECONDS and trial.estimate.reducible > trial.rounding:
             tried = plan.tried | {type(trial.propagator)}
             for guess in (self.guess(kind) for kind in self.kinds if kind not in tried):
-                if not guess.plan.cause and guess.seconds < seconds:
+                if not guess.plan.cause and guess.most_seconds < seconds:
                     return guess.plan._replace(tried=tried)
         return following
 

@@ -106,6 +106,8 @@ class Propagator(Protocol):
     """The kind of mesh that it can bear."""
     is_its_own_trial: ClassVar[bool] = False
     """Whether a whole run costs no more than a check, so that the trial may as well make it."""
+    overrun: ClassVar[float] = 1
+    """A run may take so many times its expected seconds, if its steps are only guessed."""
     limit: ClassVar[str]
     """Why it misses a tolerance when it may take no longer, to follow the word "because"."""
 

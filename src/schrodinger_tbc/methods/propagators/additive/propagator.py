@@ -39,8 +39,6 @@ COARSE_STEPS = 32
 """The fewest in a run. The stages then meet any detail in time that has no switch of its own."""
 STABLE_TURN = 3.0
 """The most by which the explicit terms may turn a wave in one step."""
-OVERRUN = 8
-"""A run may take so many times the seconds that were expected, as its steps are only guessed."""
 SMOOTH_BOOST = 1.8
 """On the goal in time, as the boundary of a graded mesh leaves most of its share unused. With
 short waves that is needed elsewhere: their error in time differs between meshes, and so recurs."""
@@ -55,6 +53,8 @@ class Additive(Propagator):
     name: ClassVar[str] = "additive"
     mesh: ClassVar[MeshKind] = GradedMesh
     is_its_own_trial: ClassVar[bool] = True
+    overrun: ClassVar[float] = 8
+    """The first step is guessed from the initial field, and a drive may make far quicker waves."""
     limit: ClassVar[str] = "a shorter step would take too long"
 
     timeline: Timeline
@@ -117,7 +117,7 @@ class Additive(Propagator):
             if collapses
             else math.inf,
         )
-        seconds = min(max(goal.seconds, OVERRUN * guess.cost(system).seconds), MAX_SECONDS)
+        seconds = min(max(goal.seconds, cls.overrun * guess.cost(system).seconds), MAX_SECONDS)
         return replace(guess, goal=goal._replace(seconds=seconds))
 
     def for_checks(self) -> Self:
