@@ -49,7 +49,7 @@ class Wire:
         x, y = np.arange(-steps, steps + 1) / cells, np.arange(1, self.height * cells) / cells
         values = self.potential(x[:, None], y).ravel()
         second = [
-            sparse.diags_array([-1, 2, -1], offsets=[-1, 0, 1], shape=(n, n))
+            sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n))
             for n in (len(y), len(x))
         ]
         kept = np.flatnonzero(np.isfinite(values))
