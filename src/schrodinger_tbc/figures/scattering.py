@@ -89,9 +89,8 @@ def draw_angles(axes: Axes, found: Dataset) -> None:
 def shown_states(found: Dataset) -> dict[str, Dataset]:
     """Return a few by their titles, each for the first channel that is open."""
     states: dict[str, Dataset] = {}
-    for index in range(count := found.sizes.get("state_energy", 0))[
-        :: math.ceil(count / MAX_STATES) or 1
-    ]:
+    count = found.sizes.get("state_energy", 0)
+    for index in range(0, count, math.ceil(count / MAX_STATES) or 1):
         state = found[[name for name in found if "x1" in found[name].dims]].isel(state_energy=index)
         title = f"$E$ = {style.quantity(state.state_energy)}"
         if "from_channel" in state.dims:

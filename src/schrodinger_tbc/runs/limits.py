@@ -1,8 +1,9 @@
 """The largest runs that are accepted. Each method's own limits are in its table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES, usable_memory
 
 MAX_LEVELS = 2**24
@@ -17,6 +18,13 @@ MAX_DENSE_UNKNOWNS = 4000
 """In one parity block of HF-CP's generator, whose eigenvalues cost the cube of this."""
 FIELD_COPIES = 8
 """Of the field with its pseudo-points, that a run on given points may hold at once."""
+
+
+def check_counts(counts: Mapping[str, tuple[int, int]]) -> None:
+    """Refuse a setting that has more values than it may. Each has its count and its limit."""
+    for name, (count, most) in counts.items():
+        if count > most:
+            raise SettingError(name, f"may have {most:,} values in all, not {count:,}")
 
 
 def too_many_snapshots(count: int, points: Sequence[int]) -> str | None:

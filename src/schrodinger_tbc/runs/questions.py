@@ -100,7 +100,5 @@ class QuestionSettings(BoxSettings):
             "energies": (len(self.energies or ()), limits.MAX_ENERGIES),
             "wavenumbers": (math.prod(map(len, self.wavenumbers or ())), limits.MAX_WAVE_VECTORS),
         }
-        for name, (count, most) in counts.items():
-            if count > most:
-                raise SettingError(name, f"may have {most:,} values in all, not {count:,}")
+        limits.check_counts(counts)
         return self

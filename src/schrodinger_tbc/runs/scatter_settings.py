@@ -76,9 +76,7 @@ class ScatterSettings(StationarySettings):
             "angles": (len(self.energies) * len(self.angles or ()), limits.MAX_WAVE_VECTORS),
             "states": (len(self.states or ()), limits.MAX_STATES),
         }
-        for name, (count, most) in counts.items():
-            if count > most:
-                raise SettingError(name, f"may have {most:,} values in all, not {count:,}")
+        limits.check_counts(counts)
         if reason := limits.too_many_snapshots(2 * len(self.states or ()), self.samples or ()):
             raise SettingError("samples", reason.replace("snapshots", "fields"))
         return self

@@ -14,6 +14,7 @@ from schrodinger_tbc.space import legendre
 
 Interval = tuple[float, float]
 Domain = tuple[Interval, ...]
+OFF_CENTRE = 0.47
 
 TOP_SHARE = 0.1
 """Of the modes, the highest of which hold next to nothing while a field is resolved."""
@@ -27,6 +28,11 @@ def spread(reference: Real, interval: Interval) -> Real:
 def midpoints(count: int, interval: Interval) -> Real:
     """Return the middles of so many equal cells."""
     return spread((2 * np.arange(count) + 1) / count - 1, interval)
+
+
+def between(places: Real) -> Real:
+    """Return a point between every two places. The very middle is often a point of symmetry."""
+    return places[:-1] + OFF_CENTRE * np.diff(places)
 
 
 class Line(ABC):

@@ -49,11 +49,9 @@ class Core(Shell):
 
     def __init__(self, radius: Radius, interval: Interval, count: int) -> None:
         super().__init__(radius, interval, count + 1)
-        self.points, self.weights, self.jacobian = (
-            self.points[1:],
-            self.weights[1:],
-            self.jacobian[1:],
-        )
+        self.points = self.points[1:]
+        self.weights = self.weights[1:]
+        self.jacobian = self.jacobian[1:]
         self.reference, self.reference_weights = self.reference[1:], self.reference_weights[1:]
         self.barycentric = self.barycentric[1:] * (1 + self.reference)
 

@@ -49,9 +49,7 @@ def seconds(job: Job, forecasts: Mapping[str, float] = NO_FORECASTS) -> float:
         )
     (points, nt, extra), count = job.size, len(job.options.get("snapshots", ()))
     total = job.method.seconds(job.size) + count * math.prod(points) * (1e-6 + 2e-10 * max(points))
-    if (
-        "initial" in job.options
-    ):  # Each level is then transformed to the nodes, and is judged there.
+    if "initial" in job.options:  # Each level is then taken to the nodes, and is judged there.
         total += max(nt, 2000 * (job.method.family is CAP)) * 4e-10 * (max(points) + 2 * extra) ** 3
     return 2 * total + 3e-8 * nt * math.prod(points) if job.kind == REFLECTION else total
 

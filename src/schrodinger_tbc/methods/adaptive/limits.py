@@ -1,7 +1,7 @@
 """How much one attempt may take. That depends on the problem, and not on the tolerance."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple, Self
 
@@ -33,14 +33,14 @@ class Choice(NamedTuple):
 class Limits:
     points: tuple[int, ...]
     snapshots: int
-    bytes: float
+    bytes: float = field(default_factory=lambda: min(MAX_BYTES, usable_memory() / 2))
     seconds: float = MAX_SECONDS
     rough_seconds: float = MAX_ROUGH_SECONDS
     attempts: int = MAX_ATTEMPTS
 
     @classmethod
     def of(cls, request: Request) -> Self:
-        return cls(request.points, len(request.snapshots), min(MAX_BYTES, usable_memory() / 2))
+        return cls(request.points, len(request.snapshots))
 
     def passed_by(self, choice: Choice) -> Cause | None:
         resolution = choice.resolution

@@ -31,6 +31,8 @@ from schrodinger_tbc.problems.widening import widened
 from schrodinger_tbc.space.tensor import along_each, norm, tails
 
 TRIAL_SHARE = SPACE_SHARE + BOUNDARY_SHARE
+ROUNDING_A_TURN = 100 * float(np.finfo(float).eps)
+"""The most rounding that a field gathers while its fastest wave turns by a radian."""
 
 
 class Gap:
@@ -156,7 +158,7 @@ class Trial:
     def rounding(self) -> float:
         """An error below this may be rounding, which the fastest wave gathers as it turns."""
         turns = sum(line.fastest**2 for line in self.resolution.lines) * self.problem.t_max
-        return max(ROUNDING_FLOOR, 100 * np.finfo(float).eps * turns) * self.largest_norm
+        return max(ROUNDING_FLOOR, ROUNDING_A_TURN * turns) * self.largest_norm
 
     @property
     def estimate(self) -> Estimate:

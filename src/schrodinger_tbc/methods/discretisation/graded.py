@@ -80,6 +80,11 @@ class GradedMesh:
             int(p.degrees.sum()) + end for p, end in zip(self.divisions, ends, strict=True)
         )
 
+    @property
+    def is_rough(self) -> bool:
+        """Whether a static problem converges algebraically. A line's elements end at all edges."""
+        return len(self.divisions) > 1 and any(each.jumps.any() for each in self.divisions)
+
     def has_curves(self, axis: int) -> bool:
         """Return whether V is rough along an axis, other than in the layers at a singular point."""
         division = self.divisions[axis]

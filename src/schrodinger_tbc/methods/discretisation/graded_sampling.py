@@ -89,10 +89,8 @@ class GradedPotential(SampledPotential):
         matrices[axis] = rescaled(1 / (kernels @ weights), kernels, weights).tocsc()
         least, means = 1.0, np.zeros(())
         for rows, values in self.plain_projection.slabs(function, 0.0):
-            least, means = (
-                min(least, values.real.min()),
-                means + reduced(matrices, rows, values.real),
-            )
+            least = min(least, values.real.min())
+            means = means + reduced(matrices, rows, values.real)
         found = 1 / means.clip(min=least / 2)
         for other in others(axis, found.ndim):
             found = along(other, rules[other].matrix, found)

@@ -109,10 +109,8 @@ class LaboratorySeries:
     def __init__(self, laboratory: Laboratory, lines: Sequence[Line]) -> None:
         self.laboratory, self.moving, self.own = laboratory, lines, laboratory.lines(lines)
         self.measurements = [observer.start(self.own) for observer in laboratory.observers]
-        self.recorded, self.samples = (
-            set(laboratory.recorded.tolist()),
-            laboratory.samples(tuple(lines)),
-        )
+        self.recorded = set(laboratory.recorded.tolist())
+        self.samples = laboratory.samples(tuple(lines))
         self.energy, self.fluxes = list[float](), dict[float, Real]()
         self.probes = lru_cache(2 * len(lines))(self.probes_at)
 

@@ -79,10 +79,8 @@ class Finder:
         if len(self.found) == size:
             return [], np.inf
         start = self.random.normal(size=size).astype(float if is_real else complex)
-        bases, count = (
-            [Arnoldi(each, each(start), self.vectors) for each in resolvents],
-            FIRST_VECTORS,
-        )
+        bases = [Arnoldi(each, each(start), self.vectors) for each in resolvents]
+        count = FIRST_VECTORS
         while True:
             for basis in bases:
                 basis.extend(min(count, self.vectors))
@@ -102,11 +100,9 @@ class Finder:
             gaps = np.c_[abs(others / values[:, None] - 1), np.full(len(values), SAME_RITZ_VALUE)]
             is_matched = (nearest := gaps.argmin(axis=1)) < len(others)
             hidden = max(hidden, abs(values[~is_matched]).max(initial=0) * (1 + SAME_RITZ_VALUE))
-            values, vectors, lefts = (
-                values[is_matched],
-                vectors[is_matched],
-                found[nearest[is_matched]],
-            )
+            values = values[is_matched]
+            vectors = vectors[is_matched]
+            lefts = found[nearest[is_matched]]
         energies = shift + 1 / values
         energies = energies.real if self.operator.is_hermitian else energies
         return list(map(Eigenpair, energies, vectors, lefts)), 1 / hidden if hidden else np.inf

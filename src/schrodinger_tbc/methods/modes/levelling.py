@@ -15,6 +15,7 @@ from schrodinger_tbc.methods.adaptive.levelling import (
     levelling_warning,
 )
 from schrodinger_tbc.methods.modes.trial import ModeTrial
+from schrodinger_tbc.methods.stationary.window import HIGHEST_CHANGE
 from schrodinger_tbc.problems.analysis.analytic import SHALLOWEST_WELL
 from schrodinger_tbc.problems.analysis.outside import (
     changes_along,
@@ -34,8 +35,6 @@ FELT = 1 / 10
 """Of what would be warned of. If perturbation theory allows a larger change, it is measured."""
 UNSURE = 3
 """A change that could not be measured is warned of if its bound is so many times too large."""
-HIGHEST_CHANGE = 10
-"""Times the usual kinetic energy. A higher wall outside the box would act no differently."""
 LEAST_MARGIN = 1 / 10
 """Of the box's length, that the wider box adds at a side."""
 MOST_LOG_GROWTH = 8
@@ -114,10 +113,8 @@ def allowed_shifts(trial: ModeTrial, side: Side) -> Real:
 
 def warn_of_ignored_terms(hamiltonian: Hamiltonian, trial: ModeTrial) -> None:
     """Warn if a mass or a magnetic field outside the box could move a mode."""
-    k, kept = (
-        trial.resolution.window.wavenumber,
-        list(trial.request.named) or slice(trial.request.count),
-    )
+    k = trial.resolution.window.wavenumber
+    kept = list(trial.request.named) or slice(trial.request.count)
     for term in hamiltonian.further_terms if trial.modes else ():
         shifts = {}
         for side in hamiltonian.open_sides:
@@ -177,9 +174,8 @@ def hidden_leak(hamiltonian: Hamiltonian, trial: ModeTrial, axis: int, side: int
             continue
         rates = barrier.clip(min=0) ** 0.5
         passing = math.exp(-2 * np.trapezoid(rates, distances[:count]))
-        if rates[0] * mode.traces[2 * axis + side] * passing >= WIDTH_CHANGE * abs(
-            mode.energy.imag
-        ):
+        width = rates[0] * mode.traces[2 * axis + side] * passing
+        if width >= WIDTH_CHANGE * abs(mode.energy.imag):
             turning = distances[np.flatnonzero(rates)[-1] + 1]
             place = hamiltonian.domain[axis][side] + (2 * side - 1) * turning
             return (

@@ -18,14 +18,13 @@ from schrodinger_tbc.methods.operator.axis import sparse_axes
 from schrodinger_tbc.methods.operator.exterior import OUTGOING, Exterior, PseudoPoints
 from schrodinger_tbc.methods.operator.matrix import Operator
 from schrodinger_tbc.methods.operator.tail_design import TailWaves, tail_for
+from schrodinger_tbc.methods.stationary.refinement import CHECK_REFLECTION
 from schrodinger_tbc.methods.stationary.window import Window
 from schrodinger_tbc.problems.analysis.beyond import Beyond
 from schrodinger_tbc.problems.analysis.survey import Survey
 
 LOOSE_REFLECTION = 0.8
 """Of all the slowest decays together. It shows that a state is bound, and is then refined."""
-CHECK_REFLECTION = 4
-"""How many times more the checking boundary reflects."""
 TAIL_WAVES = 40
 UPHILL_ENERGIES = 8
 """From V at an end to the highest, which a tail is made to carry uphill."""
@@ -84,9 +83,7 @@ class ModeResolution:
 
     @property
     def is_rough(self) -> bool:
-        """Whether it converges algebraically. On a line, elements end at every edge."""
-        divisions = self.coarse.divisions
-        return len(divisions) > 1 and any(each.jumps.any() for each in divisions)
+        return self.coarse.is_rough
 
 
 class Matrices:

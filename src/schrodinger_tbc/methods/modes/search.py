@@ -25,20 +25,17 @@ from schrodinger_tbc.methods.modes.trial import ModeTrial
 from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.propagators import cost
 from schrodinger_tbc.methods.propagators.protocol import Cost
+from schrodinger_tbc.methods.stationary.refinement import PATIENCE
 from schrodinger_tbc.methods.stationary.window import StateDensity
 from schrodinger_tbc.parameters import (
-    MAX_BYTES,
     MIN_POINTS,
     QUICK_SECONDS,
 )
 from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.space.limits import usable_memory
 
 MAX_WIDENINGS = 5
 """If too few modes are found, the wavenumbers that are searched double so often."""
-PATIENCE = 3
-"""So many refinements must lower the error, or the search gives up."""
 MODEST_SECONDS = 2
 """The most for a trial that nothing has shown to be needed."""
 ITERATIONS = 25
@@ -67,7 +64,7 @@ class ModeSearch:
         self.survey, self.request, self.progress = survey, request, progress
         self.states = StateDensity(self.survey)
         self.is_leaky = request.near is not None and survey.hamiltonian.is_open
-        self.limits = Limits(request.points, request.count, min(MAX_BYTES, usable_memory() / 2))
+        self.limits = Limits(request.points, request.count)
         self.cause: Cause | None = None
         self.searched = -math.inf
         """The highest energy at which modes have been looked for."""

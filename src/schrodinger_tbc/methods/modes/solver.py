@@ -161,15 +161,13 @@ def warn_of_errors(search: ModeSearch, trial: ModeTrial) -> None:
 
 def warn_of_widths(trial: ModeTrial) -> None:
     widths, errors = abs(trial.energies.imag), trial.imag_errors
-    if (
-        is_lost := (trial.has_sure_loss & (errors > NO_DIGIT * widths))[: trial.request.count]
-    ).any():
+    is_lost = (trial.has_sure_loss & (errors > NO_DIGIT * widths))[: trial.request.count]
+    if is_lost.any():
         index = int(is_lost.argmax())
+        of_boundary = trial.boundary_imag_errors[index]
         parts = {
             "a finer grid would take too long": trial.mesh_imag_errors[index],
-            "the boundary's own error is larger. Enlarge the domain": trial.boundary_imag_errors[
-                index
-            ],
+            "the boundary's own error is larger. Enlarge the domain": of_boundary,
             IRREDUCIBLE[Part.POTENTIAL_SAMPLES]: trial.resampling_imag_errors[index],
             "it is lost in rounding": trial.modes[index].width.noise,
         }

@@ -35,10 +35,8 @@ def width_of(operator: Operator, pair: Eigenpair) -> Width:
         return Width(0.0, 0.0)
     imag, rounding = balance(operator, pair.vector)
     # The terms are squares of a part of the mode, to which the noise adds 2ε times it, and ε².
-    scale, accuracy = (
-        max(kinetic(operator, pair), abs(operator.gains).max()),
-        operator.accuracy,
-    )
+    scale = max(kinetic(operator, pair), abs(operator.gains).max())
+    accuracy = operator.accuracy
     return Width(imag, accuracy * (2 * (abs(imag) * scale) ** 0.5 + accuracy * scale) + rounding)
 
 

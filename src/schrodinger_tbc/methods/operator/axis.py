@@ -124,10 +124,8 @@ class SparseAxis(PaddedAxis):
         rows = np.zeros((2, 2, self.size), complex)
         for side in self.exteriors:
             end, trace = self.end_nodes[side], self.line.trace(side)
-            rows[side, 0, end], rows[side, 1] = (
-                trace,
-                OMEGA / trace * self.exterior[[end]].toarray(),
-            )
+            rows[side, 0, end] = trace
+            rows[side, 1] = OMEGA / trace * self.exterior[[end]].toarray()
         return rows
 
 

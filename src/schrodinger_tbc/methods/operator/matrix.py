@@ -192,7 +192,6 @@ class Operator:
             found = {}
             for face in (self.face(index, side) for side in axis.exteriors):
                 _, _, factors, phases = face.coefficients
-                found[b"".join(x.tobytes() for x in (face.grid_potential, *factors, *phases))] = (
-                    face
-                )
+                key = b"".join(x.tobytes() for x in (face.grid_potential, *factors, *phases))
+                found[key] = face
             yield from found.values()

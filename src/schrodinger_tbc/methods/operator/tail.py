@@ -16,9 +16,6 @@ from scipy.special import roots_jacobi
 
 from schrodinger_tbc.arrays import Matrix, Real
 
-GAUGE_LENGTH = 1.0
-"""Of the first element, the scale on which a force's gauge changes."""
-
 
 @cache
 def radau_rule(degree: int) -> tuple[Real, Real, Real]:
@@ -112,10 +109,10 @@ class Tail:
     def gauge(self, offsets: NDArray) -> tuple[NDArray, NDArray]:
         """Return g and 1 − g′ for a function g that starts as the offset, and then levels off.
 
-        A kink in g would put one in the field, which would change with the momentum. Explicit steps
-        have only the order 1 there.
+        It does so over about the length of the first element. A kink in g would put one in the
+        field, which would change with the momentum. Explicit steps have only the order 1 there.
         """
-        length = GAUGE_LENGTH * abs(self.lengths[0])
+        length = abs(self.lengths[0])
         rise = -np.expm1(-offsets / length)
         return length * (rise + rise**2 / 2 + rise**3 / 3), rise**3
 

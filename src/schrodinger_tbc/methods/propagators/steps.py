@@ -81,12 +81,10 @@ def stops_of(analysis: Analysis, times: ArrayLike, negligible: float = -1.0) -> 
 
     Switches are left out if all of them together could turn a phase by no more than `negligible`.
     """
-    t_max, switches = (
-        analysis.problem.t_max,
-        (
-            each.switches[each.effects * len(each.effects) > negligible]
-            for each in analysis.survey.histories
-        ),
+    t_max = analysis.problem.t_max
+    switches = (
+        each.switches[each.effects * len(each.effects) > negligible]
+        for each in analysis.survey.histories
     )
     merged = np.unique(np.r_[0, times, *switches, t_max])
     return np.r_[merged[np.diff(merged, prepend=-np.inf) > SAME_LENGTH * t_max][:-1], t_max]

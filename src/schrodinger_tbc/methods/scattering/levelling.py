@@ -12,11 +12,10 @@ from schrodinger_tbc.methods.adaptive.levelling import (
 )
 from schrodinger_tbc.methods.scattering.trial import ScatterTrial
 from schrodinger_tbc.methods.scattering.wording import spelt_energies
+from schrodinger_tbc.methods.stationary.window import HIGHEST_CHANGE
 from schrodinger_tbc.problems.analysis.outside import OUTWARDS, changes_along, outwards
 from schrodinger_tbc.problems.terms.term import Side
 
-HIGHEST_CHANGE = 10
-"""Times the usual k². A higher wall outside the box would act no differently."""
 FELT_SHARE = 1 / 10
 """A side is named if it has this share of the largest effect."""
 FARTHEST = 1e3

@@ -21,13 +21,12 @@ from schrodinger_tbc.methods.scattering.incidence import Incidence
 from schrodinger_tbc.methods.scattering.leads import Scales
 from schrodinger_tbc.methods.scattering.plane_wave import PlaneWave
 from schrodinger_tbc.methods.stationary.first_mesh import fitting_mesh, waves_along
+from schrodinger_tbc.methods.stationary.refinement import CHECK_REFLECTION
 from schrodinger_tbc.methods.stationary.window import StateDensity, Window
 from schrodinger_tbc.parameters import ROUGH_SAFETY, SMOOTH_SAFETY
 
 SIDE_SHARE = 1 / 20
 """Of the tolerance, for each of the small errors: the boundary's, the basis's and a lead's."""
-CHECK_REFLECTION = 4
-"""How many times more the checking boundary reflects."""
 FASTEST_DECAY = 30
 """Over the usual wavenumber, the fastest decay that the pseudo-points carry at all."""
 
@@ -92,9 +91,7 @@ class ScatterResolution:
 
     @property
     def is_rough(self) -> bool:
-        """Whether it converges algebraically. On a line, elements end at every edge."""
-        divisions = self.coarse.divisions
-        return len(divisions) > 1 and any(each.jumps.any() for each in divisions)
+        return self.coarse.is_rough
 
     @property
     def safety(self) -> float:

@@ -21,15 +21,13 @@ from schrodinger_tbc.methods.scattering.sweep import windows
 from schrodinger_tbc.methods.scattering.trial import ScatterTrial
 from schrodinger_tbc.methods.scattering.wording import spelt_energies
 from schrodinger_tbc.methods.stationary.first_mesh import FIRST_GOAL
+from schrodinger_tbc.methods.stationary.refinement import PATIENCE
 from schrodinger_tbc.methods.stationary.window import StateDensity
-from schrodinger_tbc.parameters import MAX_BYTES
 from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES, usable_memory
+from schrodinger_tbc.space.limits import MAX_SNAPSHOT_BYTES
 from schrodinger_tbc.space.tensor import along_each, norm, root_weights
 
-PATIENCE = 3
-"""So many refinements must lower the error, or the search gives up."""
 FIRST_SHARE = 1 / 25
 """Of the tolerance, the fields' error for which a mesh serves at once, at hard corners too."""
 WINDOW_SOLVES, USUAL_VECTORS = 10, 60
@@ -44,9 +42,7 @@ class ScatterSearch:
         if hamiltonian.is_time_dependent:
             raise SettingError("potential", "must not depend on t, or it would change the energy")
         self.request, self.progress = request, progress
-        self.limits = Limits(
-            request.points, len(request.states), min(MAX_BYTES, usable_memory() / 2)
-        )
+        self.limits = Limits(request.points, len(request.states))
         self.solves, self.waves = min(len(request.energies), WINDOW_SOLVES), 1
         """Those that the next sweep should take, and the number of incoming waves."""
         self.first = first = self.first_guess(StateDensity(Survey.of(hamiltonian)))
@@ -115,10 +111,8 @@ def scattered(hamiltonian: Hamiltonian, request: ScatterRequest, progress: Progr
     if not request.is_level:
         warn_of_levelling(trial)
     has_wave = np.isin(request.energies, trial.energies)
-    rows, errors = (
-        np.searchsorted(trial.energies, request.energies[has_wave]),
-        np.zeros(len(has_wave)),
-    )
+    rows = np.searchsorted(trial.energies, request.energies[has_wave])
+    errors = np.zeros(len(has_wave))
     errors[has_wave] = trial.errors[rows]
     answer = trial.own.answer(request.energies, has_wave, trial.response.values[rows])
     return Scattering(answer, errors, states_of(trial))

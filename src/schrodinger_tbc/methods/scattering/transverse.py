@@ -61,7 +61,7 @@ def standardised(
     """
     if not face.axes or not count:
         return modes
-    values, right, left = (each + 0 for each in (modes.values, modes.right + 0j, modes.left + 0j))
+    values, right, left = modes.values.copy(), modes.right + 0j, modes.left + 0j
     line = face.axes[0].line
 
     def at_nodes(vectors: NDArray) -> Complex:

@@ -108,10 +108,8 @@ class ScatterTrial:
     @cached_property
     def element_errors(self) -> dict[int, Real]:
         """Those of the coarse mesh, at a few of the energies whose errors are too large."""
-        meshes, short = (
-            (self.resolution.coarse, self.resolution.mesh),
-            np.flatnonzero(self.excess > 1),
-        )
+        meshes = (self.resolution.coarse, self.resolution.mesh)
+        short = np.flatnonzero(self.excess > 1)
         indicators, found = [Indicator(a, *meshes) for a in range(len(meshes[0].lines))], {}
         for group in np.array_split(short, min(len(short), GUIDING_ENERGIES)):
             index = int(group[self.excess[group].argmax()])

@@ -28,6 +28,10 @@ MAX_BLIND_REDUCTION = 500
 """The same for all elements together. It adds three to each degree."""
 UNEXPLAINED = 10
 """A gap to the check that is so many times the elements' own errors has another source."""
+CHECK_REFLECTION = 4
+"""How many times more the checking boundary reflects."""
+PATIENCE = 3
+"""So many refinements must lower the error, or a search gives up."""
 
 
 def shared_reductions(errors: Real, reduction: float) -> Real:
@@ -82,10 +86,8 @@ def refined_division(
             pass
         elif at_corner.any():
             least = THINNEST_ELEMENT * np.ptp(division.edges) / (high - low)
-            shares, degree = (
-                layered(at_corner, reduction, least),
-                degree + (reduction > LAYER_REDUCTION**2),
-            )
+            shares = layered(at_corner, reduction, least)
+            degree = degree + (reduction > LAYER_REDUCTION**2)
         elif jump and dimensions > 1:
             growth = (
                 wall_reduction ** (1 / WALL_ORDER)

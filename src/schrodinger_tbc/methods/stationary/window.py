@@ -11,13 +11,15 @@ from schrodinger_tbc.errors import SettingError
 from schrodinger_tbc.problems.analysis.survey import Survey
 from schrodinger_tbc.problems.edges import INFINITE, OPEN
 from schrodinger_tbc.problems.terms.basic import further_heights
-from schrodinger_tbc.space.line import midpoints
+from schrodinger_tbc.space.line import between
 from schrodinger_tbc.space.tensor import others, outer
 
 CELLS = {1: 1024, 2: 96, 3: 32}
 """On an axis, beside those at V's detail."""
 SLOW_SHARE, SLOWEST_SHARE = 1 / 3, 1 / 12
 """The slowest wave that is let out fully, over the usual one. And over that, the slowest at all."""
+HIGHEST_CHANGE = 10
+"""Times the usual k². A higher wall outside the box would act no differently."""
 
 
 class Window(NamedTuple):
@@ -44,7 +46,7 @@ class StateDensity:
                 breaks = self.potential.off_singularities(axis, self.potential.breaks[axis])
                 self.borders[axis] = np.union1d(x, breaks[:: len(breaks) // count + 1])
         self.volumes = outer(map(np.diff, self.borders))
-        centres = [x[:-1] + midpoints(1, (0, 0.94)) * np.diff(x) for x in self.borders]
+        centres = [between(x) for x in self.borders]
         potential = hamiltonian.potential
         self.heights = potential(*centres).real if potential else np.zeros(self.volumes.shape)
         further = further_heights(hamiltonian, centres).real

@@ -49,10 +49,8 @@ class Beyond:
     @cached_property
     def heights(self) -> Real:
         """V and the other terms at the end, on the lines that no hard wall closes."""
-        axes, potential = (
-            along_normal(self.hamiltonian, self.side, np.zeros(1)),
-            self.hamiltonian.potential,
-        )
+        axes = along_normal(self.hamiltonian, self.side, np.zeros(1))
+        potential = self.hamiltonian.potential
         heights = (self.at_end + (potential(*axes).ravel() if potential else 0)).real
         return heights[heights < INFINITE]
 

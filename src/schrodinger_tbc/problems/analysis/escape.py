@@ -61,11 +61,9 @@ def transient_filter(analysis: Analysis) -> LowPass | None:
 
     It removes those that have left by the first snapshot, and are too faint to show in the series.
     """
-    spectra, negligible, t = (
-        analysis.travelling_spectra,
-        analysis.negligible,
-        analysis.first_snapshot,
-    )
+    spectra = analysis.travelling_spectra
+    negligible = analysis.negligible
+    t = analysis.first_snapshot
     k = max(spectrum.bandwidth(negligible**0.5) for spectrum in spectra)
 
     def tail(k: float) -> float:

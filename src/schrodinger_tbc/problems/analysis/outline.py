@@ -13,7 +13,7 @@ from schrodinger_tbc.problems.analysis.potential import PotentialAnalysis
 from schrodinger_tbc.problems.analysis.probe import Probe
 from schrodinger_tbc.problems.edges import HARD_WALL
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.space.line import Interval
+from schrodinger_tbc.space.line import Interval, between
 
 ASIDE = 1e-7
 """Of an axis, how far from an edge its two sides are looked at, if no other edge is as near."""
@@ -135,11 +135,6 @@ def corners_in(probe: Probe, places: list[Real], lowest: float, is_potential: bo
         return HARD_WALL * (abs(values @ [1, -1, -1, 1]) > LEAST_CORNER * abs(values).max(axis=2))
     second, top = np.sort(abs(values - lowest))[..., 2:].T.swapaxes(1, 2)
     return top - second
-
-
-def between(places: Real) -> Real:
-    """Off the middle, which is often a point of symmetry."""
-    return places[:-1] + 0.47 * np.diff(places)
 
 
 def at(probe: Probe, axes: list[Real]) -> NDArray:

@@ -119,10 +119,8 @@ def outwards(
     for near, far in pairwise(sorted({0, min(length, farthest), farthest})):
         low, high = sorted([end + order * near, end + order * far])
         domain = (*hamiltonian.domain[:axis], (low, high), *hamiltonian.domain[axis + 1 :])
-        cells, edges = (
-            np.tile([*domain, (0, times[-1])], (CELLS, 1, 1)),
-            np.linspace(low, high, CELLS + 1),
-        )
+        cells = np.tile([*domain, (0, times[-1])], (CELLS, 1, 1))
+        edges = np.linspace(low, high, CELLS + 1)
         cells[:, axis] = np.c_[edges[:-1], edges[1:]]
         is_flat = hamiltonian.potential.range_bound(cells) <= negligible
         if not is_flat and (detail := hamiltonian.potential.detail(domain, times[-1])):

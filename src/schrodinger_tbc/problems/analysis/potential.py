@@ -23,7 +23,7 @@ from schrodinger_tbc.problems.analysis.spectrum import Spectrum
 from schrodinger_tbc.problems.edges import INFINITE, OPEN
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
-from schrodinger_tbc.space.line import Domain, Interval, midpoints
+from schrodinger_tbc.space.line import Domain, Interval, between, midpoints
 from schrodinger_tbc.space.tensor import others
 
 VALUE_ROUNDING = 1e-13
@@ -189,8 +189,7 @@ class PotentialAnalysis:
 
     def marks(self, axis: int) -> Real:
         """Points that lie on all of V's narrow detail."""
-        places = self.breaks[axis]
-        return self.off_singularities(axis, places[:-1] + 0.47 * np.diff(places))
+        return self.off_singularities(axis, between(self.breaks[axis]))
 
     def resampling_gap(self) -> float:
         """The largest change in V if its samples are interpolated by a second method."""

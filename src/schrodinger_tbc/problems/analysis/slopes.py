@@ -45,9 +45,8 @@ def slopes(
         if problem.edges[axis][side] != OPEN:
             continue
         k = wavenumbers[axis]
-        if not (
-            found := outwards(problem, axis, side, k * problem.t_max, negligible, sorted(times))
-        ):
+        found = outwards(problem, axis, side, k * problem.t_max, negligible, sorted(times))
+        if not found:
             return
         distances, values, _ = found
         changes = changes_along(values, rise=4 * k**2, fall=0)

@@ -52,10 +52,8 @@ class Continuation(Term):
         if not hamiltonian.is_time_dependent:
             return np.zeros_like(distances)
         assert hamiltonian.potential
-        detail, times = (
-            hamiltonian.potential.detail(hamiltonian.domain, duration),
-            np.linspace(0, 1, TIMES) ** 2 * duration,
-        )
+        detail = hamiltonian.potential.detail(hamiltonian.domain, duration)
+        times = np.linspace(0, 1, TIMES) ** 2 * duration
         times = np.union1d(times, detail.time.middles((0, duration), TIMES) if detail else [])
         values = outside_values(
             replace(hamiltonian, is_continued=False), *side, distances, times.tolist()

@@ -29,6 +29,8 @@ END_SLACK = 1e-9
 """Of an axis. A point that rounding has put so far outside the box lies on its end."""
 WIDEST_GAP = 1 / 4
 """Of an axis, the most that a grid may leave without a point, as no error is measured there."""
+LOADERS = "contextlib.py", "pkgutil.py", "__init__.py", "<frozen importlib._bootstrap>"
+"""Python's own files that lie between this one and the user's."""
 
 
 class Frame(NamedTuple):
@@ -67,10 +69,6 @@ def blamed_on(own: OwnFunction) -> Iterator[None]:
         where = f" at line {lines[-1]} of {Path(first).name}" if lines else ""
         kind = MachineError if is_the_machines(error) else RunError
         raise kind(f"{own.function} failed{where}: {type(error).__name__}: {error}") from None
-
-
-LOADERS = "contextlib.py", "pkgutil.py", "__init__.py", "<frozen importlib._bootstrap>"
-"""Python's own files that lie between this one and the user's."""
 
 
 def frames_of(own: OwnFunction, function: Callable[[Case], Any], case: Case) -> Iterator[Frame]:

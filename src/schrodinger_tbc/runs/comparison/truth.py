@@ -33,10 +33,8 @@ class Misfit:
         """The values are √w u, and are over their initial norm if they are relative."""
         with untimed():
             if not (self.axes and all(map(np.array_equal, axes, self.axes))):
-                self.axes, self.fields = (
-                    list(axes),
-                    self.truth(axes, self.levels[len(self.norms) :]),
-                )
+                self.axes = list(axes)
+                self.fields = self.truth(axes, self.levels[len(self.norms) :])
             size = norm(right := roots * next(self.fields))
             first = self.norms[0][1] if self.norms else size
             self.norms.append((norm((first if is_relative else 1) * scaled - right), size))

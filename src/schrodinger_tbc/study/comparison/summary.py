@@ -118,10 +118,8 @@ def reflections(study: Study, runs: Runs) -> dict[str, Variable]:
             gaps[study.methods.index(method), *case] = run["reflection"]
     if np.isnan(gaps).all():
         return {}
-    time, meaning = (
-        ("reflection_time",),
-        "relative L2 gap to the same scheme with an exact boundary",
-    )
+    time = ("reflection_time",)
+    meaning = "relative L2 gap to the same scheme with an exact boundary"
     return {
         "reflection_time": Variable(time, levels * study.t_max / levels[-1], "time"),
         "reflection": Variable((*CURVE, *time), gaps, meaning),

@@ -79,10 +79,8 @@ class Pair(Evolution):
             coarse, fine = self.coarse.attempt(batch), self.fine.attempt(batch.halved())
             records = self.coarse.record_of(coarse), self.fine.record_of(fine)
             gap, escaped = self.gap_between(coarse, fine, *records)
-            local_errors, dropped = (
-                coarse.local_errors.sum() / STIFF_RESPONSE / self.size,
-                self.dropped_by(fine),
-            )
+            local_errors = coarse.local_errors.sum() / STIFF_RESPONSE / self.size
+            dropped = self.dropped_by(fine)
         excess = control.excess(batch, gap, local_errors)
         excess = max(excess, self.excess_of_dropping(dropped))
         if excess < math.inf:

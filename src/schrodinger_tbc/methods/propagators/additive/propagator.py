@@ -94,7 +94,7 @@ class Additive(Propagator):
         )
         step = min(
             accurate_step(analysis, goal.tolerance / share),
-            STABLE_TURN / (history.largest_change or 1e-300),
+            STABLE_TURN / history.largest_change if history.largest_change else math.inf,
             longest,
         )
         negligible = ANALYSIS_SHARE * goal.tolerance

@@ -98,10 +98,8 @@ class Run:
             self.phase = Phase(self.system, self.timeline, batch.start)
             self.stepper, entries = Stepper(self.phase.drive), self.phase.sparse.entries
             # A hard wall that appears would hold what lies there.
-            self.last, self.trapped = (
-                padded[entries],
-                self.trapped + norm(np.delete(padded, entries)),
-            )
+            self.last = padded[entries]
+            self.trapped = self.trapped + norm(np.delete(padded, entries))
         return self.stepper.taken(batch, self.last)
 
     def record_of(self, steps: Steps) -> tuple[Record, Complex]:
