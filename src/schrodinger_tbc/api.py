@@ -1,7 +1,7 @@
 """The Python interface. `tbc solve` takes the same two steps, `pose` and `simulate`."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,7 +23,7 @@ Values = ArrayLike | Mapping[str, Any]
 Units = Literal["atomic"] | Mapping[str, Any]
 Outside = Literal["level", "continue"]
 Geometry = Literal["cartesian", "cylindrical", "spherical"]
-Force = str | float | Callable[..., ArrayLike]
+Force = Given | float
 
 
 def solve(
@@ -68,7 +68,8 @@ def solve(
     initial
         The field at t = 0, which must vanish at open ends and walls. It is a formula, a function
         of one array for each axis, an array with the axis x1 first that spans the domain, an
-        xarray object with coordinates, or a file. In a formula, `mode(n)` is a bound state of V.
+        xarray or pandas object, or a file, which may be a text table. In a formula, `mode(n)` is a
+        bound state of V.
     potential
         V, in any of those forms. A formula or a function may also use `t`, and `inf` is a hard
         wall. Outside the box, V keeps its boundary values unless `outside` says otherwise.
@@ -122,7 +123,8 @@ def solve(
     overlaps
         States by name, each in any form that `initial` may have. The result has ⟨state|u⟩.
     force
-        f(t), as a number, a formula or a function of t for each axis. It acts in all space.
+        f(t) for each axis: a number, a formula, a function of t, or a table of times and values.
+        It acts in all space.
     units
         Those in which all other arguments and the result are: "atomic", a particle's
         dict(mass="0.067 m_e", length="nm", time="fs", energy="meV"), or a beam's

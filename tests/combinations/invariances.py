@@ -25,6 +25,7 @@ from tests.combinations.scattering import (
     scattering_on_a_line,
 )
 from tests.combinations.statements import Statement, inner_grid
+from tests.combinations.tables import a_table_against_its_formula
 
 STATIC = {"drive": "none", "nonlinearity": "none", "geometry": "cartesian"}
 
@@ -178,5 +179,6 @@ FURTHER = {
     reciprocity: 60,
     onsagers_relation: 60,
     optical_theorem: 40,
+    a_table_against_its_formula: 400,
 }
 """The problems of each kind in the long sweep."""

@@ -1,10 +1,14 @@
 """Problems in their own units, against formulas in SI."""
 
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pint
 import pint_xarray  # noqa: F401
 import pytest
 import xarray as xr
@@ -70,7 +74,9 @@ def test_atomic_units_have_half_the_laplacian():
     assert found.eigenvalue_real.values == pytest.approx([0.5, 1.5, 2.5], rel=1e-6)
 
 
-@pytest.mark.parametrize("mass", ["0.5 amu", "0.5 Da", 911.44424310, "8.302695345e-28 kg"])
+@pytest.mark.parametrize(
+    "mass", ["0.5 amu", "0.5 Da", "0.5 mu", 911.44424310, "8.302695345e-28 kg"]
+)
 def test_a_morse_oscillator(mass):
     options = {"dimensions": 1, "domain": (0, 8), "edges": "wall,open", "count": 4}
     found = modes(**options, potential="0.17*(1 - exp(1.4 - x))^2", units={"mass": mass})
@@ -164,6 +170,18 @@ def test_pint_xarray_reads_the_files_and_the_commands_print_their_units(tbc):
 
 
 X = np.linspace(-60, 60, 400)
+BOHR, HARTREE = constants.value("Bohr radius") * 1e9, constants.value("Hartree energy in eV") * 1e3
+JOULES = {
+    "1/cm": constants.h * constants.c * 100,
+    "cm-1": constants.h * constants.c * 100,
+    "THz": constants.h * 1e12,
+    "rad/ps": constants.hbar * 1e12,
+    "K": constants.k,
+    "kcal/mol": 4184 / constants.N_A,
+    "kJ/mol": 1e3 / constants.N_A,
+}
+ENERGIES = {name: size / (1e-3 * constants.e) for name, size in JOULES.items()}
+"""In meV."""
 
 
 def samples(length="nm", energy="meV", x=1.0, v=1.0):
@@ -180,6 +198,11 @@ def samples(length="nm", energy="meV", x=1.0, v=1.0):
         samples("angstrom", "eV", 10, 1e-3).pint.quantify(),
         {"x_um": X / 1e3, "V_eV": X**2 / 2e3},
         {"x": X / 1e3, "x_units": "um", "V": X**2 / 2},
+        pd.DataFrame({"x (um)": X / 1e3, "V [eV]": X**2 / 2e3}),
+        pd.Series(X**2 / 2e3, pd.Index(X * 10, name="x (A)"), name="V (eV)"),
+        *(samples(name, "Ha", 1 / BOHR, 1 / HARTREE) for name in ("au", "a.u.", "Bohr", "a0")),
+        samples(energy="a.u.", v=1 / HARTREE),
+        *(samples(energy=name, v=1 / size) for name, size in ENERGIES.items()),
         "file",
     ],
 )
@@ -189,6 +212,50 @@ def test_samples_are_converted_from_the_units_that_they_state(given, tmp_path):
     found = modes(potential=given, dimensions=1, units=GAAS)
     assert found.domain == pytest.approx([-60, 60])
     assert found.eigenvalue_real.item() == pytest.approx(HBAR / MASS**0.5 / 2, rel=1e-6)
+
+
+@pytest.mark.parametrize("unit", ENERGIES)
+def test_the_other_measures_of_an_energy(unit):
+    found = modes(**WELL | {"units": GAAS | {"energy": unit}}, potential=samples())
+    right = HBAR / MASS**0.5 / 2 / ENERGIES[unit]
+    assert found.eigenvalue_real.item() == pytest.approx(right, rel=1e-6)
+    assert found.pint.quantify().eigenvalue_real.pint.to(
+        unit.replace("-", "^-")
+    ).pint.magnitude == pytest.approx(right)
+
+
+@pytest.mark.skipif(not shutil.which("udunits2"), reason="needs UDUNITS's command-line tool")
+@pytest.mark.parametrize("units", [GAAS, GAAS | {"length": "Å", "energy": "1/cm"}, GLASS, "atomic"])
+def test_udunits_reads_a_files_units_as_pint_does_or_not_at_all(units):
+    medium = {"index": "1.444 + 0.1*sech(x)"} if units is GLASS else {"potential": "-9e3*sech(x)"}
+    found = modes(dimensions=1, units=units, outside="level", tolerance=1e-3, **medium)
+    registry = pint.UnitRegistry()
+    for unit in {variable.attrs.get("units") for variable in found.variables.values()} - {None}:
+        base = registry.Quantity(1, unit).to_base_units() if "dB" not in unit else None
+        said = subprocess.run(["udunits2", "-A", "-H", f"1 {unit}", "-W", ""], capture_output=True)
+        if any(lacking in unit for lacking in ("/2)", "bohr", "hartree", "dB")):
+            assert b"Don't recognize" in said.stderr
+        else:
+            size = re.match(rb"\s*([\d.e+-]+) ", said.stdout)
+            assert float(size[1] if size else 1) == pytest.approx(base.magnitude, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "guide",
+    [
+        {"index": "where(abs(x) < 0.25 and abs(y) < 0.11, 3.48, 1.444)", "domain": (-0.5, 0.5)},
+        {"index": "where(r < 0.4, 1.444, 1)", "dimensions": 1, "geometry": "cylindrical"},
+    ],
+    ids=["silicon strip", "bare fibre"],
+)
+def test_a_high_contrast_earns_a_warning_of_polarisation(guide):
+    with pytest.warns(AccuracyWarning, match="polarisation matters"):
+        modes(**guide, units=GLASS, tolerance=1e-3)
+
+
+def test_air_that_a_mode_does_not_reach_earns_none():
+    index = "where(r < 4.1, 1.4492, where(r < 62.5, 1.444, 1))"
+    modes(index=index, dimensions=1, geometry="cylindrical", domain=(0, 70), units=GLASS)
 
 
 def test_a_mode_in_other_units_keeps_its_norm():
@@ -215,7 +282,10 @@ def test_a_potential_with_units_earns_a_warning_in_a_problem_without():
         ({"units": GAAS | {"mass": "-1 m_e"}}, "units.mass: must be positive"),
         ({"units": GAAS | {"length": "2 nm"}}, "units.length: must be a unit alone"),
         ({"units": GAAS | {"energy": "9**9**9**9 eV"}}, "units.energy: "),
-        ({"units": GAAS | {"energy": "K"}}, "units.energy: must be an energy"),
+        ({"units": GAAS | {"energy": "nm"}}, "units.energy: must be an energy"),
+        ({"units": GAAS | {"energy": "1/ps"}}, "units.energy: must be an energy"),
+        ({"units": GAAS | {"energy": "degC"}}, "units.energy: must be an energy"),
+        ({"units": GAAS, "potential": samples(energy="eV*nm/au")}, "'eV.nm/au' is not"),
         ({"units": GLASS | {"wavelength": 1.55}}, "units.wavelength: must be a length"),
         ({"units": GLASS | {"time": "fs"}}, "units.time: is for a particle"),
         ({"units": {"lenght": "nm"}}, "Did you mean 'length'"),

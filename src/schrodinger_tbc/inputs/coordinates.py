@@ -36,15 +36,20 @@ def axis_of(name: str) -> int | None:
     return match and next(names.index(match[1]) for names in STANDARD if match[1] in names)
 
 
-def direction(values: NDArray) -> int | None:
-    """The one axis along which real values ascend or descend, if they are constant on the rest."""
+def direction(values: NDArray, strictly: bool = False) -> int | None:
+    """Return the one axis along which real values ascend or descend, and are constant on the rest.
+
+    Unless `strictly`, a value may stand twice in a row, as a coordinate does at a jump.
+    """
     if values.dtype.kind not in "iuf" or not values.ndim or not values.size:
         return None
     for axis in range(values.ndim):
         lines = np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1)
         with np.errstate(invalid="ignore"):  # A potential may be inf.
             steps = np.diff(lines[:, 0].astype(float))
-        is_ordered = (steps > 0).all() or (steps < 0).all()
+        if not (strictly or ((steps[1:] == 0) & (steps[:-1] == 0)).any()):
+            steps = steps[steps != 0]
+        is_ordered = len(steps) and ((steps > 0).all() or (steps < 0).all())
         if is_ordered and np.ptp(lines, axis=1).max() <= 1e-6 * abs(steps).min():
             return axis
     return None
@@ -53,12 +58,13 @@ def direction(values: NDArray) -> int | None:
 def candidates(arrays: Arrays, data: Array) -> list[Coordinate]:
     """All that could be a coordinate: by its name, by its marking, or by its values."""
     found, shape = [], data.values.shape
-    for name, (values, dims, is_coordinate, _) in arrays.items():
+    for name, (values, dims, is_coordinate, *_) in arrays.items():
         if values.dtype.kind not in "iuf" or (
             dims and data.dims and not set(dims) <= set(data.dims)
         ):
             continue
-        along, is_named = direction(values), axis_of(name) is not None
+        is_named = axis_of(name) is not None
+        along = direction(values, strictly=not (is_named or is_coordinate))
         if values.ndim > 1 and along is not None:
             points = np.moveaxis(values, along, 0).reshape(values.shape[along], -1)[:, 0]
         elif values.ndim == 1 and (

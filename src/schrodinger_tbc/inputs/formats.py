@@ -2,7 +2,7 @@
 
 import io
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,15 @@ from schrodinger_tbc.errors import InputError, MachineError
 from schrodinger_tbc.files.netcdf import content_of, open_bytes
 from schrodinger_tbc.inputs.named import Array, Arrays, array_of, from_mapping, warn_if_aliased
 
+WORKBOOK_MARKS = b"xl/workbook.", b"opendocument.spreadsheet"
+"""A workbook is a zip archive, as an .npz file is."""
+
 
 def read_arrays(path: Path) -> Arrays:
     content = content_of(path)
+    reader: Callable[[bytes], Arrays]
+    if content.startswith(b"PK\x03\x04") and any(mark in content for mark in WORKBOOK_MARKS):
+        raise InputError(f"{path} is a workbook. Save its sheet as CSV")
     if content.startswith((b"\x93NUMPY", b"PK\x03\x04")):
         reader = read_numpy
     elif content.startswith(b"MATLAB 7.3"):
@@ -27,7 +33,7 @@ def read_arrays(path: Path) -> Arrays:
     elif content.startswith(b"MATLAB") or path.suffix.lower() == ".mat":
         reader = read_matlab
     else:
-        raise InputError(f"{path} is not a NetCDF, .npy, .npz or MATLAB .mat file")
+        reader = read_table
     try:
         return reader(content)
     except InputError as error:
@@ -37,6 +43,14 @@ def read_arrays(path: Path) -> Arrays:
     except Exception as error:  # Each library has its own exceptions for a damaged file.
         hint = " Save it in MATLAB's format with -v7." if reader is read_matlab else ""
         raise InputError(f"{path} is truncated or damaged ({error}).{hint}") from None
+
+
+def read_table(content: bytes) -> Arrays:
+    from schrodinger_tbc.inputs.text import read_text, text_of  # It loads pandas.
+
+    if (text := text_of(content)) is None:
+        raise InputError("it is not a NetCDF, .npy, .npz or MATLAB .mat file, nor a text table")
+    return read_text(text)
 
 
 def read_numpy(content: bytes) -> Arrays:

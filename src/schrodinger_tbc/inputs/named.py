@@ -8,24 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schrodinger_tbc.errors import warn
+from schrodinger_tbc.inputs.labels import name_and_unit, unit_at_end
 
 ALIASED = "aliased"
 """The attribute of a run from which no other should start."""
-NAMED_UNITS = (
-    "pm",
-    "nm",
-    "um",
-    "µm",
-    "mm",
-    "cm",
-    "m",
-    "angstrom",
-    "bohr",
-    "eV",
-    "meV",
-    "J",
-    "hartree",
-)
+ROW = ("row",)
+"""The dimensions of a table's column."""
 
 
 class Array(NamedTuple):
@@ -38,6 +26,10 @@ class Array(NamedTuple):
     """Whether the format marks it as one."""
     units: str = ""
     """Those that it states."""
+    name: str = ""
+    """Its own, if it stands under the empty one because it leaves no choice."""
+    fault: str = ""
+    """Why it cannot be used, if one of a column's cells is no number."""
 
 
 Arrays = dict[str, Array]
@@ -66,11 +58,19 @@ def from_xarray(given: Any) -> Arrays:
     data = given.data_vars if hasattr(given, "data_vars") else {"": given}
     warn_if_aliased(given.attrs)
     bounds = {variable.attrs.get("bounds") for variable in given.coords.values()}
-    return {
+    arrays = {
         str(name): array_of(variable.data, variable.dims, name in given.coords, variable.attrs)
         for name, variable in {**given.coords, **data}.items()
         if name not in bounds
     }
+    return with_own_name(arrays, given) if "" in data else arrays
+
+
+def with_own_name(arrays: Arrays, given: Any) -> Arrays:
+    """Return the arrays of a DataArray or a Series, with what its name says."""
+    name, unit = name_and_unit(given.name if isinstance(given.name, str) else "")
+    units = arrays[""].units or unit or unit_at_end(name)
+    return arrays | {"": arrays[""]._replace(name=name, units=units)}
 
 
 def warn_if_aliased(attributes: Mapping[str, Any]) -> None:
@@ -92,13 +92,15 @@ def from_pandas(given: Any) -> Arrays:
     if given.ndim == 2 and given.columns.dtype.kind not in "iuf":  # Each column is an array.
         columns = {str(name): column.to_numpy() for name, column in given.items()}
         index = {} if is_count(given.index) else {given.index.name or "x": given.index.to_numpy()}
-        return from_mapping(index | columns)
+        return {name: Array(np.asarray(x), ROW) for name, x in (index | columns).items()}
     if all(is_count(labels) and labels.name is None for labels in given.axes):
-        return {"": array_of(given.to_numpy())}
-    dims = tuple(str(labels.name or f"x{axis}") for axis, labels in enumerate(given.axes, 1))
-    pairs = zip(dims, given.axes, strict=True)
-    arrays = {dim: array_of(labels.to_numpy(), (dim,), True) for dim, labels in pairs}
-    return arrays | {"": array_of(given.to_numpy(), dims)}
+        arrays = {"": array_of(given.to_numpy())}
+    else:
+        dims = tuple(str(labels.name or f"x{axis}") for axis, labels in enumerate(given.axes, 1))
+        pairs = zip(dims, given.axes, strict=True)
+        arrays = {dim: array_of(labels.to_numpy(), (dim,), True) for dim, labels in pairs}
+        arrays[""] = array_of(given.to_numpy(), dims)
+    return with_own_name(arrays, given) if given.ndim == 1 else arrays
 
 
 def from_mapping(given: Mapping[str, Any]) -> Arrays:
@@ -115,18 +117,36 @@ def from_mapping(given: Mapping[str, Any]) -> Arrays:
     return dict(leaves("", given))
 
 
+def column_name(index: int) -> str:
+    """Return the name of a column that has none."""
+    return f"column {index + 1}"
+
+
+def is_unnamed(name: str) -> bool:
+    return name.startswith("column ")
+
+
+def with_labels_read(arrays: Arrays) -> Arrays:
+    """Return the arrays under plain names, with the units from labels such as "x (nm)"."""
+    found = Arrays()
+    for label, array in arrays.items():
+        name, unit = (label, "") if is_unnamed(label) else name_and_unit(label)
+        is_free = name and name not in found and name not in arrays
+        found[name if is_free else label] = array._replace(units=array.units or unit)
+    return found
+
+
 def short(name: str) -> str:
     """Without its struct or group, and in lower case."""
     return name.rsplit(".", 1)[-1].strip().lower()
 
 
 def stated_units(arrays: Arrays, name: str) -> str:
-    """As text beside an array, such as x_units, or at the end of its name, as in x_nm."""
+    """Return the units that stand as text beside an array, such as x_units, or end its name."""
     for key, array in arrays.items():
         if (
             key.lower() in (f"{name.lower()}_unit", f"{name.lower()}_units")
             and array.values.size == 1
         ):
             return str(array.values.astype(str).item()).strip()
-    stem, _, ending = name.rpartition("_")
-    return ending if stem and ending in NAMED_UNITS else ""
+    return unit_at_end(name)

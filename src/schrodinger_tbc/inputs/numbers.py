@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
 
+MIN_SAMPLES = 4
+"""On each axis of a grid. Only a table of rows may have fewer."""
 MEDIA = "potential", "index"
 """The settings that may change in time, and may have hard walls."""
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 DATA_ENDING = re.compile(
-    r"(?i)\.(nc4?|cdf|netcdf|np[yz]|mat|h5|hdf5?|dat|csv|txt|pkl|png|tiff?)\s*$"
+    r"(?i)\.(nc4?|cdf|netcdf|np[yz]|mat|h5|hdf5?|dat|[ct]sv|txt|xlsx?|ods|pkl|png|tiff?)\s*$"
 )
 
 

@@ -1,6 +1,7 @@
 """A field or a potential given by samples on a grid."""
 
 from collections.abc import Sequence
+from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,10 @@ from schrodinger_tbc.inputs.interpolation import (
     has_jumps,
     nearest,
 )
+from schrodinger_tbc.inputs.layers import is_layered, is_stack, with_outer_layers, with_sharp_jumps
 from schrodinger_tbc.inputs.nodal import ways_at_nodes
 from schrodinger_tbc.problems.edges import FREE, INFINITE, PERIODIC, Ends
-from schrodinger_tbc.problems.function import SpatialFunction
+from schrodinger_tbc.problems.function import Detail, Partition, SpatialFunction
 from schrodinger_tbc.space.line import Domain, Interval
 from schrodinger_tbc.space.tensor import norm, outer
 
@@ -61,26 +63,44 @@ class Samples(SpatialFunction):
         return values
 
 
+class Stack(Samples):
+    """Layers in which it is linear. The rows state it exactly, and hold all its detail."""
+
+    def detail(self, domain: Domain, duration: float = 0.0) -> Detail | None:
+        no_panels, axes = np.empty((0, 2)), []
+        for x, way, (low, high) in zip(self.axes, self.ways, domain, strict=True):
+            is_break = (low < x) & (x < high) & (way is not nearest)
+            axes.append(Partition(np.unique(x[is_break]), no_panels))
+        return Detail(axes, Partition(np.empty(0), no_panels), 0.0, 0.0)
+
+    def analysed_as(self, domain: Domain, duration: float) -> str:
+        return "enclosed"
+
+
 class Masked(SpatialFunction):
     """A potential whose walls are exactly their pixels. Each side is interpolated by itself."""
 
     def __init__(self, mask: Samples, walls: SpatialFunction, rest: SpatialFunction) -> None:
         self.mask, self.walls, self.rest = mask, walls, rest
-        if walls.other_interpolant and rest.other_interpolant:
-            self.other_interpolant = Masked(mask, walls.other_interpolant, rest.other_interpolant)
+        if walls.other_interpolant or rest.other_interpolant:
+            others = (part.other_interpolant or part for part in (walls, rest))
+            self.other_interpolant = Masked(mask, *others)
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         return np.where(self.mask(*axes), self.walls(*axes), self.rest(*axes))
 
 
+def along_axes(axes: Sequence[Real], values: NDArray) -> list[tuple[Real, NDArray]]:
+    """Return each axis with the values as they lie along it."""
+    return [(x, np.moveaxis(values, axis, 0)) for axis, x in enumerate(axes)]
+
+
 def interpolated(axes: Sequence[Real], values: NDArray, is_field: bool = False) -> Samples:
-    ways, others = zip(
-        *(
-            (is_field and ways_at_nodes(x)) or choose(x, np.moveaxis(values, axis, 0))
-            for axis, x in enumerate(axes)
-        ),
-        strict=True,
-    )
+    lines = along_axes(axes, values)
+    pairs = ((is_field and ways_at_nodes(x)) or choose(x, along) for x, along in lines)
+    ways, others = zip(*pairs, strict=True)
+    if not is_field and any(starmap(is_layered, lines)) and all(starmap(is_stack, lines)):
+        return Stack(axes, values, ways, is_field)
     samples = Samples(axes, values, ways, is_field)
     samples.other_interpolant = Samples(axes, values, others, is_field)
     return samples
@@ -99,12 +119,12 @@ def potential(axes: Sequence[Real], values: NDArray) -> SpatialFunction:
 
 
 def opaque(axes: Sequence[Real], values: NDArray) -> NDArray:
-    """The samples that belong to a sharp, high wall."""
-    walls = (values.real - values.real.min()) * max(
-        np.median(np.diff(x)) for x in axes
-    ) ** 2 > OPAQUE
-    views = (np.moveaxis(values, axis, 0) for axis in range(values.ndim))
-    return walls & (walls.any() and any(map(has_jumps, views)))
+    """Return the samples that belong to a sharp, high wall. Layers state their own edges."""
+    lines, spacing = along_axes(axes, values), max(np.median(np.diff(x)) for x in axes)
+    walls = (values.real - values.real.min()) * spacing**2 > OPAQUE
+    if not walls.any() or any(starmap(is_layered, lines)):
+        return np.zeros_like(walls)
+    return walls & any(has_jumps(along) for _, along in lines)
 
 
 def filled(values: NDArray, gaps: NDArray) -> NDArray:
@@ -115,11 +135,14 @@ def filled(values: NDArray, gaps: NDArray) -> NDArray:
 def sampled(
     axes: Sequence[Real], values: NDArray, domain: Domain, edges: Sequence[Ends], is_field: bool
 ) -> SpatialFunction:
-    """`axes` ascend."""
+    """Return the function that the samples state. `axes` ascend, and repeat only at jumps."""
     axes = list(axes)
     for axis, ends in enumerate(edges):
-        if PERIODIC in ends:
-            axes[axis], values = wrapped(axes[axis], values, axis, domain[axis])
+        along = np.moveaxis(values, axis, 0)
+        x, along = with_outer_layers(with_sharp_jumps(axes[axis], along), along)
+        axes[axis], values = x, np.moveaxis(along, 0, axis)
+        if PERIODIC in ends and not is_layered(x, along):
+            axes[axis], values = wrapped(x, values, axis, domain[axis])
         for side in (side for side, end in enumerate(ends) if end in FREE and is_field):
             axes[axis], values = reaching(axes[axis], values, axis, domain[axis][side])
     samples = interpolated(axes, values, is_field) if is_field else potential(axes, values)
@@ -149,6 +172,7 @@ def reaching(x: Real, values: NDArray, axis: int, end: float) -> tuple[Real, NDA
     gap, spacing = abs(x[nearest[0]] - end), abs(x[nearest[1]] - x[nearest[0]])
     if x[0] <= end <= x[-1] or not SLACK * np.ptp(x) < gap <= spacing * (1 + SLACK):
         return x, values
+    nearest = nearest[np.logical_and.accumulate(np.diff(x[nearest], prepend=np.inf) != 0)]
     weights = np.linalg.inv(np.vander((x[nearest] - end) / spacing))[-1]
     value, place = np.tensordot(values.take(nearest, axis), weights, (axis, 0)), x.searchsorted(end)
     return np.insert(x, place, end), np.insert(values, place, value, axis)

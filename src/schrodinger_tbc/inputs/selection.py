@@ -7,9 +7,8 @@ import numpy as np
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.inputs.coordinates import axis_of, direction
 from schrodinger_tbc.inputs.named import Array, Arrays, short
-from schrodinger_tbc.inputs.numbers import several_components
+from schrodinger_tbc.inputs.numbers import MIN_SAMPLES, several_components
 
-MIN_SAMPLES = 4
 NAMES = {
     "initial": r"(u|psi|field|initial|wave_?function)_?0?",
     "potential": r"(v|pot|potential)_?0?",
@@ -17,6 +16,7 @@ NAMES = {
     "observables": r"f|observable",
     "mass": r"m|mass|(m_?)?eff(ective)?(_?mass)?",
     "vector_potential": r"a_?[12xyrz]?|vector_?potential",
+    "force": r"(f|force|e|field)_?[123xyzr]?",
 }
 PARTS = {"re": "im", "real": "imag", "r": "i"}
 """The marks of a real part, and of its imaginary one."""
@@ -48,7 +48,7 @@ def select(arrays: Arrays, setting: str, rank: int) -> tuple[str, Array, set[str
     fitting = [name for name, a in data.items() if a.values.ndim == rank and not is_axis(name, a)]
     named = [name for name in fitting if re.fullmatch(NAMES[setting], short(name))]
     # A ramp may be a potential, but beside anything else it is more likely a coordinate.
-    chosen = named or [name for name in fitting if direction(data[name].values) is None] or fitting
+    chosen = named or [name for name in fitting if not is_ramp(data[name])] or fitting
     shapes = ", ".join(f"{name or 'it'} has shape {a.values.shape}" for name, a in data.items())
     if not chosen:
         if "" in data:
@@ -87,11 +87,14 @@ def hint(data: Arrays, rank: int) -> str:
     )
 
 
+def is_ramp(array: Array) -> bool:
+    return direction(array.values, strictly=True) is not None
+
+
 def is_axis(name: str, array: Array) -> bool:
     """In 1D a badly ordered coordinate is still one, and earns its own message."""
-    ordered = direction(array.values) is not None
     return axis_of(name) is not None and (
-        ordered or (array.values.ndim == 1 and short(name) in ("x", "x1"))
+        is_ramp(array) or (array.values.ndim == 1 and short(name) in ("x", "x1"))
     )
 
 
@@ -162,4 +165,6 @@ def combine(real_name: str, real: Array, imaginary_name: str, imaginary: Array) 
         raise InputError(f"{real_name} and {imaginary_name} differ in shape")
     # Parts in two different units are in none that could be converted.
     units = " and ".join(dict.fromkeys(filter(None, (real.units, imaginary.units))))
-    return Array(real.values + 1j * values, real.dims, units=units)
+    return Array(
+        real.values + 1j * values, real.dims, units=units, fault=real.fault or imaginary.fault
+    )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from schrodinger_tbc.errors import blaming
+from schrodinger_tbc.errors import blaming, warn
 from schrodinger_tbc.inputs.beyond import beyond_open_ends
 from schrodinger_tbc.inputs.formulas import Formula, FormulaOfTime
 from schrodinger_tbc.inputs.functions import Function
@@ -25,17 +25,38 @@ Given = Callable[..., ArrayLike] | ArrayLike | Mapping[str, Any] | str | os.Path
 """A formula, a function of the coordinates, an array, named arrays, an xarray object or a file."""
 
 
+def is_sampled(given: Given) -> bool:
+    """Whether it is an array or a file, and neither a formula nor a function."""
+    return not (callable(given) or (isinstance(given, str) and not names_file(given)))
+
+
 class Inputs:
     """What was given for each setting that is a function of space."""
 
     def __init__(self, given: Mapping[str, Given], edges: Sequence[Ends], has_domain: bool) -> None:
         self.edges, self.given, self.tables = edges, given, dict[str, "Table"]()
         for name, value in given.items():
-            if not (callable(value) or (isinstance(value, str) and not names_file(value))):
+            if is_sampled(value):
                 from schrodinger_tbc.inputs.tables import table_of
 
                 with blaming(name):
-                    self.tables[name] = table_of(value, role_of(name), len(edges), has_domain)
+                    self.tables[name] = table_of(value, name, len(edges), has_domain)
+        self.warn_of_unused_columns()
+
+    def warn_of_unused_columns(self) -> None:
+        """One table may serve several settings, such as the potential and the mass."""
+        groups: dict[object, list[str]] = {}
+        for name in self.tables:
+            given = self.given[name]
+            key = os.fspath(given) if isinstance(given, str | os.PathLike) else id(given)
+            groups.setdefault(key, []).append(name)
+        for first, *others in groups.values():
+            table, taken = self.tables[first], {c for n in others for c in self.tables[n].used}
+            if unused := [column for column in table.unused if column not in taken]:
+                warn(
+                    f"{first}: of its table, {', '.join(table.used)} are read, and "
+                    f"{', '.join(unused)} {'are' if unused[1:] else 'is'} not used"
+                )
 
     @property
     def extent(self) -> Domain | None:
@@ -60,11 +81,8 @@ class Inputs:
             return None
         if not (table := self.tables.get(name)):
             return self.pointwise(name, domain, modes or {})
-        # SciPy's splines take longer to import than a profile takes to solve.
-        from schrodinger_tbc.inputs.samples import sampled
-
-        axes = table.axes_on(domain, self.edges)
-        return sampled(axes, table.values, domain, self.edges, is_field=role_of(name) == "initial")
+        with blaming(name):
+            return table.function(domain, self.edges, is_field=role_of(name) == "initial")
 
     def pointwise(
         self, name: str, domain: Domain, modes: Mapping[int, SpatialFunction]
@@ -82,12 +100,12 @@ class Inputs:
             function.cut_peak, function.cut_norm = beyond_open_ends(function, domain, self.edges)
         return function
 
-
-def function_of_time(
-    given: Callable[..., Any] | str, setting: str, t_max: float
-) -> SpatialFunction:
-    span = ((0.0, t_max),)
-    with blaming(setting):
-        if callable(given):
-            return Function(given, setting, span)
-        return FormulaOfTime(given, setting, span)
+    def function_of_time(self, name: str, t_max: float) -> SpatialFunction:
+        """Return a setting whose one axis is the time."""
+        span, given = ((0.0, t_max),), self.given[name]
+        with blaming(name):
+            if table := self.tables.get(name):
+                return table.in_time(t_max, name)
+            if callable(given):
+                return Function(given, name, span)
+            return FormulaOfTime(str(given), name, span)

@@ -7,6 +7,7 @@ from schrodinger_tbc.methods.adaptive.limits import Choice
 from schrodinger_tbc.methods.contract import Progress, Request, Solution
 from schrodinger_tbc.methods.fixed import solve_on_given_points
 from schrodinger_tbc.methods.forced.choice import forced_controller
+from schrodinger_tbc.methods.forced.samples import SampledForce
 from schrodinger_tbc.methods.observables.questions import equipped
 from schrodinger_tbc.problems.problem import Problem
 
@@ -20,6 +21,8 @@ class Prepared(Protocol):
 
 
 def prepared(problem: Problem, request: Request, progress: Progress) -> Prepared:
+    if any(force.other_interpolant for force in problem.force):
+        return SampledForce(problem, request, progress)
     if problem.force:
         return forced_controller(problem, request, progress)
     return Controller(problem, equipped(problem, request), progress)

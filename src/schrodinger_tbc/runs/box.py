@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
@@ -48,14 +49,28 @@ def as_box(value: object, info: ValidationInfo) -> list[Any]:
 
 
 def as_force(value: object, info: ValidationInfo) -> list[Any]:
-    parts, dimensions = list(map(as_source, as_list(value))), info.data.get("dimensions", 2)
-    if len(parts) != dimensions or not all(callable(f) or isinstance(f, str) for f in parts):
+    """A table is one axis's force, and a list of numbers has a constant one for each axis."""
+    parts = [value] if is_table(value) else list(map(as_source, as_list(value)))
+    dimensions = info.data.get("dimensions", 2)
+    if len(parts) != dimensions or any(part is None for part in parts):
         example = ", ".join(["'0.1*sin(t)'", "0", "0"][:dimensions])
         raise ValueError(
-            f"must be a formula or a function of t for each axis of a {dimensions}D problem, "
-            f"as in [{example}]"
+            f"must be a formula, a function or a table of t for each axis of a {dimensions}D "
+            f"problem, as in [{example}]"
         )
     return parts
+
+
+def is_table(value: Any) -> bool:
+    """Whether it holds rows of times and values, and not a force for each of up to three axes."""
+    if isinstance(value, Mapping) or hasattr(value, "columns"):
+        return True
+    rows = as_list(value)
+    if hasattr(value, "coords") or hasattr(value, "to_xarray"):
+        return len(rows) > 3
+    cells = [as_list(row) for row in rows if not hasattr(row, "coords")]
+    is_row = [len(row) > 1 and isinstance(row[0], numbers.Number) for row in cells]
+    return len(is_row) == len(rows) > 1 and all(is_row)
 
 
 def as_components(value: object) -> list[Any]:
@@ -181,7 +196,7 @@ class BoxSettings(Declared):
         Source,
         Setting(
             "FORMULA|FILE",
-            "V. Files are NetCDF, .npy, .npz or .mat",
+            "V. A file is a text table, NetCDF, .npy, .npz or .mat",
             Form.SOURCE,
             (PARTICLE,),
             changes_equation=True,
@@ -219,7 +234,7 @@ class BoxSettings(Declared):
         Annotated[list[Any], BeforeValidator(as_force)] | None,
         Setting(
             "F",
-            "for each axis, a formula of t or for modes a number. It adds −F·x in all space",
+            "for each axis, a formula or a table of t, or for modes a number. It adds −F·x",
             Form.AXIS_SOURCES,
             (DEFAULT_METHOD,),
             needs_tolerance=True,

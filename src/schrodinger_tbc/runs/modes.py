@@ -23,7 +23,8 @@ from schrodinger_tbc.runs.run_file import MODE, MODE_VARIABLES, THRESHOLD, WIDTH
 from schrodinger_tbc.runs.stating import Statement
 from schrodinger_tbc.runs.timing import Forecast, conditions, thread_limit, timed
 from schrodinger_tbc.runs.units.outward import in_user_units
-from schrodinger_tbc.runs.units.scales import Scales
+from schrodinger_tbc.runs.units.polarisation import warn_of_polarisation
+from schrodinger_tbc.runs.units.scales import BeamScales, Scales
 from schrodinger_tbc.space.tensor import interpolated
 
 FIRST_TRIALS = 10
@@ -69,7 +70,10 @@ def search_modes(posed: PosedModes) -> Record:
         conditions(posed.warnings, posed.scales) as attrs,
         timed(attrs),
     ):
-        record = modes_record(posed, find_modes(posed.hamiltonian, posed.request, progress))
+        found = find_modes(posed.hamiltonian, posed.request, progress)
+        record = modes_record(posed, found)
+        if isinstance(posed.scales, BeamScales):
+            warn_of_polarisation(posed.hamiltonian, found, posed.scales)
     record.attrs |= attrs
     return in_user_units(record, posed.scales) if posed.scales else record
 

@@ -53,6 +53,7 @@ def pose(
         stated = Statement(settings, options)
         settings, inputs, scales = stated.settings, stated.inputs, stated.scales
         asked = stated.read(settings.sources("observables") | settings.sources("overlaps"))
+        force = stated.forces(settings.t_max)
     time, energy = (scales.time, scales.energy) if scales else (1, 1)
     if not 1 / EXTREME < time * settings.t_max < EXTREME:
         raise SettingError("t_max", "is out of all proportion to the units of length and mass")
@@ -60,11 +61,12 @@ def pose(
     with recorded_warnings() as of_modes, spelling(scales.spelt if scales else None):
         named = inputs.named_modes(domain) | asked.named_modes(domain)
         modes = named_modes(hamiltonian, named, settings)
+        initial = inputs.function("initial", domain, modes)
     problem = Problem(
         **vars(replace(hamiltonian, nonlinearity=energy * settings.nonlinearity)),
-        initial=inputs.function("initial", domain, modes) or profile_solution(settings, time),
+        initial=initial or profile_solution(settings, time),
         t_max=time * settings.t_max,
-        force=stated.forces(settings.t_max),
+        force=force,
     )
     problem, unit = in_own_unit(problem)
     questions = questions_of(settings, asked, modes, energy)

@@ -1,15 +1,16 @@
 """A problem's inputs as the user states them, read into the solver's units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from schrodinger_tbc.errors import SettingError, blaming, warn
-from schrodinger_tbc.inputs.grammar import with_radius
+from schrodinger_tbc.inputs.grammar import role_of, with_radius
 from schrodinger_tbc.inputs.origins import names_file
-from schrodinger_tbc.inputs.sources import Given, Inputs, function_of_time
+from schrodinger_tbc.inputs.sources import Given, Inputs
+from schrodinger_tbc.problems.edges import OPEN, Ends
 from schrodinger_tbc.problems.function import SpatialFunction
 from schrodinger_tbc.problems.hamiltonian import Hamiltonian
 from schrodinger_tbc.problems.scaling import Scaled
@@ -23,6 +24,7 @@ from schrodinger_tbc.runs.units.scales import BeamScales, Scales, scales_of
 from schrodinger_tbc.space.radial import Radius
 
 Settings = TypeVar("Settings", bound=BoxSettings)
+SYMBOLS = {"potential": "V", "force": "f"}
 
 
 class Statement(Generic[Settings]):
@@ -46,22 +48,26 @@ class Statement(Generic[Settings]):
         return self.settings.is_beam and self.settings.dimensions < 3
 
     def in_usual_names(self, name: str, given: Given) -> Given:
-        if self.settings.is_round and isinstance(given, str) and not names_file(given):
+        is_formula, role = isinstance(given, str) and not names_file(given), role_of(name)
+        if self.settings.is_round and is_formula and role != "force":
             with blaming(name):
-                given = with_radius(given, has_z=self.settings.dimensions == 2)
-        return inward.with_z_as_t(given) if self.has_z and name == "index" else given
+                given = with_radius(str(given), has_z=self.settings.dimensions == 2)
+        return inward.with_z_as_t(given) if self.has_z and role in ("index", "force") else given
 
-    def read(self, given: Mapping[str, Given], has_domain: bool = True) -> Inputs:
+    def read(
+        self, given: Mapping[str, Given], has_domain: bool = True, edges: Sequence[Ends] = ()
+    ) -> Inputs:
+        """Return the inputs in the user's units. They have the box's axes, or else `edges`."""
         given = {name: self.in_usual_names(name, each) for name, each in given.items()}
-        inputs = Inputs(given, self.settings.ends, has_domain)
+        inputs = Inputs(given, edges or self.settings.ends, has_domain)
         for name, table in inputs.tables.items():
             if self.scales and self.scales.symbols:
                 with blaming(name):
                     inputs.tables[name] = inward.converted(self.scales, table, name)
-            elif name == "potential" and table.units not in ("", "1", "dimensionless"):
+            elif role_of(name) in SYMBOLS and table.units not in ("", "1", "dimensionless"):
                 warn(
-                    f"the potential states the units {table.units!r}, but without `units` its "
-                    "numbers are taken for V in i u_t + Δu = Vu"
+                    f"the {role_of(name)} states the units {table.units!r}, but without `units` "
+                    f"its numbers are taken for {SYMBOLS[role_of(name)]} in i u_t + Δu = (V − f·x)u"
                 )
         return inputs
 
@@ -95,10 +101,8 @@ class Statement(Generic[Settings]):
         if (radius := self.settings.bend_radius) and isinstance(scales, BeamScales):
             components = [repr(scales.vacuum * scales.index / radius), "0"]
             given = {f"force.x{n + 1}": components[n] for n in range(self.settings.dimensions)}
-        found = (
-            function_of_time(inward.with_z_as_t(each) if self.has_z else each, name, t_max)
-            for name, each in given.items()
-        )
+        inputs = self.read(given, edges=[(OPEN, OPEN)])
+        found = (inputs.function_of_time(name, t_max) for name in given)
         return tuple(inward.Force(force, scales) if scales else force for force in found)
 
     def with_constant_force(self) -> Hamiltonian:

@@ -118,7 +118,7 @@ class Trial:
         if is_felt and (resampled := problem.resampled()):
             others[Part.POTENTIAL_SAMPLES] = resolution.system_for(resampled)
         else:
-            self.parts[Part.POTENTIAL_SAMPLES] = self.analysis.resampling_bound
+            self.parts[Part.POTENTIAL_SAMPLES] = SMOOTH_SAFETY * self.analysis.resampling_bound
         speed = 2 * min(self.analysis.fastest_detected, max(n.fastest for n in system.lines))
         self.gaps = {part: Gap(system, other, speed) for part, other in others.items()}
 
@@ -163,6 +163,8 @@ class Trial:
     @property
     def estimate(self) -> Estimate:
         gaps = {part: gap.largest for part, gap in self.gaps.items()} | self.own_errors
+        if Part.POTENTIAL_SAMPLES in gaps:
+            gaps[Part.POTENTIAL_SAMPLES] *= SMOOTH_SAFETY
         return Estimate(self.parts | gaps | self.resolution.errors(gaps), self.tails)
 
     @property

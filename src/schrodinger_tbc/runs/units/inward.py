@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,10 +13,11 @@ from numpy.typing import NDArray
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.errors import InputError
 from schrodinger_tbc.inputs.grammar import normalised, role_of
+from schrodinger_tbc.inputs.numbers import MEDIA
 from schrodinger_tbc.inputs.origins import names_file
-from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE
+from schrodinger_tbc.problems.edges import HARD_WALL, INFINITE, axis_names
 from schrodinger_tbc.problems.function import Detail, Partition, SpatialFunction
-from schrodinger_tbc.runs.units.scales import Scales
+from schrodinger_tbc.runs.units.scales import BeamScales, Scales
 from schrodinger_tbc.space.line import Domain
 
 if TYPE_CHECKING:
@@ -71,6 +73,7 @@ class Force(SpatialFunction):
 
     def __init__(self, given: SpatialFunction, scales: Scales) -> None:
         self.given, self.scales = given, scales
+        self.other_interpolant = given.other_interpolant and Force(given.other_interpolant, scales)
 
     def __call__(self, *axes: Real, t: float = 0.0) -> NDArray:
         return self.scales.energy * self.given(axes[0] / self.scales.time)
@@ -110,43 +113,59 @@ def renamed(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def converted(scales: Scales, table: "Table", setting: str) -> "Table":
     """Convert samples from their file's units to the user's, and a potential to the solver's."""
-    length, role, values = scales.symbols["length"], role_of(setting), table.values
-    axes = table.axes and [
-        x * factor(unit, f"x{axis} values", [length])
-        for axis, (x, unit) in enumerate(zip(table.axes, table.axis_units, strict=True), 1)
-    ]
-    is_wall = values.real > INFINITE
-    if role == "potential":
-        values = values * factor(table.units, "values", [scales.symbols["energy"]])
-    elif role == "vector_potential":
-        values = values * factor(table.units, "values", [f"T*({length})"])
-    elif role in ("index", "mass"):
-        values = values * factor(table.units, "values", ["1"])
-    elif role == "observables":
-        values = values * factor(table.units, "values", [*scales.symbols.values()], length)
-    else:
-        values = values * amplitude_factor(table.units, length)
-    if role in ("potential", "index"):
-        values = scales.potential(np.where(is_wall, HARD_WALL, values))
+    role = role_of(setting)
+    # A beam's time is a length.
+    kind = "time" if role == "force" and not isinstance(scales, BeamScales) else "length"
+    unit, axes = scales.symbols[kind], table.axes
+    if axes:
+        names = ["t"] if role == "force" else axis_names(len(axes))
+        pairs = zip(names, axes, table.axis_units, strict=True)
+        axes = [x * factor(stated, f"{name} values", unit, kind) for name, x, stated in pairs]
+    values = table.values * (value_factor(scales, table.units, role) if table.units else 1)
+    if role in MEDIA:
+        values = scales.potential(np.where(table.values.real > INFINITE, HARD_WALL, values))
     return replace(table, values=values, axes=axes)
 
 
-def factor(stated: str, subject: str, wanted: list[str], length: str = "") -> float:
-    """Return the factor to a wanted unit, or to any power of a `length`. It is 1 for no unit."""
-    if not stated or stated in wanted:
+def factor(stated: str, subject: str, wanted: str, kind: str) -> float:
+    """Return the factor to a wanted unit of a kind. It is 1 if no unit is stated."""
+    if stated in ("", wanted):
         return 1.0
-    from schrodinger_tbc.runs.units.reading import factor_to
+    from schrodinger_tbc.runs.units.reading import factor_to  # Pint takes long to load.
 
-    if (found := factor_to(stated, wanted, length)) is None:
-        raise InputError(
-            f"its {subject} have the units {stated!r}, which cannot become {wanted[0]!r}"
-        )
+    if (found := factor_to(stated, wanted, kind)) is None:
+        raise mismatch(stated, subject, wanted)
     return found
 
 
-def amplitude_factor(stated: str, length: str) -> float:
-    """A field's amplitude has no unit of its own, so only that of a norm in space is converted."""
-    try:
-        return factor(stated, "values", ["1"], length)
-    except InputError:
-        return 1.0
+def mismatch(stated: str, subject: str, wanted: str) -> InputError:
+    return InputError(f"its {subject} have the units {stated!r}, which cannot become {wanted!r}")
+
+
+def value_factor(scales: Scales, stated: str, role: str) -> float:
+    """Return the factor from the units that a table's values state to the user's."""
+    length, energy = scales.symbols["length"], scales.symbols["energy"]
+    wanted = {
+        "potential": (energy, "energy"),
+        "vector_potential": (f"T*({length})", "vector_potential"),
+        "index": ("1", "number"),
+    }
+    if role in wanted or stated == "1":
+        return factor(stated, "values", *wanted.get(role, ("1", "number")))
+    from schrodinger_tbc.runs.units import reading
+
+    if role == "force":
+        if (found := reading.force_factor(stated, energy, length, scales.charge)) is None:
+            raise mismatch(stated, "values", f"{energy}/{length}")
+        return found
+    if role == "mass":
+        in_electrons = reading.factor_to(stated, "m_e", "mass")
+        return in_electrons / scales.mass if in_electrons else factor(stated, "values", "1", "")
+    # A field's amplitude has no unit of its own, so only that of a norm in space is converted.
+    with suppress(*[InputError] * (role == "initial")):
+        own = [*scales.symbols.values()] * (role == "observables")
+        for unit in (*own, reading.length_power(stated, length)):
+            if (found := reading.factor_to(stated, unit, "")) is not None:
+                return found
+        raise mismatch(stated, "values", length)
+    return 1.0

@@ -1,6 +1,7 @@
 """The contents of a file, in the user's units."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -18,13 +19,19 @@ DECIBELS = 20 / math.log(10)
 
 
 def power_of(unit: str, exponent: float) -> str:
-    """As both Pint and UDUNITS read it."""
+    """Return a unit's power as both Pint and UDUNITS read it.
+
+    UDUNITS has no fractional powers. It refuses ^(-1/2), whereas it would misread ^-0.5.
+    """
     if unit == "1":
         return unit
     if unit.endswith("^-1"):
         unit, exponent = unit.removesuffix("^-1"), -exponent
     unit = unit if unit.isidentifier() else f"({unit})"
-    return unit if exponent == 1 else f"{unit}^{exponent:g}"
+    power = Fraction(exponent)
+    return (
+        unit if power == 1 else f"{unit}^{power}" if power.denominator == 1 else f"{unit}^({power})"
+    )
 
 
 def in_user_units(record: Record, scales: Scales) -> Record:

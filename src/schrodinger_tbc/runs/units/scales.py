@@ -34,6 +34,9 @@ class Scales:
     """Of the length, the time and the energy. There are none for a problem without units."""
     flux: float = field(default=1.0, kw_only=True)
     """From a vector potential in tesla times the unit of length: qL²/ħ, with the charge q."""
+    mass: float = field(default=1.0, kw_only=True)
+    charge: float = field(default=-1.0, kw_only=True)
+    """In units of the electron's mass, and of e."""
 
     def with_mass(self, mass: float) -> Self:
         """Return those of a particle that is so many times as heavy."""
@@ -117,12 +120,15 @@ def scales_of(units: UnitSettings) -> Scales:
         # Beside atomic units it is in them too.
         units = UnitSettings(mass=f"{electrons!r} m_e", charge=units.charge)
     found = {key: read(key, key) for key in ATOMIC_SYMBOLS}
-    inertia = 2 * read("mass", "mass") * found["length"] ** 2 / reading.quantity("hbar")
-    time = reading.size_in(found["time"] / inertia, "")
-    energy = reading.size_in(found["energy"] * inertia / reading.quantity("hbar"), "")
+    mass, hbar = read("mass", "mass"), reading.quantity("hbar")
     with blaming("units.charge"):
-        flux = (
-            reading.charge(units.charge or "-e") * found["length"] ** 2 / reading.quantity("hbar")
-        )
-    symbols = {key: reading.symbol(unit) for key, unit in found.items()}
-    return Scales(time, energy, symbols, flux=reading.size_in(flux, "1/tesla"))
+        charge = reading.charge(units.charge or "-e")
+    inertia = 2 * mass * found["length"] ** 2 / hbar
+    return Scales(
+        reading.size_in(found["time"] / inertia, ""),
+        reading.size_in(reading.as_energy(found["energy"]) * inertia / hbar, ""),
+        {key: reading.symbol(unit) for key, unit in found.items()},
+        flux=reading.size_in(charge * found["length"] ** 2 / hbar, "1/tesla"),
+        mass=reading.size_in(mass, "m_e"),
+        charge=reading.size_in(charge, "e"),
+    )
