@@ -4,6 +4,9 @@ import ast
 import contextlib
 import re
 import runpy
+import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -13,7 +16,8 @@ import schrodinger_tbc
 
 ROOT = Path(__file__).parents[1]
 PICTURES, EXAMPLES = ROOT / "docs/pictures", sorted(ROOT.glob("examples/*.py"))
-PAGES = ROOT / "README.md", ROOT / "docs/tutorial.md", ROOT / "docs/scattering.md"
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SCANS = ROOT / "docs/scans.md"
 WIDTH = 900
 TITLES = {"aharonov_bohm_ring": "Aharonov–Bohm ring", "scattering_3d": "Scattering in 3D"}
 """Those that a file's name does not spell."""
@@ -55,14 +59,34 @@ def gallery() -> str:
     return "\n".join([OPENING, *map(section, EXAMPLES)])
 
 
+def pages_with_pictures() -> list[Path]:
+    """Those whose own Python draws them."""
+    pages = (page for page in MANUAL if page.name != "gallery.md")
+    return [page for page in pages if ".png" in "".join(blocks(page, "python"))]
+
+
+def draw_studies() -> None:
+    """Run the studies that two pages show, and take one figure of each."""
+    subprocess.run([sys.executable, "-m", "schrodinger_tbc", "init", "study"], check=True)
+    Path("study/eckart.yaml").write_text(*blocks(SCANS, "yaml"), encoding="utf-8")
+    for config, figure, picture in (
+        ("eckart.yaml", "eckart/figures/outflow_barrier.png", "scan.png"),
+        ("config/own-method.yaml", "own-method/figures/convergence.png", "own_method.png"),
+    ):
+        snakemake = [sys.executable, "-m", "snakemake", "--cores", "all", "--configfile", config]
+        subprocess.run(snakemake, cwd="study", check=True)
+        shutil.copyfile(f"study/results/{figure}", picture)
+
+
 def draw() -> None:
     with tempfile.TemporaryDirectory() as directory, contextlib.chdir(directory):
         for example in EXAMPLES:
             runpy.run_path(str(example))
             if not (picture := Path(f"{example.stem}.png")).exists():
                 schrodinger_tbc.open_run(f"{example.stem}.nc").tbc.plot(picture)
-        for page in PAGES:
+        for page in pages_with_pictures():
             run_page(page)
+        draw_studies()
         for path in Path().glob("*.png"):
             image = Image.open(path).convert("RGB")
             image.thumbnail((WIDTH, 2 * WIDTH), Image.Resampling.LANCZOS)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from scipy import constants
 
 from scripts.gallery import blocks, gallery, run_page
 from tests.mode_oracles import layer_resonance
@@ -68,12 +69,41 @@ def test_the_tutorials_scan(tbc, monkeypatch):
     assert snakemake(*cluster[1:], "--dry-run").count("rule solve:") == 1
 
 
-@pytest.mark.parametrize("page", ["own-problems", "modes"])
-@pytest.mark.filterwarnings("ignore:the flux through")
-def test_the_code_of_the_reference_pages(tbc, page):
-    page = ROOT / f"docs/{page}.md"
-    assert run_page(page)["run"].error_estimate < 1e-6
+@pytest.mark.parametrize(
+    "page", ["own-problems", "potentials", "spectra", "modes", "beams", "lasers", "nonlinearity"]
+)
+def test_a_topics_run_meets_its_tolerance(tbc, page):
+    run = run_page(page := ROOT / f"docs/{page}.md")["run"]
+    assert run.error_estimate < run.tolerance
     run_commands(tbc, page)
+
+
+def test_the_page_on_inputs(tbc):
+    run_page(page := ROOT / "docs/inputs.md")
+    run_commands(tbc, page)
+
+
+@pytest.mark.usefixtures("tbc")
+def test_the_page_on_units():
+    kinetic = constants.hbar / (4 * np.pi * 0.504 * constants.m_u * constants.c) * 1e18
+    quanta = 2 * 1.94 * (38290 * kinetic) ** 0.5 * (np.arange(4) + 0.5)
+    found = run_page(ROOT / "docs/units.md")["found"]
+    assert found.eigenvalue_real.values == pytest.approx(quanta - quanta**2 / (4 * 38290), rel=1e-5)
+
+
+@pytest.mark.usefixtures("tbc")
+def test_the_page_on_tables():
+    found = run_page(ROOT / "docs/tables.md")["found"].eigenvalue_real.values
+    heights, masses = np.array([300, 0, 120, 300]) / KINETIC, [0.092, 0.067, 0.077, 0.092]
+    right = [layer_resonance([-5, 1, 7], heights, E / KINETIC, masses) for E in found.round()]
+    assert found == pytest.approx(KINETIC * np.real(right), rel=1e-6)
+
+
+def test_each_topic_starts_from_an_example_and_its_picture():
+    topics = (ROOT / "README.md").read_text(encoding="utf-8").split("| topic |")[1].split("\n\n")[0]
+    for name in re.findall(r"\((docs/.*?)\)", topics):
+        text = (ROOT / name).read_text(encoding="utf-8")
+        assert re.match(r"(?s)[^`]*(`[^`]+`[^`]*)*```.*?```.{,300}!\[", text), name
 
 
 def test_the_page_on_tails(tbc):
@@ -98,6 +128,7 @@ def test_the_page_on_scattering(tbc):
     run_commands(tbc, page)
 
 
+@pytest.mark.usefixtures("tbc")
 def test_the_page_on_a_mass_and_a_field():
     found = run_page(ROOT / "docs/mass-and-field.md")["found"]
     assert found.eigenvalue_real.values == pytest.approx([32, 126.3, 267.6], abs=0.05)
