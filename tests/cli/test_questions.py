@@ -42,7 +42,7 @@ def test_the_words_mean_what_the_arguments_do(tbc):
         ("--observables x", "--observables: must be words such as"),
         ("--observables a=x a=y", "each with its own name"),
         ("--overlaps my_state=q", "--overlaps my_state: at character 1"),
-        ("--force 1", "--force: must be a formula or a function of t for each axis"),
+        ("--force 1", "--force: must be a formula, a function or a table of t"),
     ],
 )
 def test_bad_words_are_refused(tbc, words, message):

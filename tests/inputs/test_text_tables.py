@@ -125,8 +125,8 @@ def test_a_table_that_cannot_be_read_names_the_cause(read, content, cause):
         read(content)
 
 
-@pytest.mark.parametrize("content", [rows(), "x V\n" + rows()])
-def test_two_columns_in_a_plane_suggest_a_line(read, content):
+@pytest.mark.parametrize("content", [rows(), rows("{} {} 0"), "x V\n" + rows()])
+def test_a_curves_columns_in_a_plane_suggest_a_line(read, content):
     with pytest.raises(InputError, match="set dimensions to 1"):
         read(content, dimensions=2)
 

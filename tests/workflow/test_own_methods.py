@@ -54,6 +54,6 @@ def test_a_priority_is_obeyed_among_many_ready_jobs(project):
     first = "results/small/scans/a/height_77/k_3.nc"
     with project.start("--cores", "1", "--scheduler", "greedy", "--prioritize", first) as study:
         line = next(line for line in study.stdout if line.startswith("[1/"))
-        study.terminate()
+        study.kill()  # Snakemake's handler of SIGTERM deadlocks while it prints that line.
         study.communicate()
     assert line.strip().endswith(first)

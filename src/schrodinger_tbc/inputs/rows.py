@@ -60,7 +60,9 @@ def has_rows(matrix: NDArray, rank: int, is_sure: bool) -> bool:
     if rank == 2 and width >= MIN_SAMPLES:
         counts = [len(np.unique(x)) for x in matrix.T[:2]]
         return min(counts) >= MIN_SAMPLES and np.prod(counts) == len(matrix)
-    return is_sure or rank > 1 or (width < MIN_SAMPLES and is_ordered(matrix[:, 0]))
+    if rank > 1:  # Points that fill a plane do not follow one coordinate, as a curve's do.
+        return direction(matrix[:, 0].real, strictly=True) is None
+    return is_sure or (width < MIN_SAMPLES and is_ordered(matrix[:, 0]))
 
 
 def has_columns(matrix: NDArray, rank: int) -> bool:
@@ -118,6 +120,7 @@ def chosen_columns(arrays: Arrays, setting: str, rank: int) -> Columns:
         return Columns(coordinates, filled[0], values, [*coordinates, *filled])
 
     def unlikeliness(name: str) -> tuple[bool, ...]:
+        """Return the reasons against a column, the weightiest first."""
         roles = [kind for kind, pattern in NAMES.items() if re.fullmatch(pattern, stem(name))]
         axis = re.fullmatch(r"[^.]+\.x(\d)", setting)
         is_component = axis and stem(name).endswith((axis[1], "xyz"[int(axis[1]) - 1]))

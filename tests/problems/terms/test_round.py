@@ -41,7 +41,7 @@ def test_hydrogens_levels_in_a_small_box(momentum, last):
     )
     check_eigenvalues(found, -0.5 / n**2)
     assert abs(found.threshold) < 1e-12
-    assert (found.weight_x1.units, found.u_real.units) == ("bohr^3", "bohr^-1.5")
+    assert (found.weight_x1.units, found.u_real.units) == ("bohr^3", "bohr^(-3/2)")
 
 
 def test_hydrogen_in_a_plane_and_a_steep_repulsion():
