@@ -39,10 +39,11 @@ class OneBasis:
             guess, goal=self.level * guess.goal, reflection=self.reflection * guess.reflection
         )
         system = resolution.checks[Part.SPACE]
-        sparse, padded = SparseSystem(system), np.zeros(system.shape, complex)
+        padded = np.zeros(system.shape, complex)
         padded[system.nodes] = resolution.initial_for(resolution.problem, system.lines)
+        sparse = SparseSystem(system, field=padded.ravel())
         shift = complex(self.spread * propagator.shift.real, propagator.shift.imag)
-        arnoldi = Arnoldi(sparse.resolvent(shift), padded.ravel()[sparse.entries], self.vectors)
+        arnoldi = Arnoldi(sparse.resolvent(shift), sparse.unknowns(padded.ravel()), self.vectors)
         arnoldi.extend(self.vectors)
         small = SmallSystem(sparse, arnoldi, shift, resolution.problem.t_max)
         states = np.array([small.at(t) for t in case.controller.request.snapshots]) @ small.basis

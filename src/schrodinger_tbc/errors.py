@@ -12,6 +12,7 @@ NO_DIGIT = 0.3
 
 SHORTAGES = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM, errno.EMFILE, errno.ENFILE}
 SHORTAGES |= {errno.EIO, errno.ESTALE, errno.EROFS, errno.ETIMEDOUT, errno.EAGAIN}
+"""The system's errors that come from a lack of space or memory, or from a failing disk."""
 RECORD: ContextVar[list[str]] = ContextVar("warnings")
 IS_MUTED = ContextVar("muted", default=False)
 Speller = Callable[[str, float, int], str]

@@ -2,15 +2,19 @@
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from schrodinger_tbc import AccuracyWarning, InputError, solve
+from schrodinger_tbc.compiled.loading import loaded
 from schrodinger_tbc.methods.adaptive import planning
 from schrodinger_tbc.methods.discretisation.graded_sampling import GradedPotential
 from schrodinger_tbc.methods.propagators.additive import tableau
+from schrodinger_tbc.methods.propagators.additive.data import Columns, Profile
 from schrodinger_tbc.methods.propagators.additive.pair import Pair
 from schrodinger_tbc.methods.propagators.additive.propagator import Additive
 from tests.oracles import LargeBox, check_field, gaussian, misfit
 from tests.plain_codes import Differences, SplitSteps, covered, covered_ring, photoelectron_spectrum
+from tests.support import random_field
 
 pytestmark = pytest.mark.filterwarnings("error::schrodinger_tbc.AccuracyWarning")
 
@@ -53,6 +57,17 @@ def test_one_step_errs_by_the_fifth_power_of_its_length():
         return np.linalg.norm(np.eye(3) + np.tensordot(tableau.WEIGHTS, slopes.sum(0), 1) - right)
 
     assert error(0.02) / error(0.01) == pytest.approx(2**5, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_factors_on_a_line_solve_any_matrix_whose_pattern_is_symmetric(seed):
+    rng, kernels = np.random.default_rng(seed), loaded("methods.propagators.additive.kernels")
+    pattern = rng.random((30, 30)) < 0.02 * seed
+    matrix = (pattern | pattern.T) * random_field(rng, (30, 30))
+    diagonal, right = 9 + random_field(rng, 30), random_field(rng, 30)
+    profile, found = Profile.of(sparse.csr_array(matrix)), right.copy()
+    kernels.substitute(kernels.factorise_on_line(profile, Columns.of(matrix), diagonal), found)
+    np.testing.assert_allclose(matrix @ found + diagonal * found, right, rtol=0, atol=1e-13)
 
 
 def opaque(function):
@@ -243,6 +258,22 @@ def test_an_atom_keeps_its_tail_in_a_pulse_and_gives_its_photoelectrons():
         np.trapezoid(abs(found[1:] - right), energies) < 2e-3 < np.trapezoid(right, energies) / 20
     )
     assert found[0] == 0
+
+
+def test_steps_that_are_unstable_far_out_in_a_tail_are_taken_again_at_once(monkeypatch):
+    """Otherwise what they have grown comes back to the box, where the mesh is blamed for it."""
+    starts = []
+    monkeypatch.setattr(
+        Additive, "start", lambda *args, own=Additive.start: starts.append(1) or own(*args)
+    )
+    run = solve(
+        **{"units": "atomic", "dimensions": 1, "domain": (-30, 30), "outside": "continue"},
+        **{"potential": "-1/sqrt(x^2 + 2)", "initial": "mode(0)", "t_max": 662, "tolerance": 1e-3},
+        force="0.05338*sin(12*pi*t/662)*sin(pi*t/662)^2",
+        energies=np.linspace(0.005, 1.2, 100),
+    )
+    assert len(starts) == 1
+    assert run.error_estimate <= 1e-3
 
 
 def test_a_nonlinear_wave_on_a_tail():

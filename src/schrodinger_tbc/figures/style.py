@@ -84,9 +84,8 @@ def method_legend(figure: Figure, summary: Dataset, *extra: Line2D) -> None:
     columns: dict[str, list[Line2D]] = {}
     for name in (names := summary.method_name.values.tolist()):
         handle = Line2D([], [], label=plain(name), **line_style(name, names))
-        columns.setdefault((METHODS[name].family if name in METHODS else OWN).name, []).append(
-            handle
-        )
+        family = METHODS[name].family if name in METHODS else OWN
+        columns.setdefault(family.name, []).append(handle)
     min(columns.values(), key=len).extend(extra)
     add_legend(figure, list(columns.values()))
 

@@ -15,6 +15,7 @@ from schrodinger_tbc.space import legendre
 Interval = tuple[float, float]
 Domain = tuple[Interval, ...]
 OFF_CENTRE = 0.47
+"""Of the way between two places. The very middle is often a point of symmetry."""
 
 TOP_SHARE = 0.1
 """Of the modes, the highest of which hold next to nothing while a field is resolved."""
@@ -31,7 +32,7 @@ def midpoints(count: int, interval: Interval) -> Real:
 
 
 def between(places: Real) -> Real:
-    """Return a point between every two places. The very middle is often a point of symmetry."""
+    """Return a point between every two places."""
     return places[:-1] + OFF_CENTRE * np.diff(places)
 
 

@@ -141,7 +141,7 @@ def filters_for(analysis: Analysis, tolerance: float) -> list[Filter]:
 def filter_for(analysis: Analysis, axis: int, tolerance: float) -> Filter:
     problem, initial, t = analysis.problem, analysis.initial, analysis.first_snapshot
     spectrum = initial.spectra[axis]
-    (low, high) = problem.domain[axis]
+    low, high = problem.domain[axis]
     negligible = analysis.negligible
     escape = escape_wavenumber(analysis, axis, spectrum, t)
     if (

@@ -74,12 +74,14 @@ class GradedResolution(Resolution):
 
     @cached_property
     def own_tails(self) -> dict[Side, Tail]:
-        return self.tails(self.reflection_factor / CHECK_REDUCTION)
+        return self.tails(self.reflection_factor / CHECK_REDUCTION, self.analysis.energies.size > 0)
 
-    def tails(self, factor: float) -> dict[Side, Tail]:
+    def tails(self, factor: float, detects: bool = False) -> dict[Side, Tail]:
         """Return those that reflect what an approximant would, with this factor on all waves."""
         return {
-            side: run_tail(self.analysis, beyond, self.bands[side[0]], self.reflection, factor)
+            side: run_tail(
+                self.analysis, beyond, self.bands[side[0]], self.reflection, factor, detects
+            )
             for side, beyond in self.analysis.survey.beyond.items()
         }
 
@@ -145,7 +147,7 @@ class GradedResolution(Resolution):
         if self.problem.dimensions > 1:
             return {axis for axis in range(self.problem.dimensions) if self.coarse.has_curves(axis)}
         potential = self.analysis.potential
-        return {0} if potential and potential.history.switches.size else set()
+        return {0} if potential and potential.history.breaks.size else set()
 
     @property
     def has_first_order(self) -> bool:

@@ -56,9 +56,8 @@ class Rays:
         exits ^= ~is_open.ravel()[exits]
         chances = np.array([(exits == side).mean(axis=0) for side in range(2 * len(ks))])
         sides, ambiguity = chances.mean(axis=1), np.minimum(chances, 1 - chances).mean(axis=1).max()
-        if (
-            len(ks) == 1 and is_open.all()
-        ):  # Far more exactly. The waves beyond the cells go half each way.
+        if len(ks) == 1 and is_open.all():
+            # On a line the shares are known exactly. The waves beyond the cells go half each way.
             excess = (power @ np.sign(ks[0]) + power[len(power) // 2]) / (abs(means) ** 2).sum()
             sides = (1 + np.array([-1, 1]) * excess / (share or 1)) / 2
         return cls(share, sides, float(ambiguity), np.sort(times.min(axis=2)[:, ::STARTS].ravel()))

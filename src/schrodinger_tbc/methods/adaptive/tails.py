@@ -22,9 +22,12 @@ DISTANCES = np.geomspace(1, 300, 60)
 
 
 def run_tail(
-    analysis: Analysis, beyond: Beyond, band: Band, reflection: float, factor: float
+    analysis: Analysis, beyond: Beyond, band: Band, reflection: float, factor: float, detects: bool
 ) -> Tail:
-    """Return one that reflects what an approximant would, with a further factor on all waves."""
+    """Return a tail that reflects what an approximant would, with a further factor on all waves.
+
+    If it `detects` and a force acts, it first carries the waves to where their spectrum is taken.
+    """
     survey, rate = analysis.survey, 1 / analysis.problem.t_max
     reductions = (np.sqrt(BINS_TOGETHER * band.shares) / reflection).clip(min=1) / factor
     squares = np.r_[band.wavenumbers**2, -(band.wavenumbers**2)] + 1j * rate
@@ -33,7 +36,7 @@ def run_tail(
     waves = waves._replace(
         carried=CARRIED_SHARE * excursion, momentum=survey.momentum(beyond.side[0])
     )
-    if excursion and analysis.energies.size:
+    if excursion and detects:
         waves = for_photoelectrons(analysis, beyond, waves, reflection, factor)
     return tail_for(beyond, waves, survey.k_factor**-2)
 

@@ -10,13 +10,27 @@ from scipy import sparse
 from schrodinger_tbc.arrays import Complex, Matrix, Resolvent
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.operator.matrix import Operator
+from schrodinger_tbc.methods.operator.mirror import Fold, Mirrors
 
 
 class SparseSystem:
-    def __init__(self, system: System, t: float = 0.0) -> None:
-        """H is as it is at the time t."""
-        self.system, self.t, self.operator = system, t, Operator.of(system, t)
-        self.entries, self.is_node = self.operator.entries, self.operator.is_node
+    def __init__(self, system: System, t: float = 0.0, field: Complex | None = None) -> None:
+        """H is as it is at the time t.
+
+        Given the `field` on the flattened grid, it is folded along the axes where both are even.
+        """
+        self.system, self.t, self.whole = system, t, Operator.of(system, t)
+        self.entries, self.mirrors = self.whole.entries, Mirrors(self.whole)
+        axes = [] if field is None else self.mirrors.keeping_field(field[self.entries])
+        self.fold = Fold(self.mirrors, axes)
+        self.operator, self.is_node = self.fold.operator, self.fold.operator.is_node
+
+    def unknowns(self, field: Complex) -> Complex:
+        """Return those of a field on the flattened grid."""
+        return self.fold.folded(field[self.entries])
+
+    def padded(self, unknowns: Complex) -> Complex:
+        return self.whole.padded(self.fold.unfolded(unknowns))
 
     def resolvent(self, shift: complex) -> Resolvent:
         """The product with (σ − L)⁻¹, which is −i(H − iσ)⁻¹."""
@@ -25,16 +39,16 @@ class SparseSystem:
 
     def values(self, unknowns: Complex) -> Complex:
         """The scaled values at the nodes."""
-        return self.operator.padded(unknowns)[self.system.nodes]
+        return self.padded(unknowns)[self.system.nodes]
 
     @cached_property
     def probes(self) -> list[tuple[Matrix, Matrix]]:
         """The matrices that give T and F at each side's nodes."""
         found = []
         for side, (trace, force) in enumerate(side_probes(self.system)):
-            factors = np.broadcast_to(self.operator.end_factors[side // 2], self.system.shape)
+            factors = np.broadcast_to(self.whole.end_factors[side // 2], self.system.shape)
             force = force.multiply(factors.ravel()).tocsr()
-            found.append((trace[:, self.entries], force[:, self.entries]))
+            found.append(tuple(x[:, self.entries] @ self.fold.matrix for x in (trace, force)))
         return found
 
     @property

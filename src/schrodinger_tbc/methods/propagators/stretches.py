@@ -84,8 +84,8 @@ class Stretches:
     def switch(self, system: System, padded: Complex) -> None:
         """Switch to V as it is from now until the next stop, and add a first stretch with it."""
         self.stop = float(self.stops[self.stops > self.end][0])
-        self.sparse = SparseSystem(system, (self.end + self.stop) / 2)
-        start = padded[self.sparse.entries]
+        self.sparse = SparseSystem(system, (self.end + self.stop) / 2, padded)
+        start = self.sparse.unknowns(padded)
         if self.settings.band:
             whole = start
             start = without_transients(self.sparse, whole, self.settings.band, self.settings.lowest)
@@ -103,7 +103,7 @@ class Stretches:
         start, energy = coefficients @ self.small.basis, self.small.energy(coefficients)
         del self.small
         if not left:
-            return self.switch(self.sparse.system, self.sparse.operator.padded(start).ravel())
+            return self.switch(self.sparse.system, self.sparse.padded(start).ravel())
 
         # The waves that ended the stretch were so far from the middle, and that is the best γ.
         distance = math.sqrt(max(2 * gamma * count / length - gamma**2, 0))

@@ -14,6 +14,7 @@ from schrodinger_tbc.arrays import Complex
 from schrodinger_tbc.methods.discretisation.system import System
 from schrodinger_tbc.methods.operator.axis import SparseAxis
 from schrodinger_tbc.methods.operator.matrix import Operator
+from schrodinger_tbc.methods.operator.mirror import halved
 from schrodinger_tbc.methods.operator.superlu import is_positive_definite
 from schrodinger_tbc.methods.propagators.sparse_system import SparseSystem
 from schrodinger_tbc.problems.filtered import LowPass
@@ -28,8 +29,9 @@ def without_transients(
     if it binds a state far below the floor, the field is left as it is.
     The field vanishes at the box's sides, so it does not matter that they are closed here.
     """
-    axes = [SparseAxis(axis.line, axis.ends, [None, None]) for axis in system.operator.axes]
-    closed, is_node = Operator.of(System(system.system.potential, axes), system.t), system.is_node
+    axes = [SparseAxis(axis.line, axis.ends, [None, None]) for axis in system.whole.axes]
+    closed = Operator.of(System(system.system.potential, axes), system.t)
+    closed, is_node = halved(closed, system.fold.axes), system.is_node
     depth = float(np.clip(lowest - closed.potential.real.min(), 0, band.cutoff**2))
     floor, c = lowest - depth, band.cutoff**2 + depth
     if depth == band.cutoff**2:

@@ -35,7 +35,7 @@ FEWEST_BATCHES = 12
 LEAST_CHANGE = 1.2
 """A smaller change is not worth a factorisation."""
 STALE_TURN = 0.1
-"""The implicit part is made anew once V's mean or the energy has moved so far from it, in radians
+"""The implicit part is made anew once V or the energy has moved so far from it, in radians
 a step."""
 
 

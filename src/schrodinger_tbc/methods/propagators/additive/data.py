@@ -23,15 +23,35 @@ class Columns(NamedTuple):
         return cls(own.indptr.astype(np.int64), own.indices.astype(np.int64), own.data + 0j)
 
 
-class Factors(NamedTuple):
-    """SuperLU's, with the places to which it moves each row and each column."""
+class Profile(NamedTuple):
+    """The entries of a matrix with a symmetric pattern that its LU factors can fill.
 
-    lower: Columns
-    upper: Columns
+    Those are each row's from its first up to the diagonal, and their mirror images.
+    """
+
+    places: Indices
+    """To which each unknown moves, in the order of Cuthill and McKee that keeps the rows short."""
+    starts: Indices
+    """Of each row's entries, which are stored one row after another."""
+
+    @classmethod
+    def of(cls, matrix: Matrix) -> Self:
+        from scipy.sparse.csgraph import reverse_cuthill_mckee  # It would slow every other solve.
+
+        pattern = sparse.csr_array(abs(matrix) + abs(matrix.T))
+        places = np.argsort(reverse_cuthill_mckee(pattern, symmetric_mode=True))
+        (rows, columns), lengths = places[np.array(pattern.nonzero())], np.zeros_like(places)
+        np.maximum.at(lengths, rows, rows - columns)
+        return cls(places, np.r_[0, np.cumsum(lengths)])
+
+
+class Factors(NamedTuple):
+    profile: Profile
+    lower: ComplexVector
+    upper: ComplexVector
+    """The rows of L and the columns of U, without their diagonals. That of L is 1."""
     pivots: ComplexVector
-    """The reciprocals of the upper factor's diagonal."""
-    row_places: Indices
-    column_places: Indices
+    """The reciprocals of U's diagonal."""
 
 
 class Terms(NamedTuple):

@@ -13,7 +13,7 @@ import numpy as np
 from schrodinger_tbc.arrays import Real
 from schrodinger_tbc.compiled.arrays import ComplexMatrix, ComplexVector, RealVector
 from schrodinger_tbc.compiled.jit import generic, inline, kernel
-from schrodinger_tbc.methods.propagators.additive.data import Columns, Factors, Terms
+from schrodinger_tbc.methods.propagators.additive.data import Columns, Factors, Profile, Terms
 from schrodinger_tbc.methods.propagators.additive.tableau import (
     DIAGONAL,
     EMBEDDED_WEIGHTS,
@@ -43,23 +43,18 @@ def assign(target: ComplexVector, weight: complex, vector: ComplexVector) -> Non
 
 
 @inline
-def add_entries(
-    total: ComplexVector, weight: complex, matrix: Columns, start: int, stop: int
-) -> None:
-    """Add a multiple of some of a column's entries. Unsigned indices need no check for wrapping."""
-    for entry in range(np.uint64(start), np.uint64(stop)):
-        total[np.uint64(matrix.rows[entry])] += weight * matrix.values[entry]
-
-
-@inline
 def add_product(
     total: ComplexVector, weight: complex, matrix: Columns, first: int, y: ComplexVector
 ) -> None:
-    """Add a multiple of the product with the columns from the `first` on."""
+    """Add a multiple of the product with the columns from the `first` on.
+
+    Unsigned indices need no check for wrapping.
+    """
     for j in range(len(y)):
         start, stop = matrix.starts[first + j], matrix.starts[first + j + 1]
-        if start < stop:
-            add_entries(total, weight * y[j], matrix, start, stop)
+        factor = weight * y[j]
+        for entry in range(np.uint64(start), np.uint64(stop)):
+            total[np.uint64(matrix.rows[entry])] += factor * matrix.values[entry]
 
 
 @inline
@@ -151,17 +146,57 @@ def take_steps(
 
 
 @inline
+def dot(first: ComplexVector, end: int, second: ComplexVector, other: int, count: int) -> complex:
+    """Return Σ a·b over so many entries before an end in each of two vectors."""
+    total = 0j
+    for back in range(count, 0, -1):
+        total += first[np.uint64(end - back)] * second[np.uint64(other - back)]
+    return total
+
+
+@kernel
+def factorise_on_line(profile: Profile, kinetic: Columns, diagonal: ComplexVector) -> Factors:
+    """Return the LU factors of their sum, without pivoting. For j < i, with sums over k < j,
+
+    L_ij = (A_ij − Σ L_ik U_kj)/U_jj,    U_ji = A_ji − Σ L_jk U_ki
+    """
+    places, starts = profile
+    lower, upper = np.zeros(starts[-1], np.complex128), np.zeros(starts[-1], np.complex128)
+    pivots = np.zeros_like(diagonal)
+    for column, j in enumerate(places):
+        pivots[j] += diagonal[column]
+        for entry in range(kinetic.starts[column], kinetic.starts[column + 1]):
+            i, value = places[kinetic.rows[entry]], kinetic.values[entry]
+            if i == j:
+                pivots[j] += value
+            elif value:
+                (lower if i > j else upper)[starts[max(i, j) + 1] - abs(i - j)] = value
+    for i in range(len(pivots)):
+        start, end = starts[i], starts[i + 1]
+        for entry in range(start, end):
+            j = i - (end - entry)
+            shared = min(entry - start, starts[j + 1] - starts[j])
+            lower[entry] -= dot(lower, entry, upper, starts[j + 1], shared)
+            lower[entry] *= pivots[j]
+            upper[entry] -= dot(lower, starts[j + 1], upper, entry, shared)
+        pivots[i] = 1 / (pivots[i] - dot(lower, end, upper, end, end - start))
+    return Factors(profile, lower, upper, pivots)
+
+
+@inline
 def substitute(factors: Factors, vector: ComplexVector) -> None:
-    """Solve with L and then with U. Each column of L begins at the diagonal, and each of U ends."""
-    lower, upper, x = factors.lower, factors.upper, np.empty_like(vector)
-    for j, place in enumerate(factors.row_places):
+    """Solve with L row by row, and then with U column by column."""
+    (places, starts), lower, upper, pivots = factors
+    x = np.empty_like(vector)
+    for j, place in enumerate(places):
         x[place] = vector[j]
-    for j in range(len(x)):
-        add_entries(x, -x[j], lower, lower.starts[j] + 1, lower.starts[j + 1])
-    for j in range(len(x) - 1, -1, -1):
-        x[j] *= factors.pivots[j]
-        add_entries(x, -x[j], upper, upper.starts[j], upper.starts[j + 1] - 1)
-    for j, place in enumerate(factors.column_places):
+    for i in range(len(x)):
+        x[i] -= dot(lower, starts[i + 1], x, i, starts[i + 1] - starts[i])
+    for i in range(len(x) - 1, -1, -1):
+        x[i] = value = x[i] * pivots[i]
+        for back in range(1, starts[i + 1] - starts[i] + 1):
+            x[np.uint64(i - back)] -= value * upper[np.uint64(starts[i + 1] - back)]
+    for j, place in enumerate(places):
         vector[j] = x[place]
 
 

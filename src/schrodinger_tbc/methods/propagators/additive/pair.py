@@ -23,8 +23,9 @@ from schrodinger_tbc.space.tensor import norm
 if TYPE_CHECKING:
     from schrodinger_tbc.methods.propagators.additive.propagator import Additive
 
-MOST_STEPS = {1: 64, 2: 12}
-"""In a batch, by the number of axes. More save calls on a line, but cost memory in a plane."""
+MOST_STEPS = {1: 16, 2: 12}
+"""In a batch, by the number of axes. More save calls, but leave more of the drive to the explicit
+part, and are lost if the batch is taken again."""
 PROGRESS_STEPS = 1000
 DROPPED_SAFETY = 1.25
 """On the norm of the dropped waves, as the embedded rule's response only tends to its limit."""
@@ -125,9 +126,7 @@ class Pair(Evolution):
         """
         (own, own_traces), (other, other_traces) = records
         differences = fine.states[::2] - coarse.states
-        # An error in a tail may come back, unless the tail is there to carry waves far away.
-        counted = self.fine.stepper.is_node if self.propagator.energies.frame else 1
-        squares = np.vecdot(differences, counted * differences).real
+        squares = np.vecdot(differences, differences).real  # An error in a tail may come back.
         outflows = other.outflow + fine.batch.integrals(other.fluxes)[::2]
         outflows -= own.outflow + coarse.batch.integrals(own.fluxes)
         escaped = self.escaped

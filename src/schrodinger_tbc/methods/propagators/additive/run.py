@@ -48,6 +48,9 @@ class Phase:
         probes = (each for side in self.faces.shapes for each in self.sparse.probes[side])
         self.probes = sparse.vstack([self.sparse.operator.kinetic[:0], *probes], "csr")
 
+    def stepper(self) -> Stepper:
+        return Stepper(self.drive, self.sparse.mirrors)
+
     def traces(self, states: Complex) -> Complex:
         """Return T and F on (time, trace)."""
         return (self.probes @ states.T).T
@@ -75,7 +78,7 @@ class Run:
     ) -> None:
         self.system, self.timeline, self.energies = system, timeline, energies.values
         self.phase = Phase(system, timeline, 0.0)
-        self.stepper, padded = Stepper(self.phase.drive), np.zeros(system.shape, complex)
+        self.stepper, padded = self.phase.stepper(), np.zeros(system.shape, complex)
         padded[system.nodes] = initial
         self.last = whole = padded.ravel()[self.phase.sparse.entries]
         if timeline.band:
@@ -89,14 +92,14 @@ class Run:
     def twin(self) -> "Run":
         """Return a run for other steps, which shares the operator and the drive while they last."""
         other = copy(self)
-        other.stepper, other.records = Stepper(self.phase.drive), []
+        other.stepper, other.records = self.phase.stepper(), []
         return other
 
     def attempt(self, batch: Batch) -> Steps:
         if batch.start >= self.phase.end:
-            padded = self.phase.sparse.operator.padded(self.last).ravel()
+            padded = self.phase.sparse.padded(self.last).ravel()
             self.phase = Phase(self.system, self.timeline, batch.start)
-            self.stepper, entries = Stepper(self.phase.drive), self.phase.sparse.entries
+            self.stepper, entries = self.phase.stepper(), self.phase.sparse.entries
             # A hard wall that appears would hold what lies there.
             self.last = padded[entries]
             self.trapped = self.trapped + norm(np.delete(padded, entries))
